@@ -1,0 +1,70 @@
+{#
+    build_log has a row for each of our models and tests. The trainer refuses marts that are half built,
+    and the recursive strategy runs the compiled SQL again.
+#}
+{% macro build_log() %}
+    {% set node = graph.nodes['model.shelfcast.settings'] %}
+    {{ return(api.Relation.create(database=node.database, schema=node.schema, identifier='build_log')) }}
+{% endmacro %}
+
+
+{% macro logged_nodes() %}
+    {% set nodes = {} %}
+    {% for id, node in graph.nodes.items() if node.resource_type in ('model', 'test') %}
+        {% if node.package_name == 'shelfcast' or node.name.startswith('features_') %}
+            {% do nodes.update({id: node}) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(nodes) }}
+{% endmacro %}
+
+
+{% macro start_build() %}
+    {% if shelfcast.building() and target.type == 'duckdb' %}
+        {% set s, log, nodes = shelfcast.settings(), shelfcast.build_log(), shelfcast.logged_nodes() %}
+        {% set selected = nodes | select('in', selected_resources) | list %}
+        {% if selected %}
+            {% if s.memory_limit %}set memory_limit = {{ shelfcast.literal(s.memory_limit) }};{% endif %}
+            create schema if not exists {{ log.without_identifier() }};
+            create table if not exists {{ log }} (
+                node varchar, name varchar, path varchar, relation varchar, materialized varchar,
+                parents varchar[], status varchar, finished_at double, compiled_sql varchar
+            );
+            {# A test's verdict is void once its model is built again. #}
+            delete from {{ log }}
+            where node in {{ selected }} or node not in {{ nodes | list }}
+                or (node like 'test.%' and list_has_any(parents, {{ selected }}));
+            insert into {{ log }} (node, name, status) values
+            {% for id in selected %}('{{ id }}', '{{ nodes[id].name }}', 'unfinished'){{ ',' if not loop.last }}{% endfor %};
+        {% endif %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro finish_build(results) %}
+    {% if shelfcast.building() and target.type == 'duckdb' %}
+        {% set log, nodes = shelfcast.build_log(), shelfcast.logged_nodes() %}
+        {% set ours = results | selectattr('node.unique_id', 'in', nodes) | list %}
+        {% if ours %}
+            delete from {{ log }} where node in {{ ours | map(attribute='node.unique_id') | list }};
+            insert into {{ log }} values
+            {% for result in ours %}
+                {% set node = result.node %}
+                (
+                    '{{ node.unique_id }}', '{{ node.name }}', {{ shelfcast.literal(node.path) }},
+                    {{ shelfcast.literal(node.relation_name) }}, '{{ node.config.materialized }}',
+                    {{ node.depends_on.nodes }}, '{{ result.status }}',
+                    {{ result.timing[-1].completed_at.timestamp() if result.timing and result.timing[-1].completed_at else 'null' }},
+                    {{ shelfcast.literal(node.compiled_code if node.resource_type == 'model' else '') }}
+                ){{ ',' if not loop.last }}
+            {% endfor %};
+            {% if target.profile_name != 'shelfcast' %}
+                {# Tells `python -m train` which database and schema the host project built into. #}
+                copy (
+                    select path as database, {{ shelfcast.literal(log.schema) }} as schema
+                    from duckdb_databases() where database_name = {{ shelfcast.literal(log.database) }}
+                ) to {{ shelfcast.literal((invocation_args_dict.get('target_path') or invocation_args_dict.project_dir ~ '/target') ~ '/shelfcast.json') }};
+            {% endif %}
+        {% endif %}
+    {% endif %}
+{% endmacro %}

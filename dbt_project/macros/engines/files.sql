@@ -1,0 +1,78 @@
+{% macro parquet_file(path) %}{{ return(adapter.dispatch('parquet_file', 'shelfcast')(path)) }}{% endmacro %}
+{% macro default__parquet_file(path) %}read_parquet({{ shelfcast.literal(path) }}){% endmacro %}
+{% macro spark__parquet_file(path) %}parquet.{{ shelfcast.quoted(path) }}{% endmacro %}
+
+
+{# The path of the first of these files that is in data_dir, plain or gzipped. #}
+{% macro data_file(names, required=true) %}
+    {% set folder = shelfcast.settings().data_dir %}
+    {% set names = [names] if names is string else names %}
+    {% if not execute %}{{ return(folder ~ '/' ~ names[0]) }}{% endif %}
+    {% for name in names %}
+        {% for path in [folder ~ '/' ~ name, folder ~ '/' ~ name ~ '.gz'] %}
+            {% if adapter.dispatch('file_exists', 'shelfcast')(path) %}{{ return(path) }}{% endif %}
+        {% endfor %}
+    {% endfor %}
+    {% if required %}
+        {% do shelfcast.refuse(folder ~ ' has no ' ~ names | join(' or ')
+            ~ '. Point --data (the setting data_dir) at the folder with the unpacked download.') %}
+    {% endif %}
+    {{ return(none) }}
+{% endmacro %}
+
+{% macro default__file_exists(path) %}
+    {{ return(run_query('select count(*) from glob(' ~ shelfcast.literal(path) ~ ')')[0][0] > 0) }}
+{% endmacro %}
+
+
+{# The column names in a CSV file's first line. #}
+{% macro csv_header(path, separator=',') %}
+    {% if not execute %}{{ return([]) }}{% endif %}
+    {% set names = [] %}
+    {% for name in adapter.dispatch('first_line', 'shelfcast')(path).lstrip('\ufeff').split(separator) %}
+        {% do names.append(name.strip().strip('"').strip()) %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+{% macro default__first_line(path) %}
+    {% set query %}
+        select concat('>', line) from read_csv(
+            {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
+            delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true
+        ) limit 1
+    {% endset %}
+    {% set rows = run_query(query) %}
+    {{ return(rows[0][0][1:] if rows else '') }}
+{% endmacro %}
+
+
+{#
+    A CSV file as a table with the given {column: type}. A type that ends in "?" may be empty.
+    No type is sniffed: a value that does not fit stops the build. A path of none gives no rows.
+#}
+{% macro csv_file(path, types, separator=',') %}
+    {% if path is none or not execute %}
+        (select {% for name, type in types.items() %}cast(null as {{ type.rstrip('?') }}) as {{ shelfcast.quoted(name) }}{{ ", " if not loop.last }}{% endfor %} where false)
+    {% else %}
+        {% set header = shelfcast.csv_header(path, separator) %}
+        {% for name in types if name not in header %}
+            {% do shelfcast.refuse(path ~ ': no column "' ~ name ~ '" in the first line (' ~ (header | join(separator))[:120]
+                ~ '). Use the file as it was downloaded, with "' ~ separator ~ '" between columns.') %}
+        {% endfor %}
+        {{- adapter.dispatch('read_csv', 'shelfcast')(path, header, types, separator) -}}
+    {% endif %}
+{% endmacro %}
+
+{% macro default__read_csv(path, header, types, separator) -%}
+    read_csv(
+        {{ shelfcast.literal(path) }}, header = true, auto_detect = false, delim = '{{ separator }}',
+        quote = '"', escape = '"', dateformat = '%Y-%m-%d',
+        columns = {
+            {%- for name in header %}{{ shelfcast.literal(name or loop.index) }}: '{{ types.get(name, 'string').rstrip('?') }}', {% endfor -%}
+        },
+        force_not_null = [
+            {%- for name, type in types.items() if not type.endswith('?') %}{{ shelfcast.literal(name) }}, {% endfor -%}
+        ]
+    )
+{%- endmacro %}

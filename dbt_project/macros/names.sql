@@ -1,0 +1,74 @@
+{# A user's name as a plain identifier. Letters outside ASCII leave a short hash, so that names stay apart. #}
+{% macro slug(name) %}
+    {% set plain = modules.re.sub('[^a-z0-9]+', '_', name | string | lower).strip('_') %}
+    {% if plain and (name | string).isascii() %}{{ return(plain) }}{% endif %}
+    {{ return((plain ~ '_x' ~ local_md5(name | string)[:4]).strip('_')) }}
+{% endmacro %}
+
+
+{# Keys and attributes carry a prefix, so that no name of the user's collides with one of ours. #}
+{% macro attribute(name) %}
+    {{ return('attr_' ~ shelfcast.slug(name)) }}
+{% endmacro %}
+
+
+{% macro attributes(names) %}
+    {% set columns = [] %}
+    {% for name in names %}{% do columns.append(shelfcast.attribute(name)) %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{% macro attribute_lists(lists) %}
+    {% set columns = [] %}
+    {% for names in lists %}
+        {% do columns.append(shelfcast.attributes([names] if names is string else names)) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{% macro key_columns() %}
+    {{ return(shelfcast.settings().key_columns | join(', ')) }}
+{% endmacro %}
+
+
+{# The groups in use, as {name: attribute columns}. The group with no columns is the whole shop. #}
+{% macro groups() %}
+    {% set named = {} %}
+    {% for columns in shelfcast.attribute_lists(shelfcast.settings().groups) %}
+        {% do named.update({columns | map('replace', 'attr_', '', 1) | join('_') or 'shop': columns}) %}
+    {% endfor %}
+    {{ return(named) }}
+{% endmacro %}
+
+
+{# A relation's columns as {name: type}; empty while dbt only parses. #}
+{% macro column_types(relation) %}
+    {% set types = {} %}
+    {% if execute %}
+        {% for column in adapter.get_columns_in_relation(relation) %}
+            {% do types.update({column.name: column.dtype | lower}) %}
+        {% endfor %}
+    {% endif %}
+    {{ return(types) }}
+{% endmacro %}
+
+
+{% macro columns_of(relation) %}
+    {{ return(shelfcast.column_types(relation) | list) }}
+{% endmacro %}
+
+
+{% macro attribute_columns_of(relation) %}
+    {% set columns = [] %}
+    {% for name in shelfcast.columns_of(relation) if name.startswith('attr_') %}
+        {% do columns.append(name) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{% macro is_text(type) %}
+    {{ return(type.startswith(('varchar', 'string', 'text', 'character', 'enum'))) }}
+{% endmacro %}

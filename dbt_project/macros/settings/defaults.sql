@@ -1,0 +1,66 @@
+{# Every setting and its default. docs/settings.md says what each one means. #}
+{% macro default_settings() %}
+    {% set source = {
+        'dataset': 'sample', 'data_dir': 'data', 'recipe': none, 'import_dir': 'target/imported',
+        'staging': none, 'tables': ['demand', 'series'], 'series': [],
+        'grain': 'day', 'week_start': 'monday', 'horizon': 14, 'cutoff': none, 'delay': 0,
+        'missing': 'zero', 'forecast_rows': 'all', 'zeros_before_first_sale': false,
+        'discontinued_after': none, 'refresh_periods': none,
+        'plans': [], 'planned': [], 'beyond_plans': 'none', 'infer_promos': false,
+        'drivers': [], 'series_drivers': [],
+    } %}
+    {% set features = {
+        'features': [
+            'attributes', 'lags', 'rolling', 'recency', 'same_weekday', 'last_year',
+            'promo_history', 'promo_response', 'promo_window', 'price_history', 'price_window',
+            'groups', 'group_weekday', 'group_promo', 'calendar', 'events', 'drivers', 'series_drivers',
+        ],
+        'extra_features': [],
+        'groups': [], 'group_stats': ['mean', 'trend', 'promo'], 'ratios': [],
+        'target_lags': [], 'weekday_weeks': [1, 4, 20],
+        'min_category_count': 5, 'max_categories': 100, 'relative_features': true,
+        'max_origins': 104, 'max_rows': 300000, 'backtest_folds': 0,
+    } %}
+    {% set training = {
+        'strategies': ['direct', 'pooled'], 'horizons': [], 'blend': 'average', 'lean_on_baselines': true,
+        'objective': 'tweedie', 'target_transform': 'none', 'anchor': true, 'two_stage': false,
+        'tweedie_power': 1.1, 'quantile': 0.5, 'asymmetry': 0.5, 'value_weight': 0.0, 'multiplier': 1.0,
+        'rounds': 300, 'patience': 20, 'pooled_rows': 1000000, 'lightgbm': {}, 'seed': 0,
+        'metric': 'rmse', 'levels': [], 'quantiles': [0.1, 0.5, 0.9], 'memory_limit': none,
+    } %}
+    {% set orders = {
+        'service_level': none, 'underage_cost': none, 'overage_cost': none, 'cover': none, 'order_model': {},
+    } %}
+    {% set defaults = shelfcast.grain_defaults('day') %}
+    {% for block in [source, features, training, orders, shelfcast.sales_defaults()] %}
+        {% do defaults.update(block) %}
+    {% endfor %}
+    {{ return(defaults) }}
+{% endmacro %}
+
+
+{# Windows are counted in periods, so each grain has its own. #}
+{% macro grain_defaults(grain) %}
+    {% if grain == 'day' %}
+        {{ return({
+            'lags': [1, 2, 3], 'mean_windows': [3, 7, 14, 30, 60, 140], 'spread_windows': [28, 140],
+            'half_lives': [7, 28], 'promo_windows': [14, 60, 140], 'price_windows': [28, 364],
+            'group_windows': [7, 28, 140], 'driver_windows': [7, 28], 'shape_window': 84,
+            'level_window': 28, 'memory': 364,
+            'calendar_parts': ['weekday', 'day', 'month', 'payday', 'since_payday'],
+        }) }}
+    {% elif grain == 'month' %}
+        {{ return({
+            'lags': [1, 2, 3], 'mean_windows': [2, 3, 6, 12, 24], 'spread_windows': [6, 12],
+            'half_lives': [2, 6], 'promo_windows': [3, 12], 'price_windows': [3, 12],
+            'group_windows': [1, 3, 12], 'driver_windows': [1, 3], 'shape_window': 12,
+            'level_window': 3, 'memory': 24, 'calendar_parts': ['month'],
+        }) }}
+    {% endif %}
+    {{ return({
+        'lags': [1, 2, 3, 4], 'mean_windows': [2, 4, 8, 13, 26, 52], 'spread_windows': [8, 26],
+        'half_lives': [2, 8], 'promo_windows': [4, 26], 'price_windows': [4, 52],
+        'group_windows': [1, 4, 26], 'driver_windows': [1, 4], 'shape_window': 26,
+        'level_window': 4, 'memory': 52, 'calendar_parts': ['day', 'month'],
+    }) }}
+{% endmacro %}

@@ -1,0 +1,42 @@
+{# The resolved settings: defaults, then the grain's, the data set's, its recipe's and the user's own. #}
+{% macro settings() %}
+    {% set resolved = shelfcast.default_settings() %}
+    {% set given = shelfcast.given_settings(resolved) %}
+    {% do shelfcast.check_settings(given, resolved) %}
+
+    {% set dataset = given.get('dataset', resolved.dataset) %}
+    {% set chosen = dict(shelfcast[dataset ~ '_settings'](given)) %}
+    {% set recipes = chosen.pop('recipes', {}) %}
+    {% if given.get('recipe') %}
+        {% do shelfcast.check_choice('recipe', given.recipe, recipes | list) %}
+        {% do chosen.update(recipes[given.recipe]) %}
+    {% endif %}
+    {% for name, value in given.items() %}
+        {% do chosen.update({name: dict(chosen.get(name, {}), **value) if value is mapping and value else value}) %}
+    {% endfor %}
+
+    {% do resolved.update(shelfcast.grain_defaults(chosen.get('grain', resolved.grain))) %}
+    {% do resolved.update(chosen) %}
+    {% do resolved.update({'staging': resolved.staging or dataset, 'given': given}) %}
+    {% do resolved.update(shelfcast.derived_settings(resolved)) %}
+    {{ return(resolved) }}
+{% endmacro %}
+
+
+{# What the user set. Values are taken raw where dbt allows it, because var() runs text as Jinja. #}
+{% macro given_settings(known) %}
+    {% set given = dict(var('shelfcast', {}) or {}) %}
+    {% for name, value in invocation_args_dict.get('vars', {}).items() %}
+        {# In somebody else's project, a name that we do not know is theirs. #}
+        {% if name in known or (target.profile_name == 'shelfcast' and name != 'shelfcast') %}
+            {% do given.update({name: value}) %}
+        {% endif %}
+    {% endfor %}
+    {% for name in known if name not in given and var.has_var(name) %}
+        {% do given.update({name: var(name)}) %}
+    {% endfor %}
+    {% if given.get('cutoff') is not none %}
+        {% do given.update({'cutoff': given.cutoff | string}) %}
+    {% endif %}
+    {{ return(given) }}
+{% endmacro %}

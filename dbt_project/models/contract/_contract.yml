@@ -1,0 +1,63 @@
+models:
+  - name: settings
+    description: One row per setting, with its resolved value as JSON.
+    data_tests: [shelfcast.grain: {arguments: {columns: [name]}}]
+
+  - name: timeline
+    description: "One row: the first and last period with demand, and the cutoff."
+    data_tests: [shelfcast.grain: {arguments: {columns: []}}]
+
+  - name: periods
+    description: One row per period, with the date or number that users see.
+    data_tests: [shelfcast.grain: {arguments: {columns: [period]}}]
+
+  - name: series
+    description: "One row per series: its keys and attributes (the attr_ columns), weight and lifetime."
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_key]}}]
+    columns:
+      - name: series_id
+        description: Numbers the series in key order. It holds within one build only.
+      - name: series_key
+        description: The keys as one text. It holds across builds.
+      - name: weight
+        description: Weight in training and in NWRMSLE.
+      - name: unit_value
+        description: What a unit is worth, for profit and value weights.
+      - name: stock
+        description: Units on hand.
+      - name: place
+        description: Joins the series to its events and drivers.
+      - name: row_count
+        description: Rows of demand up to the cutoff.
+      - name: start_period
+        description: Demand before this period is unknown, not zero.
+      - name: known_from
+        description: A model for an earlier cutoff must not know that the series exists.
+      - name: draw
+        description: A fixed number from 0 to 1, by which series are sampled.
+
+  - name: demand
+    description: >-
+      One row per series and period that has a record, up to the cutoff. NULL units are unknown, as in a
+      stock-out.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: plans
+    description: One row per series and period that has a promotion or a price.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: inferred_promos
+    description: One row per series and period whose demand peaked as if promoted.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: events
+    description: One row per place, period and event. The kind holiday is a day off, and benefit a pay-out day.
+    data_tests: [shelfcast.grain: {arguments: {columns: [place, period, name, kind]}}]
+
+  - name: drivers
+    description: One row per place, period and driver, up to the cutoff.
+    data_tests: [shelfcast.grain: {arguments: {columns: [place, period, driver]}}]
+
+  - name: listed_rows
+    description: One row per series and period to train on or to forecast.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]

@@ -1,0 +1,27 @@
+-- Demand up to the cutoff. Later rows stop here, so that nothing downstream can see them.
+{% set s = settings() %}
+
+with summed as (
+
+    select
+        series.series_id,
+        sales.period,
+        {%- for driver in s.series_drivers %}
+        sum(sales.driver_{{ slug(driver) }}) as driver_{{ slug(driver) }},
+        {%- endfor %}
+        case when count(sales.units) = count(*) then sum(sales.units) end as units
+    from {{ staging_ref('demand') }} as sales
+    inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
+    where sales.period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
+    group by series.series_id, sales.period
+
+)
+
+select
+    series_id,
+    period,
+    {%- for driver in s.series_drivers %}
+    driver_{{ slug(driver) }},
+    {%- endfor %}
+    case when units < 0 then 0 else units end as units
+from summed

@@ -1,0 +1,38 @@
+-- Every period from the first sale to twice the horizon, which the recursive strategy's last step looks at.
+{% set s = settings() %}
+{% set timeline = ref('shelfcast', 'timeline') %}
+{% set longest_span = 40000 %}
+{% set needed = s.stride + 3 * s.cycle %}
+
+{% set problems %}
+    select case
+        when first_period is null
+            then 'the sales data has no rows with a known quantity. Check the file and its target column.'
+        when unreadable_period is not null
+            then concat('the sales of ', {{ period_label('unreadable_period') }}, ' hold NaN or infinity. Correct or remove that row.')
+        when cutoff is null
+            then concat('cutoff ', {{ literal('"' ~ s.cutoff ~ '"') }}, ' is not a period of this data. Write it like ', {{ period_label('last_period') }}, '.')
+        when last_period - first_period > {{ longest_span - 2000 }}
+            then concat('the sales run from ', {{ period_label('first_period') }}, ' to ', {{ period_label('last_period') }}, ', more than {{ longest_span - 2000 }} periods. Correct the stray date.')
+        when cutoff >= last_period + {{ s.cycle }} or cutoff < first_period
+            then concat('cutoff ', {{ period_label('cutoff') }}, ' is outside the sales, which run from ', {{ period_label('first_period') }}, ' to ', {{ period_label('last_period') }}, '. Choose one inside, or leave it out.')
+        when cutoff - first_period + 1 < {{ needed }}
+            then concat('too little history: ', cutoff - first_period + 1, ' periods up to ', {{ period_label('cutoff') }}, ', and a horizon of {{ s.last_horizon }} needs {{ needed }}. Shorten the horizon or add older sales.')
+    end as message
+    from {{ timeline }}
+{% endset %}
+{% do refuse_rows('select message from (' ~ problems ~ ') as problems where message is not null') %}
+
+with numbered as (
+
+    select timeline.first_period + steps.n as period
+    from {{ timeline }} as timeline
+    cross join {{ integers(0, longest_span) }} as steps
+    where timeline.first_period + steps.n <= timeline.cutoff + {{ 2 * s.last_horizon + 7 }}
+
+)
+
+select
+    period,
+    {{ period_label('period') }} as label
+from numbered

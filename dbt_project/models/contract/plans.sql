@@ -1,0 +1,73 @@
+-- Promotions and prices, past and planned, up to the end of the horizon.
+{% set s = settings() %}
+{{ config(enabled=s.plans | length > 0) }}
+{% set timeline = ref('shelfcast', 'timeline') %}
+
+{% if s.beyond_plans == 'error' %}
+    {% set short_plans %}
+        select concat(
+            'the plans end on ', {{ period_label('max(period)') }}, ' and the horizon on ',
+            {{ period_label('max(cutoff) + ' ~ s.last_horizon) }}, '. Extend them, or set beyond_plans to none or repeat.'
+        )
+        from {{ staging_ref('plans') }} cross join {{ timeline }}
+        having max(period) < max(cutoff) + {{ s.last_horizon }}
+    {% endset %}
+    {% do refuse_rows(short_plans) %}
+{% endif %}
+
+with given as (
+
+    select
+        series.series_id,
+        plans.period,
+        plans.promo,
+        plans.price
+    from {{ staging_ref('plans') }} as plans
+    inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
+
+),
+
+gathered as (
+
+    select * from given
+    {%- if s.infer_promos %}
+
+    union all
+
+    select
+        series_id,
+        period,
+        1e0 as promo,
+        cast(null as double) as price
+    from {{ ref('shelfcast', 'inferred_promos') }}
+    {%- endif %}
+    {%- if s.beyond_plans == 'repeat' %}
+
+    union all
+
+    select
+        given.series_id,
+        given.period + repeats.n * {{ s.cycle }} as period,
+        given.promo,
+        cast(null as double) as price
+    from given
+    cross join {{ integers(1, s.stride // s.cycle) }} as repeats
+    where given.period > (
+        select greatest(max(covered.period), max(timeline.cutoff)) - {{ s.cycle }}
+        from given as covered
+        cross join {{ timeline }} as timeline
+    )
+    {%- endif %}
+
+)
+
+select
+    series_id,
+    period,
+    cast(coalesce(max(promo), 0) as float) as promo,
+    cast(avg(price) as float) as price
+from gathered
+where
+    (promo > 0 or price is not null)
+    and period <= (select timeline.cutoff + {{ s.last_horizon }} from {{ timeline }} as timeline)
+group by series_id, period

@@ -1,0 +1,73 @@
+-- Every series with its attributes, and when its history starts.
+-- depends_on: {{ ref('shelfcast', 'periods') }}
+{% set s = settings() %}
+{% set attribute_columns = attribute_columns_of(staging_ref('series')) %}
+{% if building() %}
+    {% for columns in attribute_lists(s.groups + s.levels + [s.ratios]) %}
+        {% for column in columns %}
+            {% do check_choice('attribute in groups, levels or ratios', column[5:], attribute_columns | map('replace', 'attr_', '', 1) | list) %}
+        {% endfor %}
+    {% endfor %}
+{% endif %}
+
+with timeline as (
+
+    select * from {{ ref('shelfcast', 'timeline') }}
+
+),
+
+sold as (
+
+    select
+        {{ key_columns() }},
+        min(period) as first_period,
+        count(*) as row_count
+    from {{ staging_ref('demand') }}
+    where units is not null and period <= (select timeline.cutoff from timeline)
+    group by {{ key_columns() }}
+
+),
+
+keyed as (
+
+    select
+        *,
+        concat_ws(
+            ' | ',
+            {%- for key in s.key_columns %}
+            replace({{ as_text(key) }}, '|', '||'){{ "," if not loop.last }}
+            {%- endfor %}
+        ) as series_key
+    from {{ staging_ref('series') }}
+    left join sold using ({{ key_columns() }})
+
+)
+
+select
+    cast(row_number() over (order by {{ key_columns() }}) as int) as series_id,
+    keyed.series_key,
+    {%- for column in attribute_columns %}
+    keyed.{{ column }},
+    {%- endfor %}
+    keyed.weight,
+    keyed.unit_value,
+    keyed.stock,
+    keyed.launch_period,
+    keyed.end_period,
+    coalesce(keyed.place, '') as place,
+    coalesce(keyed.row_count, 0) as row_count,
+    {%- if s.zeros_before_first_sale %}
+    timeline.first_period as start_period,
+    {%- else %}
+    case
+        when keyed.launch_period < timeline.first_period then timeline.first_period
+        else least(keyed.first_period, keyed.launch_period)
+    end as start_period,
+    {%- endif %}
+    case
+        when keyed.is_listed or {{ s.forecast_rows == 'listed' }} then timeline.first_period
+        else coalesce(keyed.first_period, timeline.cutoff + 1)
+    end as known_from,
+    {{ stable_fraction('keyed.series_key') }} as draw
+from keyed
+cross join timeline

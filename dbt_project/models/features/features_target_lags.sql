@@ -1,0 +1,49 @@
+-- Lags counted back from the target, and means that end there. A lag shorter than the horizon is unknown,
+-- which is why these suit the recursive strategy.
+{% set s = settings() %}
+{{ config(enabled=uses('target_lags'), materialized='table') }}
+
+with history as (
+
+    select
+        series_id,
+        origin - slots.n as period,
+        {{ by_slot(s, 'y_#', 'slots.n') }} as y
+    from {{ ref('shelfcast', 'demand_by_cycle') }}
+    cross join {{ integers(0, s.cycle - 1) }} as slots
+
+),
+
+windowed as (
+
+    select
+        series_id,
+        period,
+        {%- for n in s.target_lags %}
+        avg(y) over (partition by series_id order by period range between {{ n - 1 }} preceding and current row)
+            as mean_{{ n }},
+        {%- endfor %}
+        y
+    from history
+
+)
+
+select
+    wanted.series_id,
+    wanted.origin,
+    {%- for lag in s.target_lags %}
+    back_{{ lag }}.y as target_lag_{{ lag }},
+    {%- for n in s.target_lags %}
+    back_{{ lag }}.mean_{{ n }} as target_lag_{{ lag }}_mean_{{ n }},
+    {%- endfor %}
+    {%- endfor %}
+    horizons.horizon
+from {{ ref('shelfcast', 'series_origins') }} as wanted
+cross join {{ ref('shelfcast', 'horizons') }} as horizons
+{%- for lag in s.target_lags %}
+left join windowed as back_{{ lag }}
+    on
+        wanted.series_id = back_{{ lag }}.series_id
+        and case when horizons.horizon <= {{ lag }} then wanted.origin + horizons.horizon - {{ lag }} end
+        = back_{{ lag }}.period
+{%- endfor %}

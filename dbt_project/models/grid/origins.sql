@@ -1,0 +1,49 @@
+-- The origins at which features are computed: one a cycle, counted back from the cutoff.
+-- The cutoff, the holdout and the backtest folds take every series. Training needs only a share of them.
+{% set s = settings() %}
+{% set scored_cycles = (s.backtest_folds + 1) * s.stride // s.cycle %}
+
+with timeline as (
+
+    select * from {{ ref('shelfcast', 'timeline') }}
+
+),
+
+size as (
+
+    select
+        {%- if s.forecast_rows == 'listed' %}
+        sum(series.row_count) / max(timeline.cutoff - timeline.first_period + 1) as rows_per_origin,
+        {%- else %}
+        count(*) as rows_per_origin,
+        {%- endif %}
+        max(floor((timeline.cutoff - timeline.first_period + 1) / {{ s.cycle }})) as available
+    from {{ ref('shelfcast', 'series') }} as series
+    cross join timeline
+    where series.known_from <= timeline.cutoff
+
+),
+
+budget as (
+
+    select
+        rows_per_origin,
+        -- Half a year of origins comes before more series: fewer would teach one season only.
+        least(
+            available,
+            {{ scored_cycles }} + least({{ s.max_origins }}, greatest(26, floor({{ s.max_rows }} / rows_per_origin)))
+        ) as origin_count
+    from size
+
+)
+
+select
+    timeline.cutoff - steps.n * {{ s.cycle }} as origin,
+    steps.n <= {{ scored_cycles }} and steps.n % {{ s.stride // s.cycle }} = 0 as has_every_series,
+    least(
+        1e0, {{ s.max_rows }} / (budget.rows_per_origin * greatest(1, budget.origin_count - {{ scored_cycles }}))
+    ) as sampled_share
+from timeline
+cross join budget
+cross join {{ integers(0, scored_cycles + s.max_origins) }} as steps
+where steps.n < budget.origin_count

@@ -1,0 +1,22 @@
+-- Each price with the periods that it holds for: a price stays until the next one.
+{{ config(enabled='price' in settings().plans) }}
+
+with priced as (
+
+    select
+        series_id,
+        period,
+        price,
+        lag(price) over (partition by series_id order by period) as previous_price
+    from {{ ref('shelfcast', 'plans') }}
+    where price is not null
+
+)
+
+select
+    series_id,
+    price,
+    period as first_period,
+    coalesce(lead(period) over (partition by series_id order by period) - 1, 2147483647) as last_period
+from priced
+where price is distinct from previous_price

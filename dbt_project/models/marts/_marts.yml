@@ -1,0 +1,34 @@
+models:
+  - name: origin_features
+    description: One row per series and origin, with the features that all horizons share.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
+
+  - name: feature_rows
+    description: One row per series, origin and horizon, with every feature in the catalog.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
+    columns:
+      - name: actual
+        description: Units in the target period. NULL after the cutoff, or where unknown.
+      - name: seasonal_naive
+        description: Units one season before the target, or else at the origin.
+      - name: moving_average
+        description: Mean demand over the level window, in units.
+      - name: is_open
+        description: False before a launch, after an end, and on a weekday on which the shop never trades.
+
+  - name: total_rows
+    description: One row per series and origin, labelled with the total over the periods to cover.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
+
+  - name: feature_catalog
+    description: One row per feature.
+    data_tests: [shelfcast.grain: {arguments: {columns: [name]}}]
+    columns:
+      - name: type
+        description: number or category.
+      - name: horizon
+        description: all if every horizon shares the value, each if it lines up with the target.
+      - name: meaning
+        description: One line for people.
+      - name: in_recursion
+        description: False where forecasts fed back would mislead, as they are never zero and never vary.

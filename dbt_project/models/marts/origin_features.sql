@@ -1,0 +1,28 @@
+-- The features that are the same for every horizon, joined once.
+{% set s = settings() %}
+{% set families = feature_families() | rejectattr('per_horizon') | list %}
+
+with base as (
+
+    select
+        baselines.*,
+        wanted.is_sampled,
+        series.place,
+        series.weight,
+        series.unit_value,
+        series.known_from,
+        series.draw
+    from {{ ref('shelfcast', 'baselines') }} as baselines
+    inner join {{ ref('shelfcast', 'series_origins') }} as wanted
+        on baselines.series_id = wanted.series_id and baselines.origin = wanted.origin
+    inner join {{ ref('shelfcast', 'series') }} as series on baselines.series_id = series.series_id
+
+)
+
+select
+    {%- for family in families %}{{ feature_columns(s, family) }}{% endfor %}
+    base.*
+from base
+{%- for family in families %}
+{{ join_family(family) }}
+{%- endfor %}

@@ -1,0 +1,28 @@
+-- The same for a model of the total over the periods to cover: one row per series and origin.
+{% set s = settings() %}
+{{ config(enabled=s.order_model | length > 0 or 'total' in s.strategies, materialized='view') }}
+{% set cover = s.cover or s.last_horizon %}
+
+with totals as (
+
+    select
+        series_id,
+        origin,
+        case when count(actual) = count(*) then sum(actual) end as actual,
+        sum(seasonal_naive) as seasonal_naive,
+        bool_or(is_open) as is_open
+    from {{ ref('shelfcast', 'feature_rows') }}
+    where horizon <= {{ cover }}
+    group by series_id, origin
+
+)
+
+select
+    origin_features.*,
+    {{ cover }} as horizon,
+    origin_features.origin + {{ cover }} as period,
+    totals.actual,
+    totals.seasonal_naive,
+    totals.is_open
+from {{ ref('shelfcast', 'origin_features') }} as origin_features
+inner join totals on origin_features.series_id = totals.series_id and origin_features.origin = totals.origin
