@@ -1,0 +1,1 @@
+"""Running dbt, and opening the database that it built."""

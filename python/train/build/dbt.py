@@ -1,0 +1,78 @@
+"""Builds the marts. dbt runs as a subprocess: in-process it keeps the database locked."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from train.build.workspace import Workspace, bundled_project
+from train.errors import ShelfcastError
+from train.progress import bar
+
+DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
+
+
+def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
+    workspace.target.mkdir(parents=True, exist_ok=True)
+    variables = {"import_dir": str(workspace.target / "imported"), **settings}
+    if workspace.project == bundled_project():
+        variables.setdefault("data_dir", str(workspace.project / "data"))
+    command = [
+        *DBT,
+        "build",
+        *("--project-dir", str(workspace.project)),
+        *("--target-path", str(workspace.target)),
+        *("--log-path", str(workspace.target / "logs")),
+        *("--vars", json.dumps(variables, default=str, ensure_ascii=False)),
+        *("--exclude", "tag:derived,test_name:grain"),
+        *("--log-format", "json", "--no-use-colors", "--no-write-json", "--no-send-anonymous-usage-stats"),
+    ]
+    if (workspace.project / "profiles.yml").is_file():
+        command += ["--profiles-dir", str(workspace.project)]
+    environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
+
+    failures, other_output = [], []
+    with (
+        subprocess.Popen(
+            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+        ) as process,
+        bar("Building features") as progress,
+    ):
+        for line in process.stdout or []:
+            try:
+                event = json.loads(line)
+                info, data = event["info"], event["data"]
+            except (ValueError, KeyError, TypeError):
+                other_output.append(line)
+                continue
+            if "index" in data and "total" in data:
+                progress.total = data["total"]
+                progress.update(data["index"] - progress.n)
+            if info["name"] in ("MainEncounteredError", "RunResultError"):
+                failures.append(explain_failure(info["msg"], data.get("node_info", {}).get("node_name", "")))
+    if process.returncode:
+        log = workspace.target / "logs" / "dbt.log"
+        fallback = f"dbt stopped with status {process.returncode}. {''.join(other_output[-3:])}See {log}."
+        raise ShelfcastError(failures[0] if failures else fallback)
+
+
+def explain_failure(message: str, node: str) -> str:
+    """dbt's report of a failure, cut down to the place, the cause and the way out."""
+    if refusal := re.search(r"Shelfcast: (.*?)(?:\n\s*\n|\n\s*At:|\Z)", message, re.DOTALL):
+        return re.sub(r"\n +", "\n", refusal[1]).strip()
+    if unreadable := re.search(r"CSV Error on Line: (\d+)\s+Original Line:.*?\n\s*(.*?)\n", message):
+        file = re.search(r"file = (.*)", message)
+        return f"{file[1] if file else node}, line {unreadable[1]}: {unreadable[2]}\nCorrect that line and run again."
+    if "Could not set lock" in message:
+        return "another program has the build database open. Close it: BI tools read published/ instead."
+    if rows := re.search(r"Got (\d+) results?", message):
+        if grain := re.fullmatch(r"shelfcast_grain_(.+?)_(keys|id)(?:__(.*))?", node):
+            return (
+                f"the input of {grain[1]} repeats {rows[1]} of its rows ({grain[2]} {grain[3] or ''}). "
+                "Remove the repeats, which would be counted twice."
+            )
+        return f"the dbt test {node} failed on {rows[1]} rows. Correct the data, or the test."
+    return message.strip()

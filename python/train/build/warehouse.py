@@ -1,0 +1,108 @@
+"""The private database that dbt built."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from train.build.workspace import Workspace
+from train.errors import ShelfcastError
+from train.settings import Settings
+from train.sql import literal, quoted
+
+MARTS_FORMAT = 1
+BUILD_FIRST = "Run `dbt build`, or `python -m train run` to build and train in one go."
+
+
+@dataclass(frozen=True)
+class Node:
+    """A dbt model or test, as its last build left it."""
+
+    id: str
+    name: str
+    path: str
+    relation: str
+    materialized: str
+    parents: list[str]
+    status: str
+    finished_at: float
+    compiled_sql: str
+
+    @property
+    def layer(self) -> str:
+        return self.path.replace("\\", "/").split("/")[0]
+
+
+class Warehouse:
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        try:
+            nodes = [Node(*row) for row in self.rows("from build_log order by finished_at")]
+        except duckdb.CatalogException:
+            nodes = []
+        check_whole(nodes)
+        self.models = {node.name: node for node in nodes if node.id.startswith("model.")}
+        resolved = {name: json.loads(value) for name, value in self.rows("select name, value from settings")}
+        if resolved["format_version"] != MARTS_FORMAT:
+            raise ShelfcastError(f"the marts were built by another version of Shelfcast. {BUILD_FIRST}")
+        self.settings = Settings.of(resolved)
+        self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
+        if self.settings.memory_limit:
+            connection.execute(f"set memory_limit = {literal(self.settings.memory_limit)}")
+
+    def rows(self, sql: str) -> list[tuple[Any, ...]]:
+        return self.connection.execute(sql).fetchall()
+
+    def table(self, sql: str, **tables: pa.Table) -> pa.Table:
+        """A query's result. It may read the given Arrow tables by name."""
+        for name, table in tables.items():
+            self.connection.register(name, table)
+        try:
+            return self.connection.sql(sql).to_arrow_table()
+        finally:
+            for name in tables:
+                self.connection.unregister(name)
+
+    def store(self, name: str, table: pa.Table) -> None:
+        self.connection.register("incoming", table)
+        self.connection.execute(f"create or replace table {name} as from incoming")
+        self.connection.unregister("incoming")
+
+    def label(self, period: int) -> Any:
+        """A period as users know it: a date, or the source's own number."""
+        return self.rows(f"select label from periods where period = {period}")[0][0]
+
+
+def check_whole(nodes: list[Node]) -> None:
+    """Refuses marts that are missing, or that a failed or partial build left out of step."""
+    if not any(node.name == "feature_rows" for node in nodes):
+        raise ShelfcastError(f"the marts are not built yet. {BUILD_FIRST}")
+    failed = [node for node in nodes if node.status not in ("success", "pass", "warn")]
+    if failed:
+        first = min(failed, key=lambda node: node.status == "skipped")
+        raise ShelfcastError(f"the last build did not finish: {first.name} is {first.status}. {BUILD_FIRST}")
+    finished = {node.id: node.finished_at for node in nodes}
+    for node in nodes:
+        if node.id.startswith("model.") and any(finished.get(p, 0) > node.finished_at for p in node.parents):
+            raise ShelfcastError(f"{node.name} is older than a model that it reads. {BUILD_FIRST}")
+
+
+@contextmanager
+def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
+    database, schema = workspace.built_database()
+    if not database.is_file():
+        raise ShelfcastError(f"the marts are not built yet: there is no {database}. {BUILD_FIRST}")
+    try:
+        connection = duckdb.connect(database, config={"preserve_insertion_order": False})
+    except duckdb.IOException as error:
+        raise ShelfcastError(
+            f"cannot open {database}: {str(error).splitlines()[0]}\n"
+            "Close the program that holds it (BI tools read published/ instead), or delete it and build again."
+        ) from error
+    with connection:
+        connection.execute(f"use {quoted(schema)}; set enable_progress_bar = false")
+        yield Warehouse(connection)

@@ -1,0 +1,51 @@
+"""Where the dbt project is, and where a run writes."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def bundled_project() -> Path:
+    """Shelfcast's own dbt project: inside the package when installed from a wheel, else the checkout."""
+    installed = PACKAGE / "project"
+    return installed if installed.is_dir() else PACKAGE.parents[1]
+
+
+@dataclass(frozen=True)
+class Workspace:
+    out: Path
+    project: Path
+
+    @classmethod
+    def here(cls, out: Path | None = None) -> "Workspace":
+        """The dbt project in the current folder if there is one, and otherwise the bundled one."""
+        folder = Path.cwd()
+        has_project = (folder / "dbt_project.yml").is_file()
+        return cls((out or folder).resolve(), folder if has_project else bundled_project())
+
+    @property
+    def target(self) -> Path:
+        """What dbt writes. All of it can be built again."""
+        return self.out / "target"
+
+    @property
+    def runs(self) -> Path:
+        return self.out / "runs"
+
+    @property
+    def published(self) -> Path:
+        return self.out / "published"
+
+    @property
+    def own_database(self) -> Path:
+        return self.target / "shelfcast.duckdb"
+
+    def built_database(self) -> tuple[Path, str]:
+        """The database and schema that hold the marts. A host project's build leaves a note of its own."""
+        note = self.target / "shelfcast.json"
+        if not note.is_file():
+            return self.own_database, "main"
+        location = json.loads(note.read_text(encoding="utf-8"))
+        return self.project / location["database"], location["schema"]

@@ -1,0 +1,37 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from train.build.workspace import Workspace
+from train.cli.options import names_source, out_option, source_options
+
+
+@click.command("backtest")
+@source_options
+@click.option(
+    "--folds", type=click.IntRange(1), default=3, show_default=True, help="Cutoffs, a horizon apart."
+)
+@click.option(
+    "--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin."
+)
+@out_option
+def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None) -> None:
+    """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
+    from train.jobs.backtest import run_backtest
+    from train.jobs.prepare import last_settings
+    from train.scoring.printout import by_group, by_model
+
+    workspace = Workspace.here(out)
+    if not names_source(settings):
+        settings = last_settings(workspace) | settings
+    run, scores, origins = run_backtest(workspace, settings, folds, gap)
+
+    metric = run.settings["metric"]
+    slices = [name for name in dict.fromkeys(score["slice"] for score in scores) if name != "horizon"]
+    horizons = {score["horizon"]: str(score["horizon"]) for score in scores if score["horizon"]}
+    per_horizon = metric if metric in ("nwrmsle", "rmsle", "mae", "wape") else "rmse"
+    click.echo(f"\nMean of {folds} folds:\n{by_model(scores, slices)}")
+    click.echo(f"\n{by_group(scores, metric, 'origin', origins, 'all')}")
+    click.echo(f"\n{by_group(scores, per_horizon, 'horizon', horizons, 'horizon')}")
+    click.echo(f"\nThe tables backtest_scores and backtest_forecasts are in {run.folder}.")

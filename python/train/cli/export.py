@@ -1,0 +1,17 @@
+from pathlib import Path
+
+import click
+
+from train.build.workspace import Workspace
+from train.cli.options import out_option
+
+
+@click.command("export")
+@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@out_option
+def command(file: Path | None, out: Path | None) -> None:
+    """Write the published forecasts as a competition's submission, or else as CSV for a spreadsheet."""
+    from train.store.export import export
+
+    path, rows = export(Workspace.here(out), file)
+    click.echo(f"Wrote {rows:,} rows to {path}.")

@@ -1,0 +1,1 @@
+"""What the commands do, each as the story of its steps."""

@@ -1,0 +1,38 @@
+"""Scores the method at several earlier cutoffs, and publishes the result."""
+
+from typing import Any
+
+import pyarrow as pa
+
+from train.build.workspace import Workspace
+from train.jobs.prepare import note, prepared_marts
+from train.progress import say
+from train.scoring.backtest import backtest, fold_origins
+from train.scoring.scores import Score, score
+from train.store import tables
+from train.store.runs import Run, new_run
+from train.store.write_back import write_back
+
+
+def run_backtest(
+    workspace: Workspace, settings: dict[str, Any], folds: int, gap: int
+) -> tuple[Run, list[Score], dict[int, str]]:
+    """The run, its scores, and each fold's origin with its label."""
+    settings = settings | {"backtest_folds": folds}
+    with new_run(workspace, "backtest") as run, prepared_marts(workspace, run, settings) as marts:
+        warehouse, scores, forecasts = marts.warehouse, [], []
+        origins = {origin: str(warehouse.label(origin)) for origin in fold_origins(marts, folds)}
+        if marts.settings.infer_promos:
+            note(
+                run,
+                "Promotions inferred from later peaks stand in for each fold's plan, so these scores flatter.",
+            )
+        with run.timed("backtest"):
+            for label, forecast in zip(origins.values(), backtest(marts, list(origins), gap), strict=True):
+                scores += score(marts, forecast)
+                forecasts.append(tables.forecast_table(warehouse, forecast, scored=True))
+                say(f"Scored the forecast from {label}.")
+        run.write_table("backtest_forecasts", pa.concat_tables(forecasts))
+        run.write_table("backtest_scores", tables.scores_table(warehouse, scores))
+        write_back(workspace, warehouse, run)
+    return run, scores, origins

@@ -1,0 +1,65 @@
+"""The main job: train, forecast and publish."""
+
+from typing import Any
+
+from train.build.workspace import Workspace
+from train.jobs.prepare import note, prepared_marts
+from train.models.blend import BASELINES
+from train.models.forecaster import Forecast, Forecaster, fit
+from train.models.marts import Marts
+from train.models.saved import save_forecaster
+from train.progress import say
+from train.scoring.scores import Score, score
+from train.store import tables
+from train.store.runs import Run, new_run
+from train.store.write_back import write_back
+
+
+def run_forecast(workspace: Workspace, settings: dict[str, Any] | None) -> tuple[Run, list[Score]]:
+    with new_run(workspace, "forecast") as run, prepared_marts(workspace, run, settings) as marts:
+        warehouse = marts.warehouse
+        announce(run, marts)
+        with run.timed("fit"):
+            forecaster, holdout = fit(marts, warehouse.cutoff)
+            scores = score(marts, holdout)
+        note_baselines(run, forecaster)
+        with run.timed("predict"):
+            forecast = forecaster.forecast(marts, warehouse.cutoff)
+        with run.timed("write"):
+            save_forecaster(forecaster, run.models)
+            write_forecast(run, marts, forecast)
+            run.write_table("holdout_forecasts", tables.forecast_table(warehouse, holdout, scored=True))
+            run.write_table("holdout_scores", tables.scores_table(warehouse, scores))
+            run.write_table("feature_importance", tables.importance_table(forecaster))
+            run.write_table("learning_curves", tables.curves_table(forecaster))
+        write_back(workspace, warehouse, run, make_live=True)
+    return run, scores
+
+
+def write_forecast(run: Run, marts: Marts, forecast: Forecast) -> None:
+    run.write_table("forecasts", tables.forecast_table(marts.warehouse, forecast))
+    if forecast.orders:
+        run.write_table("orders", tables.orders_table(marts.warehouse, forecast.orders))
+
+
+def announce(run: Run, marts: Marts) -> None:
+    series, origins, share = marts.warehouse.rows(
+        "select (select count(*) from series), count(*), min(sampled_share) from origins"
+    )[0]
+    say(
+        f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins."
+    )
+    if share < 1:
+        note(
+            run,
+            f'Training uses a sample of {share:.1%} of the series, to stay within "max_rows". All are forecast.',
+        )
+
+
+def note_baselines(run: Run, forecaster: Forecaster) -> None:
+    for name in BASELINES:
+        if weight := forecaster.blend.weights.get(name):
+            note(
+                run,
+                f"The {name.replace('_', ' ')} beat the models on the holdout, so it makes up {weight:.0%} of the forecast.",
+            )

@@ -1,0 +1,1 @@
+"""From marts to forecasts. Read forecaster.py first."""

@@ -1,0 +1,75 @@
+"""Combines the strategies' forecasts, and the simple baselines where one of them is better."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from train.models.rows import Array, Rows
+from train.models.scales import SCALES
+from train.settings import Settings
+
+BASELINES = ("seasonal_naive", "moving_average")
+
+
+@dataclass(frozen=True)
+class Blend:
+    weights: dict[str, float]
+    transform: str
+    multiplier: float = 1.0
+
+    def combine(self, rows: Rows, parts: dict[str, Array]) -> Array:
+        scale, parts = SCALES[self.transform], with_baselines(rows, parts)
+        mixed = np.sum(
+            [weight * scale.from_units(parts[name]) for name, weight in self.weights.items()], axis=0
+        )
+        return scale.to_units(mixed) * self.multiplier * rows.is_open
+
+    @property
+    def baseline_share(self) -> float:
+        return sum(self.weights.get(name, 0.0) for name in BASELINES)
+
+
+def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> Blend:
+    scale = SCALES[settings.target_transform]
+    root_weight = np.sqrt(holdout.weight) * holdout.is_open
+    errors = {
+        name: (scale.from_units(units) - scale.from_units(holdout.actual)) * root_weight
+        for name, units in with_baselines(holdout, parts).items()
+    }
+    weights = dict.fromkeys(parts, 1 / len(parts))
+    if settings.blend == "learnt":
+        weights = best_weights({name: errors[name] for name in parts})
+
+    # A quantile or asymmetric loss is meant to lose on squared error.
+    aims_at_mean = settings.objective not in ("quantile", "asymmetric")
+    if settings.lean_on_baselines and aims_at_mean:
+        model_error = np.sum([weight * errors[name] for name, weight in weights.items()], axis=0)
+        winners = {
+            name: errors[name] for name in BASELINES if np.sum(errors[name] ** 2) < np.sum(model_error**2)
+        }
+        if winners:
+            shares = best_weights({"model": model_error} | winners)
+            model_share = shares.pop("model")
+            weights = {name: weight * model_share for name, weight in weights.items()} | shares
+
+    correction = 1.0
+    if settings.target_transform != "none" and aims_at_mean and not settings.metric.endswith("rmsle"):
+        # A mean of logs or roots runs low in units, and would not add up in a dashboard.
+        total = Blend(weights, settings.target_transform).combine(holdout, parts).sum()
+        correction = float(holdout.actual.sum() / total) if total else 1.0
+    return Blend(weights, settings.target_transform, correction * settings.multiplier)
+
+
+def best_weights(errors: dict[str, Array]) -> dict[str, float]:
+    """The weights, none negative and adding up to one, with the least squared error."""
+    matrix = np.column_stack(list(errors.values()))
+    matrix = matrix / (np.linalg.norm(matrix) or 1)
+    # The row of ones asks for a sum of one. Scaling to it afterwards gives the exact optimum.
+    stacked = np.vstack([np.linalg.qr(matrix, mode="r"), np.ones(len(errors))])
+    weights, _ = nnls(stacked, np.eye(len(stacked))[-1])
+    return dict(zip(errors, (weights / weights.sum()).tolist(), strict=True))
+
+
+def with_baselines(rows: Rows, parts: dict[str, Array]) -> dict[str, Array]:
+    return parts | {name: getattr(rows, name) for name in BASELINES}

@@ -1,0 +1,124 @@
+"""Pulls rows from the marts. The catalog alone says which columns are features."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from train.build.warehouse import Warehouse
+from train.errors import ShelfcastError
+from train.models.rows import Rows
+from train.models.scales import SCALES
+from train.settings import Settings
+from train.sql import quoted
+
+BATCH_ROWS = 250_000
+TARGET_COLUMNS = """
+    series_id, origin::int as origin, horizon::int as target_horizon, actual::double as actual,
+    weight::float as weight, coalesce(unit_value, 1)::float as unit_value, level as target_level, is_open,
+    seasonal_naive::float as seasonal_naive, moving_average::float as moving_average
+"""
+
+
+@dataclass(frozen=True)
+class Feature:
+    name: str
+    family: str
+    type: str
+    horizon: str
+    meaning: str
+    in_recursion: bool
+    categories: list[str] = field(default_factory=list)
+    """A category's code is its position here, so this list is saved with the models."""
+
+
+@dataclass(frozen=True)
+class Marts:
+    warehouse: Warehouse
+    settings: Settings
+    features: list[Feature]
+    mart: str = "feature_rows"
+
+    @classmethod
+    def of(cls, warehouse: Warehouse) -> "Marts":
+        features = [Feature(*row) for row in warehouse.rows("from feature_catalog order by family, name")]
+        return cls(warehouse, warehouse.settings, [with_categories(warehouse, f) for f in features])
+
+    def for_totals(self) -> "Marts":
+        return replace(self, mart="total_rows", features=[f for f in self.features if f.horizon == "all"])
+
+    def training_rows(self, horizons: Sequence[int], cutoff: int, at_most: int | None = None) -> Rows:
+        """Rows whose label is known by the cutoff, in a fixed order: row order changes a bagged model."""
+        where = f"""
+            is_sampled and is_open and actual is not null and known_from <= {cutoff}
+            and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
+        """
+        if at_most:
+            (origins,) = self.warehouse.rows(
+                f"select count(*) from origin_features where is_sampled and origin < {cutoff} and known_from <= {cutoff}"
+            )[0]
+            if origins * len(horizons) > at_most:
+                # Irrational steps spread each series' share evenly over its origins and horizons.
+                spread = "(draw * 4099 + abs(origin) * 0.6180339887 + horizon * 0.4142135624) % 1"
+                where += f" and {spread} < {at_most / (origins * len(horizons))}"
+        return self.sorted_rows(where)
+
+    def sorted_rows(self, where: str) -> Rows:
+        table = self.warehouse.table(self.query(where))
+        order = pc.sort_indices(
+            table, [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
+        )
+        return self.as_rows(table, order.to_numpy())
+
+    def batches(self, origins: Sequence[int], horizons: Sequence[int], until: int | None) -> Iterator[Rows]:
+        """Rows to forecast, in no order. With `until`, only those that can be scored by that period."""
+        where = f"{among('origin', origins)} and {among('horizon', horizons)}"
+        if until is not None:
+            where += f" and period <= {until} and actual is not null and known_from <= origin"
+        for batch in self.warehouse.connection.sql(self.query(where)).to_arrow_reader(BATCH_ROWS):
+            yield self.as_rows(pa.Table.from_batches([batch]))
+
+    def query(self, where: str) -> str:
+        return f"select {TARGET_COLUMNS}, {', '.join(quoted(f.name) for f in self.features)} from {self.mart} where {where}"
+
+    def as_rows(self, table: pa.Table, order: np.ndarray | slice = slice(None)) -> Rows:
+        features = np.empty((table.num_rows, len(self.features)), np.float32, order="F")
+        for position, feature in enumerate(self.features):
+            column = table[feature.name]
+            if feature.type == "category":
+                column = pc.index_in(column, pa.array(feature.categories, pa.string()))
+            features[:, position] = column.to_numpy()[order]
+        series_id, origin, horizon, actual, weight, value, level, is_open, naive, average = (
+            column.to_numpy()[order] for column in table.columns[:10]
+        )
+        span = self.settings.cover_periods if self.mart == "total_rows" else 1
+        level = SCALES[self.warehouse.settings.target_transform].to_units(level) * span
+        return Rows(
+            series_id, origin, horizon, actual, weight, value, level, is_open, naive, average * span, features
+        )
+
+
+def among(column: str, values: Sequence[int]) -> str:
+    """A filter with its bounds spelled out, which lets DuckDB skip row groups."""
+    return f"{column} between {min(values)} and {max(values)} and {column} in ({', '.join(map(str, values))})"
+
+
+def with_categories(warehouse: Warehouse, feature: Feature) -> Feature:
+    if feature.type != "category":
+        return feature
+    if feature.horizon == "all":
+        source = f"origin_features where known_from <= {warehouse.cutoff}"
+    else:
+        source = warehouse.models[f"features_{feature.family}"].relation
+    values = warehouse.rows(f"select distinct {quoted(feature.name)} from {source}")
+    return replace(feature, categories=sorted(value for (value,) in values if value is not None))
+
+
+def check_one_row_each(rows: Rows) -> None:
+    if np.any(np.diff(rows.key) == 0):
+        raise ShelfcastError(
+            "a feature model has several rows for one key, which repeats series in the marts. "
+            "Run `dbt build`: the first grain test that fails names the model."
+        )

@@ -1,0 +1,85 @@
+"""The recursive strategy: forecast one cycle, treat it as history, and run the feature SQL again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+
+from train.build.warehouse import Warehouse
+from train.errors import ShelfcastError
+from train.models.booster import Model
+from train.models.marts import Marts
+from train.models.rows import Array
+from train.models.strategies import Predictor, Split, fit_pooled, lookup
+from train.progress import tracked
+
+
+@dataclass(frozen=True)
+class Recursive:
+    models: dict[int, Model]
+
+    @classmethod
+    def fit(cls, marts: Marts, split: Split) -> tuple[Self, Self]:
+        if not marts.warehouse.models["feature_rows"].compiled_sql:
+            raise ShelfcastError(
+                'the recursive strategy needs marts built in DuckDB. Remove it from "strategies".'
+            )
+        robust = replace(marts, features=[feature for feature in marts.features if feature.in_recursion])
+        early, final = fit_pooled(robust, split, range(1, marts.settings.cycle + 1))
+        return cls({0: early}), cls({0: final})
+
+    def predictor(self, marts: Marts, origins: Sequence[int], until: int | None) -> Predictor:
+        keys: list[Array] = []
+        forecasts: list[Array] = []
+        cycle, last = marts.settings.cycle, max(marts.settings.trained_horizons)
+        for origin in origins:
+            fed_back: list[pa.Table] = []
+            reach = last if until is None else min(last, until - origin)
+            for step in tracked(range(0, reach, cycle), "Forecasting recursively"):
+                stepped = marts
+                if fed_back:
+                    stepped = replace(
+                        marts, mart=rebuild(marts.warehouse, origin, step, pa.concat_tables(fed_back))
+                    )
+                for rows in stepped.batches([origin + step], range(1, cycle + 1), None):
+                    units = self.models[0].predict(rows, marts.features) * rows.is_open
+                    keys.append(replace(rows, origin=rows.origin - step, horizon=rows.horizon + step).key)
+                    forecasts.append(units)
+                    known = {"series_id": rows.series_id, "period": rows.period, "units": units}
+                    fed_back.append(pa.table(known).filter(rows.is_open))
+        marts.warehouse.connection.execute("detach database if exists scratch")
+        find = lookup(np.concatenate(keys), np.concatenate(forecasts))
+        return lambda rows: find(rows.key)
+
+
+def rebuild(warehouse: Warehouse, origin: int, step: int, forecasts: pa.Table) -> str:
+    """Builds the marts for a later origin in a scratch database, from what was known at `origin` plus forecasts."""
+    connection = warehouse.connection
+    connection.execute("detach database if exists scratch; attach ':memory:' as scratch")
+    warehouse.store("scratch.fed_back", forecasts)
+    stand_ins = {
+        "timeline": f"select * replace ({origin + step} as cutoff) from timeline",
+        "origins": f"select {origin + step} as origin, true as has_every_series, 1.0 as sampled_share",
+        "horizons": f"select n::int as horizon, ({warehouse.settings.cycle} - n)::int as slot "
+        f"from range(1, {warehouse.settings.cycle + 1}) as steps (n)",
+        "drivers": f"from drivers where period <= {origin}",
+        "demand": f"from demand where period <= {origin} union all by name from scratch.fed_back",
+    }
+    moved: dict[str, str] = {}
+    changed: set[str] = set()
+    for name, model in warehouse.models.items():
+        if name in stand_ins:
+            sql, kind = stand_ins[name], "view"
+            sql = sql.replace(f"from {name}", f"from {model.relation}")
+        elif changed & set(model.parents) and model.layer not in ("staging", "contract", "reporting"):
+            sql, kind = model.compiled_sql, "view" if model.materialized == "view" else "table"
+            for relation, scratch in moved.items():
+                sql = sql.replace(relation, scratch)
+        else:
+            continue
+        connection.execute(f"create {kind} scratch.{name} as {sql}")
+        moved[model.relation] = f"scratch.{name}"
+        changed.add(model.id)
+    return "scratch.feature_rows"

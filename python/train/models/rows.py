@@ -1,0 +1,72 @@
+"""Rows of a mart, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray
+
+
+@dataclass(frozen=True)
+class Rows:
+    series_id: Array
+    origin: Array
+    horizon: Array
+    actual: Array
+    weight: Array
+    unit_value: Array
+    level: Array
+    """The recent mean in units, over as many periods as the label covers."""
+    is_open: Array
+    seasonal_naive: Array
+    moving_average: Array
+    features: Array
+    """One column for each feature pulled, in 32-bit floats."""
+
+    def __len__(self) -> int:
+        return len(self.series_id)
+
+    def __getitem__(self, which: Array) -> "Rows":
+        return Rows(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Rows"]) -> "Rows":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    @property
+    def period(self) -> Array:
+        return self.origin + self.horizon
+
+    @property
+    def key(self) -> Array:
+        """One number per row that sorts by series, origin and horizon."""
+        return (
+            (self.series_id.astype(np.int64) << 32)
+            + ((self.origin + 2**20).astype(np.int64) << 11)
+            + self.horizon
+        )
+
+    def without_features(self) -> "Rows":
+        return replace(self, features=np.empty((len(self), 0), np.float32))
+
+    def totals(self, cover: int, *values: Array) -> tuple["Rows", list[Array]]:
+        """Sums sorted rows, and values beside them, over each series' and origin's first periods."""
+        within = self.horizon <= cover
+        rows = self[within]
+        starts = np.flatnonzero(np.diff(rows.key >> 11, prepend=-1))
+
+        def total(column: Array) -> Array:
+            return np.add.reduceat(column.astype(np.float64), starts) if len(starts) else np.empty(0)
+
+        summed = replace(
+            rows[starts],
+            horizon=total(np.ones(len(rows))).astype(np.int32),
+            is_open=total(rows.is_open) > 0,
+            **{
+                name: total(getattr(rows, name))
+                for name in ("actual", "level", "seasonal_naive", "moving_average")
+            },
+        )
+        return summed, [total(column[within]) for column in values]

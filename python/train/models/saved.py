@@ -1,0 +1,83 @@
+"""A forecaster on disk: boosters in LightGBM's text format, and everything else in one JSON file."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from train.models.blend import Blend
+from train.models.booster import Link, Model, lgb
+from train.models.forecaster import STRATEGIES, Forecaster
+from train.models.intervals import Calibration
+from train.models.marts import Feature
+from train.models.orders import OrderPolicy
+from train.models.strategies import Strategy, Total
+from train.store.formats import FORMAT_VERSION, read_versioned
+
+
+def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
+    folder.mkdir()
+    policy = forecaster.order_policy
+    description = {
+        "format_version": FORMAT_VERSION,
+        "features": [asdict(feature) for feature in forecaster.features],
+        "strategies": {
+            name: save_models(strategy, name, folder) for name, strategy in forecaster.strategies.items()
+        },
+        "blend": asdict(forecaster.blend),
+        "calibration": asdict(forecaster.calibration),
+        "order_models": save_models(policy.model, "orders", folder) if policy and policy.model else None,
+        "order_calibration": asdict(policy.calibration) if policy and policy.calibration else None,
+    }
+    (folder / "forecaster.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
+
+
+def save_models(strategy: Strategy, name: str, folder: Path) -> list[dict[str, Any]]:
+    saved = []
+    for horizon, model in strategy.models.items():
+        stem = f"{name}_h{horizon}" if horizon else name
+        files = {"file": f"{stem}.txt", "gate_file": f"{stem}_gate.txt" if model.gate else None}
+        for file, booster in zip(files.values(), (model.booster, model.gate), strict=True):
+            if file and booster:
+                (folder / file).write_text(booster.model_to_string(), encoding="utf-8")
+        saved.append(
+            {
+                "horizon": horizon,
+                **files,
+                "features": model.booster.feature_name(),
+                "link": asdict(model.link),
+            }
+        )
+    return saved
+
+
+def load_forecaster(folder: Path) -> Forecaster:
+    saved = read_versioned(folder / "forecaster.json")
+    policy = None
+    if saved["order_models"]:
+        policy = OrderPolicy(model=Total(load_models(saved["order_models"], folder)))
+    elif saved["order_calibration"]:
+        policy = OrderPolicy(calibration=Calibration(**saved["order_calibration"]))
+    return Forecaster(
+        [Feature(**feature) for feature in saved["features"]],
+        {
+            name: resolve_name(STRATEGIES[name])(load_models(models, folder))
+            for name, models in saved["strategies"].items()
+        },
+        Blend(**saved["blend"]),
+        Calibration(**saved["calibration"]),
+        policy,
+    )
+
+
+def load_models(saved: list[dict[str, Any]], folder: Path) -> dict[int, Model]:
+    def booster(file: str) -> lgb.Booster:
+        return lgb.Booster(model_str=(folder / file).read_text(encoding="utf-8"))
+
+    return {
+        model["horizon"]: Model(
+            booster(model["file"]), Link(**model["link"]), model["gate_file"] and booster(model["gate_file"])
+        )
+        for model in saved
+    }

@@ -1,0 +1,65 @@
+"""Scores as text for a terminal."""
+
+from collections.abc import Sequence
+
+from train.models.blend import BASELINES
+from train.scoring.scores import METRICS, Score, mean_score
+
+FORMATS = {"wape": ".1%", "bias": "+.1%", "coverage": ".1%", "profit_share": ".1%", "profit": ",.0f"}
+
+
+def format_metric(metric: str, value: float | None) -> str:
+    if value is None:
+        return ""
+    return format(value, FORMATS.get(metric, ".4f" if value < 100 else ",.1f"))
+
+
+def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+
+    def line(cells: Sequence[str]) -> str:
+        aligned = (
+            c.ljust(widths[i]) if i < text_columns else c.rjust(widths[i]) for i, c in enumerate(cells)
+        )
+        return "  ".join(aligned).rstrip()
+
+    return "\n".join(map(line, [header, *rows]))
+
+
+def by_model(scores: list[Score], slices: Sequence[str] = ("all",)) -> str:
+    """Every metric that has a value, for each model. Several origins are averaged."""
+    models = list(dict.fromkeys(score["model"] for score in scores))
+    shown = [metric for metric in METRICS if metric != "rmsle" and mean_score(scores, metric) is not None]
+    rows = [
+        [
+            name,
+            model.replace("_", " "),
+            *(format_metric(m, mean_score(scores, m, model, name)) for m in shown),
+        ]
+        for name in slices
+        for model in models
+        if name == "all" or model in ("shelfcast", *BASELINES)
+    ]
+    header = [
+        "rows",
+        "model",
+        *(m.upper() if m in METRICS[:8] and m != "bias" else m.replace("_", " ") for m in shown),
+    ]
+    return text_table(header, rows, text_columns=2)
+
+
+def by_group(scores: list[Score], metric: str, column: str, groups: dict[int, str], slice: str) -> str:
+    """One metric for each horizon or origin, beside the baselines and the forecast's bias and coverage."""
+    columns = [
+        (metric, "shelfcast"),
+        *((metric, name) for name in BASELINES),
+        ("bias", "shelfcast"),
+        ("coverage", "shelfcast"),
+    ]
+    rows = []
+    for value, label in groups.items():
+        group = [score for score in scores if score[column] == value]
+        rows.append([label, *(format_metric(m, mean_score(group, m, model, slice)) for m, model in columns)])
+    return text_table(
+        [column, metric.upper(), *(name.replace("_", " ") for name in BASELINES), "bias", "coverage"], rows
+    )

@@ -1,0 +1,93 @@
+"""The settings that dbt resolved, as far as the trainer needs them. Their defaults live in dbt alone."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from train.errors import ShelfcastError
+
+
+@dataclass(frozen=True)
+class Settings:
+    resolved: dict[str, Any]
+    given: dict[str, Any]
+
+    dataset: str
+    series: list[str]
+    key_columns: list[str]
+    grain: str
+    cycle: int
+    stride: int
+    last_horizon: int
+    horizons: list[int]
+    infer_promos: bool
+
+    strategies: list[str]
+    blend: str
+    lean_on_baselines: bool
+    objective: str
+    target_transform: str
+    anchor: bool
+    two_stage: bool
+    tweedie_power: float
+    quantile: float
+    asymmetry: float
+    value_weight: float
+    multiplier: float
+    rounds: int
+    patience: int
+    pooled_rows: int
+    lightgbm: dict[str, Any]
+    seed: int
+    memory_limit: str | None
+
+    metric: str
+    level_columns: list[list[str]]
+    quantiles: list[float]
+
+    service_level: float | None
+    underage_cost: float | None
+    overage_cost: float | None
+    cover: int | None
+    order_model: dict[str, Any]
+
+    @classmethod
+    def of(cls, resolved: dict[str, Any]) -> "Settings":
+        names = [field.name for field in fields(cls) if field.name != "resolved"]
+        return cls(resolved=resolved, **{name: resolved[name] for name in names})
+
+    def changed(self, **changes: Any) -> "Settings":
+        return Settings.of(self.resolved | changes)
+
+    def __post_init__(self) -> None:
+        for name, periods in (("horizons", self.horizons), ("cover", [self.cover or 1])):
+            if max(periods, default=1) > self.last_horizon:
+                raise ShelfcastError(
+                    f'setting "{name}" reaches {max(periods)}, past the horizon of {self.last_horizon}. '
+                    "Lower it, or raise the horizon."
+                )
+        if not self.strategies:
+            raise ShelfcastError('setting "strategies" is empty. Name at least one, such as [direct].')
+        if (self.underage_cost is None) != (self.overage_cost is None):
+            raise ShelfcastError('settings "underage_cost" and "overage_cost" go together. Set both.')
+        if self.metric == "profit" and self.overage_cost is None:
+            raise ShelfcastError('metric "profit" needs the settings "underage_cost" and "overage_cost".')
+        if self.order_level and not set(range(1, self.cover_periods + 1)) <= set(self.trained_horizons):
+            raise ShelfcastError(
+                f'orders cover {self.cover_periods} periods, and "horizons" leaves some of them out. '
+                'Train them all, or lower "cover".'
+            )
+
+    @property
+    def trained_horizons(self) -> list[int]:
+        return sorted(self.horizons) or list(range(1, self.last_horizon + 1))
+
+    @property
+    def cover_periods(self) -> int:
+        return self.cover or self.last_horizon
+
+    @property
+    def order_level(self) -> float | None:
+        """The quantile of total demand to order: the service level, or else the one that the costs favour."""
+        if self.service_level is None and self.underage_cost and self.overage_cost:
+            return self.underage_cost / (self.underage_cost + self.overage_cost)
+        return self.service_level

@@ -1,0 +1,122 @@
+"""The published forecasts as one file: a competition's submission, or CSV that is safe in a spreadsheet."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from train.build.warehouse import Warehouse, open_warehouse
+from train.build.workspace import Workspace
+from train.errors import ShelfcastError
+from train.sql import literal, quoted
+from train.store.publish import live_run_id
+from train.store.runs import exclusive, list_runs
+
+
+def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
+    with exclusive(workspace):
+        live = next((run for run in list_runs(workspace) if run.run_id == live_run_id(workspace)), None)
+        if not live:
+            raise ShelfcastError(
+                f"{workspace.out} has no published forecasts. Run `python -m train run` first."
+            )
+        dataset = live.settings["dataset"]
+        with open_warehouse(workspace) as warehouse:
+            if dataset != warehouse.settings.dataset:
+                raise ShelfcastError(
+                    f"the published forecasts are of {dataset}, and the marts are not. Run it again."
+                )
+            for name, file in live.tables.items():
+                warehouse.connection.execute(
+                    f"create temp view live_{name} as from read_parquet({literal(file)})"
+                )
+            layout, separator = LAYOUTS.get(dataset, (spreadsheet, ","))
+            path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
+            if not path.resolve().parent.is_dir():
+                raise ShelfcastError(f"there is no folder {path.parent}. Make it, or name another file.")
+            copy = f"copy ({layout(warehouse)}) to {literal(path)} (format csv, delimiter '{separator}', use_tmp_file)"
+            return path, warehouse.rows(copy)[0][0]
+
+
+def requested_rows(warehouse: Warehouse, column: str) -> str:
+    """One value for each id of test.csv."""
+    settings = warehouse.settings
+    keys = " and ".join(
+        f"live.{quoted(k)} = requests.{c}" for k, c in zip(settings.series, settings.key_columns, strict=True)
+    )
+    rows = f"""
+        from stg_{settings.dataset}__requests as requests left join periods using (period)
+        left join live_forecasts as live on {keys} and live.target_period = periods.label
+    """
+    wanted, found = warehouse.rows(f"select count(*), count(forecast) {rows}")[0]
+    if not wanted:
+        raise ShelfcastError(
+            "a submission answers the rows of test.csv, and the data folder has none. Add it and run again."
+        )
+    if found < wanted:
+        raise ShelfcastError(
+            f"the published forecasts cover {found:,} of the {wanted:,} rows of test.csv. "
+            "Run again without --cutoff, and with every horizon."
+        )
+    return f"select id, {column} {rows} order by id"
+
+
+def favorita(warehouse: Warehouse) -> str:
+    return requested_rows(warehouse, "round(least(forecast, 1000), 4) as unit_sales")
+
+
+def bimbo(warehouse: Warehouse) -> str:
+    return requested_rows(warehouse, 'round(forecast, 4) as "Demanda_uni_equil"')
+
+
+def m5(warehouse: Warehouse) -> str:
+    """Both halves, as the competition wants. The half that is not forecast holds known sales, or zeros."""
+    horizons, origin = warehouse.rows("select count(distinct horizon), max(origin) from live_forecasts")[0]
+    if horizons < 28:
+        raise ShelfcastError(
+            f"a submission needs 28 horizons, and {horizons} are published. Run again with all of them."
+        )
+    (name,) = warehouse.rows(f"select d from stg_m5__calendar where date = '{origin}'")[0]
+    forecast_half, other_half = (
+        ("validation", "evaluation") if name == "d_1913" else ("evaluation", "validation")
+    )
+    days = ", ".join(
+        f'round(coalesce(max(units) filter (day = {day}), 0), 4) as "F{day}"' for day in range(1, 29)
+    )
+    return f"""
+        with halves as (
+            select item_id, store_id, '{forecast_half}' as half, horizon as day, forecast as units from live_forecasts
+            union all
+            select attr_item_id, attr_store_id, '{other_half}', recent.day, recent.units
+            from series left join (
+                select series_id, label - date '{origin}' + 28 as day, units from demand join periods using (period)
+                where label > date '{origin}' - 28 and '{other_half}' = 'validation'
+            ) as recent using (series_id)
+        )
+        select concat_ws('_', item_id, store_id, half) as id, {days}
+        from halves group by half, store_id, item_id order by half desc, store_id, item_id
+    """
+
+
+def dmc2020(warehouse: Warehouse) -> str:
+    return 'select "itemID", order_quantity as "demandPrediction" from live_orders order by 1'
+
+
+def spreadsheet(warehouse: Warehouse) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    columns = []
+    for name, column_type, *_ in warehouse.rows("describe select * exclude (series_key) from live_forecasts"):
+        value = (
+            rf"regexp_replace({quoted(name)}, '^([-=+@\t\r])', '''\1')"
+            if column_type == "VARCHAR"
+            else quoted(name)
+        )
+        header = f"'{name}" if name.startswith(tuple("-=+@")) else name
+        columns.append(f"{value} as {quoted(header)}")
+    return f"select {', '.join(columns)} from live_forecasts as live order by live.series_key, live.horizon"
+
+
+LAYOUTS: dict[str, tuple[Callable[[Warehouse], str], str]] = {
+    "favorita": (favorita, ","),
+    "m5": (m5, ","),
+    "bimbo": (bimbo, ","),
+    "dmc2020": (dmc2020, "|"),
+}

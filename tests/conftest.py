@@ -1,0 +1,20 @@
+import os
+
+import pytest
+from running import REAL_DATA, Finished, train
+
+# Tests share two cores, and OpenMP's threads would spin while they wait for one.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+
+@pytest.fixture(scope="session")
+def sample_run(tmp_path_factory) -> Finished:
+    """One run on the bundled sample. Tests that write take a `copy_to` of it."""
+    return train("run", "--set", "rounds=40", out=tmp_path_factory.mktemp("sample"))
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    if not REAL_DATA.is_dir():
+        pytest.skip("the real data sets are not beside the checkout")
+    return REAL_DATA

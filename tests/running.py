@@ -1,0 +1,63 @@
+"""Drives the product as its users do: real processes and real files."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import duckdb
+
+ROOT = Path(__file__).resolve().parents[1]
+REAL_DATA = Path(os.environ.get("SHELFCAST_REAL_DATA", ROOT.parent / "shared" / "data"))
+
+
+@dataclass
+class Finished:
+    out: Path
+    status: int
+    stdout: str
+    stderr: str
+
+    def published(self, table):
+        return duckdb.connect().read_parquet(str(self.out / "published" / f"{table}.parquet")).df()
+
+    def query(self, sql):
+        """Reads the build database."""
+        with duckdb.connect(self.out / "target" / "shelfcast.duckdb", read_only=True) as connection:
+            return connection.sql(sql).df()
+
+    def copy_to(self, folder):
+        shutil.copytree(self.out, folder, symlinks=True, dirs_exist_ok=True)
+        return replace(self, out=folder)
+
+
+def train(*arguments, out, cwd=ROOT, succeeds=True):
+    command = [sys.executable, "-m", "train", *map(str, arguments), "--out", str(out)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert "Traceback" not in done.stderr, done.stderr
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return Finished(Path(out), done.returncode, done.stdout, done.stderr)
+
+
+def as_flags(**settings):
+    return [
+        part
+        for name, value in settings.items()
+        for part in ("--set", f"{name}={json.dumps(value, default=str)}")
+    ]
+
+
+def dbt_build(out, *arguments, project=ROOT, succeeds=True, **settings):
+    """A whole `dbt build`, grain tests included, into the same place as `--out`."""
+    target = Path(out) / "target"
+    target.mkdir(parents=True, exist_ok=True)
+    variables = json.dumps({"import_dir": target / "imported", **settings}, default=str)
+    command = [Path(sys.executable).with_name("dbt"), "build", *arguments, "--vars", variables]
+    command += ["--target-path", target, "--log-path", target / "logs", "--no-use-colors"]
+    environment = os.environ | {"SHELFCAST_DATABASE": str(target / "shelfcast.duckdb")}
+    done = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
+    assert (done.returncode == 0) == succeeds, done.stdout[-4000:] + done.stderr
+    return Finished(Path(out), done.returncode, done.stdout, done.stderr)
