@@ -43,11 +43,7 @@ def train(*arguments, out, cwd=ROOT, succeeds=True):
 
 
 def as_flags(**settings):
-    return [
-        part
-        for name, value in settings.items()
-        for part in ("--set", f"{name}={json.dumps(value, default=str)}")
-    ]
+    return [part for name, value in settings.items() for part in ("--set", f"{name}={json.dumps(value, default=str)}")]
 
 
 def dbt_build(out, *arguments, project=ROOT, succeeds=True, **settings):

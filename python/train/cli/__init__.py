@@ -22,9 +22,7 @@ class LazyGroup(click.Group):
         return import_module(f"train.cli.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
 
 
-@click.group(
-    cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
-)
+@click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @out_option
 @click.version_option(package_name="shelfcast")
 @click.pass_context

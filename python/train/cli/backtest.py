@@ -9,12 +9,8 @@ from train.cli.options import names_source, out_option, source_options
 
 @click.command("backtest")
 @source_options
-@click.option(
-    "--folds", type=click.IntRange(1), default=3, show_default=True, help="Cutoffs, a horizon apart."
-)
-@click.option(
-    "--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin."
-)
+@click.option("--folds", type=click.IntRange(1), default=3, show_default=True, help="Cutoffs, a horizon apart.")
+@click.option("--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin.")
 @out_option
 def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None) -> None:
     """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""

@@ -19,9 +19,7 @@ out_option = click.option(
 )
 
 
-def parse_assignments(
-    context: click.Context, option: click.Parameter, values: tuple[str, ...]
-) -> dict[str, Any]:
+def parse_assignments(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
     settings = {}
     for assignment in values:
         name, equals, text = assignment.partition("=")
@@ -30,9 +28,7 @@ def parse_assignments(
         except yaml.YAMLError:
             equals = ""
         if not equals:
-            raise click.BadParameter(
-                f'"{assignment}" is not NAME=VALUE with a YAML value, such as lags=[1,2,7].'
-            )
+            raise click.BadParameter(f'"{assignment}" is not NAME=VALUE with a YAML value, such as lags=[1,2,7].')
     return settings
 
 

@@ -46,9 +46,7 @@ def announce(run: Run, marts: Marts) -> None:
     series, origins, share = marts.warehouse.rows(
         "select (select count(*) from series), count(*), min(sampled_share) from origins"
     )[0]
-    say(
-        f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins."
-    )
+    say(f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins.")
     if share < 1:
         note(
             run,

@@ -20,9 +20,7 @@ class Blend:
 
     def combine(self, rows: Rows, parts: dict[str, Array]) -> Array:
         scale, parts = SCALES[self.transform], with_baselines(rows, parts)
-        mixed = np.sum(
-            [weight * scale.from_units(parts[name]) for name, weight in self.weights.items()], axis=0
-        )
+        mixed = np.sum([weight * scale.from_units(parts[name]) for name, weight in self.weights.items()], axis=0)
         return scale.to_units(mixed) * self.multiplier * rows.is_open
 
     @property
@@ -45,9 +43,7 @@ def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> B
     aims_at_mean = settings.objective not in ("quantile", "asymmetric")
     if settings.lean_on_baselines and aims_at_mean:
         model_error = np.sum([weight * errors[name] for name, weight in weights.items()], axis=0)
-        winners = {
-            name: errors[name] for name in BASELINES if np.sum(errors[name] ** 2) < np.sum(model_error**2)
-        }
+        winners = {name: errors[name] for name in BASELINES if np.sum(errors[name] ** 2) < np.sum(model_error**2)}
         if winners:
             shares = best_weights({"model": model_error} | winners)
             model_share = shares.pop("model")

@@ -96,7 +96,8 @@ def fit_model(
             categorical_feature=[feature.name for feature in features if feature.type == "category"],
             params=parameters,
         ).construct()
-        options, early, curves, best = parameters | objective, None, {}, settings.rounds // 3 + 1
+        options, early, best = parameters | objective, None, settings.rounds // 3 + 1
+        curves: Curves = {}
         if (among & past).any() and (label[among & past].any() or objective["objective"] not in LOG_LINK):
             early, curves = stop_early(data, among & past, among & held_out, options, settings)
             best = rounds(early.current_iteration())
@@ -104,9 +105,7 @@ def fit_model(
         return early, lgb.train(options, everything, best if settings.patience else settings.rounds), curves
 
     link = choose_link(settings, label[learnt], weight[learnt])
-    early, final, curves = boost(
-        label, link.offset(rows), loss(link.objective, settings), learnt, refit_rounds
-    )
+    early, final, curves = boost(label, link.offset(rows), loss(link.objective, settings), learnt, refit_rounds)
     early_gate = gate = None
     if two_stage:
         early_gate, gate, _ = boost(sold, None, {"objective": "binary"}, np.ones(len(rows), bool), int)

@@ -71,9 +71,7 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
     early_policy, policy = fit_order_policy(marts, split, holdout, units)
 
     as_of_holdout = Forecaster(marts.features, early, blend, calibration, early_policy)
-    return replace(as_of_holdout, strategies=final, order_policy=policy), as_of_holdout.finish(
-        marts, holdout, parts
-    )
+    return replace(as_of_holdout, strategies=final, order_policy=policy), as_of_holdout.finish(marts, holdout, parts)
 
 
 def holdout_origins(marts: Marts, cutoff: int) -> list[int]:

@@ -40,9 +40,7 @@ class Calibration:
             multiplier = np.where(multiplier > 0, median + (multiplier - median) * width, 0)
             units = forecast * multiplier
             # Demand in whole units has whole quantiles, and between 0 and 1 a fraction would cover nothing.
-            quantiles[level] = floor = np.maximum(
-                floor, np.where(units < 0.5, 0, units) if self.are_whole else units
-            )
+            quantiles[level] = floor = np.maximum(floor, np.where(units < 0.5, 0, units) if self.are_whole else units)
         return quantiles
 
 
@@ -64,9 +62,7 @@ def calibrate(actual: Array, forecast: Array, horizon: Array, levels: Sequence[f
         distance = distance.clip(max=np.quantile(distance, 0.95))
         error[members] = distance / distance.mean() if distance.any() else 1
     medians, *per_level = np.transpose(multipliers).tolist()
-    return Calibration(
-        levels, centres, per_level, medians, widths(error, horizon), bool(np.all(actual % 1 == 0))
-    )
+    return Calibration(levels, centres, per_level, medians, widths(error, horizon), bool(np.all(actual % 1 == 0)))
 
 
 def widths(error: Array, horizon: Array) -> list[float]:

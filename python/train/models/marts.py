@@ -67,9 +67,7 @@ class Marts:
 
     def sorted_rows(self, where: str) -> Rows:
         table = self.warehouse.table(self.query(where))
-        order = pc.sort_indices(
-            table, [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
-        )
+        order = pc.sort_indices(table, [(key, "ascending") for key in ("series_id", "origin", "target_horizon")])
         return self.as_rows(table, order.to_numpy())
 
     def batches(self, origins: Sequence[int], horizons: Sequence[int], until: int | None) -> Iterator[Rows]:
@@ -95,9 +93,7 @@ class Marts:
         )
         span = self.settings.cover_periods if self.mart == "total_rows" else 1
         level = SCALES[self.warehouse.settings.target_transform].to_units(level) * span
-        return Rows(
-            series_id, origin, horizon, actual, weight, value, level, is_open, naive, average * span, features
-        )
+        return Rows(series_id, origin, horizon, actual, weight, value, level, is_open, naive, average * span, features)
 
 
 def among(column: str, values: Sequence[int]) -> str:

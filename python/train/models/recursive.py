@@ -23,9 +23,7 @@ class Recursive:
     @classmethod
     def fit(cls, marts: Marts, split: Split) -> tuple[Self, Self]:
         if not marts.warehouse.models["feature_rows"].compiled_sql:
-            raise ShelfcastError(
-                'the recursive strategy needs marts built in DuckDB. Remove it from "strategies".'
-            )
+            raise ShelfcastError('the recursive strategy needs marts built in DuckDB. Remove it from "strategies".')
         robust = replace(marts, features=[feature for feature in marts.features if feature.in_recursion])
         early, final = fit_pooled(robust, split, range(1, marts.settings.cycle + 1))
         return cls({0: early}), cls({0: final})
@@ -40,9 +38,7 @@ class Recursive:
             for step in tracked(range(0, reach, cycle), "Forecasting recursively"):
                 stepped = marts
                 if fed_back:
-                    stepped = replace(
-                        marts, mart=rebuild(marts.warehouse, origin, step, pa.concat_tables(fed_back))
-                    )
+                    stepped = replace(marts, mart=rebuild(marts.warehouse, origin, step, pa.concat_tables(fed_back)))
                 for rows in stepped.batches([origin + step], range(1, cycle + 1), None):
                     units = self.models[0].predict(rows, marts.features) * rows.is_open
                     keys.append(replace(rows, origin=rows.origin - step, horizon=rows.horizon + step).key)

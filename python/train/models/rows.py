@@ -42,11 +42,7 @@ class Rows:
     @property
     def key(self) -> Array:
         """One number per row that sorts by series, origin and horizon."""
-        return (
-            (self.series_id.astype(np.int64) << 32)
-            + ((self.origin + 2**20).astype(np.int64) << 11)
-            + self.horizon
-        )
+        return (self.series_id.astype(np.int64) << 32) + ((self.origin + 2**20).astype(np.int64) << 11) + self.horizon
 
     def without_features(self) -> "Rows":
         return replace(self, features=np.empty((len(self), 0), np.float32))
@@ -64,9 +60,6 @@ class Rows:
             rows[starts],
             horizon=total(np.ones(len(rows))).astype(np.int32),
             is_open=total(rows.is_open) > 0,
-            **{
-                name: total(getattr(rows, name))
-                for name in ("actual", "level", "seasonal_naive", "moving_average")
-            },
+            **{name: total(getattr(rows, name)) for name in ("actual", "level", "seasonal_naive", "moving_average")},
         )
         return summed, [total(column[within]) for column in values]

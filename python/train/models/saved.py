@@ -22,9 +22,7 @@ def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
     description = {
         "format_version": FORMAT_VERSION,
         "features": [asdict(feature) for feature in forecaster.features],
-        "strategies": {
-            name: save_models(strategy, name, folder) for name, strategy in forecaster.strategies.items()
-        },
+        "strategies": {name: save_models(strategy, name, folder) for name, strategy in forecaster.strategies.items()},
         "blend": asdict(forecaster.blend),
         "calibration": asdict(forecaster.calibration),
         "order_models": save_models(policy.model, "orders", folder) if policy and policy.model else None,

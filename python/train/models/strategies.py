@@ -41,7 +41,9 @@ class Direct:
 
     @classmethod
     def fit(cls, marts: Marts, split: Split) -> tuple[Self, Self]:
-        early, final, stops = {}, {}, []
+        early: dict[int, Model] = {}
+        final: dict[int, Model] = {}
+        stops: list[int] = []
 
         def steadied(rounds: int) -> int:
             # One horizon's holdout is a few days, and its stopping point is noisy.
@@ -51,9 +53,7 @@ class Direct:
         for horizon in tracked(marts.settings.trained_horizons, "Fitting a model per horizon"):
             rows = marts.training_rows([horizon], split.cutoff)
             if len(rows):
-                model, final[horizon] = fit_model(
-                    rows, marts.features, marts.settings, split.holdout_origin, steadied
-                )
+                model, final[horizon] = fit_model(rows, marts.features, marts.settings, split.holdout_origin, steadied)
                 early |= {horizon: model} if model else {}
         if not early:
             raise too_little_history(marts, split)
@@ -111,9 +111,7 @@ class Total:
     def predictor(self, marts: Marts, origins: Sequence[int], until: int | None) -> Predictor:
         total, cover = self.totals(marts, origins), marts.settings.cover_periods
         batches = replace(marts, features=marts.features[:1]).batches(origins, range(1, cover + 1), None)
-        open_periods = lookup(
-            *np.unique(np.concatenate([b.key[b.is_open] >> 11 for b in batches]), return_counts=True)
-        )
+        open_periods = lookup(*np.unique(np.concatenate([b.key[b.is_open] >> 11 for b in batches]), return_counts=True))
         return lambda rows: total(rows) / open_periods(rows.key >> 11).clip(1)
 
 

@@ -39,9 +39,7 @@ LEVEL_ERRORS = """
 """
 
 
-def scaled_errors(
-    warehouse: Warehouse, rows: Rows, forecasts: dict[str, Array]
-) -> dict[str, dict[str, float]]:
+def scaled_errors(warehouse: Warehouse, rows: Rows, forecasts: dict[str, Array]) -> dict[str, dict[str, float]]:
     """For each forecast from one origin: `rmsse`, the mean over series, and `wrmsse`, over the set levels."""
     settings = warehouse.settings
     errors = {name: units - rows.actual for name, units in forecasts.items()}
@@ -61,17 +59,14 @@ def scaled_errors(
             sums=", ".join(f"sum({name}) as {name}" for name in errors),
             means=", ".join(f"avg({name} * {name})" for name in errors),
         )
-        scale, weight, *squared = (
-            column.to_numpy() for column in warehouse.table(sql, scored=scored).columns
-        )
+        scale, weight, *squared = (column.to_numpy() for column in warehouse.table(sql, scored=scored).columns)
         return np.sqrt(np.array(squared) / scale), weight
 
     own_level = frozenset(settings.key_columns)
     levels = [frozenset(columns) for columns in settings.level_columns] or [own_level]
     by_level = {columns: rmsse_and_weight(columns) for columns in {own_level, *levels}}
     weighted = [
-        np.nan_to_num(by_level[level][0]) @ by_level[level][1] / (by_level[level][1].sum() or 1)
-        for level in levels
+        np.nan_to_num(by_level[level][0]) @ by_level[level][1] / (by_level[level][1].sum() or 1) for level in levels
     ]
     return {
         name: {

@@ -18,9 +18,7 @@ def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_column
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
 
     def line(cells: Sequence[str]) -> str:
-        aligned = (
-            c.ljust(widths[i]) if i < text_columns else c.rjust(widths[i]) for i, c in enumerate(cells)
-        )
+        aligned = (c.ljust(widths[i]) if i < text_columns else c.rjust(widths[i]) for i, c in enumerate(cells))
         return "  ".join(aligned).rstrip()
 
     return "\n".join(map(line, [header, *rows]))

@@ -35,9 +35,7 @@ def score(marts: Marts, forecast: Forecast) -> list[Score]:
     """One score per model and slice. The model `shelfcast` is the forecast itself."""
     rows = forecast.rows
     strategies = forecast.parts if len(forecast.parts) > 1 else {}
-    models = with_baselines(
-        rows, {"shelfcast": forecast.units} | {n: u * rows.is_open for n, u in strategies.items()}
-    )
+    models = with_baselines(rows, {"shelfcast": forecast.units} | {n: u * rows.is_open for n, u in strategies.items()})
     overall = overall_scores(marts, forecast, models)
     scores = []
     for name, horizon, chosen in slices(rows):
@@ -46,9 +44,7 @@ def score(marts: Marts, forecast: Forecast) -> list[Score]:
             place = {"origin": int(rows.origin.min()), "model": model, "slice": name, "horizon": horizon}
             scores.append(place | point_scores(actual, units[chosen], weight))
             if model == "shelfcast":
-                scores[-1] |= interval_scores(
-                    actual, {level: q[chosen] for level, q in forecast.quantiles.items()}
-                )
+                scores[-1] |= interval_scores(actual, {level: q[chosen] for level, q in forecast.quantiles.items()})
             if name == "all":
                 scores[-1] |= overall[model]
     return scores
@@ -78,9 +74,7 @@ def interval_scores(actual: Array, quantiles: dict[float, Array]) -> Score:
     """Pinball loss is the mean over all quantiles. Coverage is of p10 to p90, or else of the outermost two."""
     if not quantiles:
         return {}
-    scores = {
-        "pinball": float(np.mean([metrics.pinball(actual, q, level) for level, q in quantiles.items()]))
-    }
+    scores = {"pinball": float(np.mean([metrics.pinball(actual, q, level) for level, q in quantiles.items()]))}
     if len(quantiles) > 1:
         lower, upper = (0.1, 0.9) if {0.1, 0.9} <= set(quantiles) else (min(quantiles), max(quantiles))
         scores["coverage"] = metrics.coverage(actual, quantiles[lower], quantiles[upper])
@@ -93,27 +87,19 @@ def overall_scores(marts: Marts, forecast: Forecast, models: dict[str, Array]) -
     scores: dict[str, Score] = {model: {} for model in models}
     first = rows.origin == rows.origin.min()
     if settings.level_columns or settings.metric.endswith("rmsse"):
-        scores |= scaled_errors(
-            marts.warehouse, rows[first], {model: u[first] for model, u in models.items()}
-        )
+        scores |= scaled_errors(marts.warehouse, rows[first], {model: u[first] for model, u in models.items()})
     if orders and settings.underage_cost and settings.overage_cost:
         totals, summed = rows.totals(settings.cover_periods, *models.values())
         first = totals.origin == totals.origin.min()
         terms = (totals.unit_value[first], settings.underage_cost, settings.overage_cost)
         perfect = metrics.profit(totals.actual[first], totals.actual[first], *terms)
-        for model, order in (
-            dict(zip(models, summed, strict=True)) | {"shelfcast": orders.demand_to_cover}
-        ).items():
+        for model, order in (dict(zip(models, summed, strict=True)) | {"shelfcast": orders.demand_to_cover}).items():
             earned = metrics.profit(totals.actual[first], np.round(order[first]), *terms)
             scores[model] |= {"profit": earned, "profit_share": metrics.share(earned, perfect)}
     return scores
 
 
-def mean_score(
-    scores: list[Score], metric: str, model: str = "shelfcast", slice: str = "all"
-) -> float | None:
+def mean_score(scores: list[Score], metric: str, model: str = "shelfcast", slice: str = "all") -> float | None:
     """A metric's mean over the origins that were scored."""
-    values = [
-        s[metric] for s in scores if (s["model"], s["slice"]) == (model, slice) and s.get(metric) is not None
-    ]
+    values = [s[metric] for s in scores if (s["model"], s["slice"]) == (model, slice) and s.get(metric) is not None]
     return float(np.mean(values)) if values else None

@@ -15,19 +15,13 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
     with exclusive(workspace):
         live = next((run for run in list_runs(workspace) if run.run_id == live_run_id(workspace)), None)
         if not live:
-            raise ShelfcastError(
-                f"{workspace.out} has no published forecasts. Run `python -m train run` first."
-            )
+            raise ShelfcastError(f"{workspace.out} has no published forecasts. Run `python -m train run` first.")
         dataset = live.settings["dataset"]
         with open_warehouse(workspace) as warehouse:
             if dataset != warehouse.settings.dataset:
-                raise ShelfcastError(
-                    f"the published forecasts are of {dataset}, and the marts are not. Run it again."
-                )
+                raise ShelfcastError(f"the published forecasts are of {dataset}, and the marts are not. Run it again.")
             for name, file in live.tables.items():
-                warehouse.connection.execute(
-                    f"create temp view live_{name} as from read_parquet({literal(file)})"
-                )
+                warehouse.connection.execute(f"create temp view live_{name} as from read_parquet({literal(file)})")
             layout, separator = LAYOUTS.get(dataset, (spreadsheet, ","))
             path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
             if not path.resolve().parent.is_dir():
@@ -75,12 +69,8 @@ def m5(warehouse: Warehouse) -> str:
             f"a submission needs 28 horizons, and {horizons} are published. Run again with all of them."
         )
     (name,) = warehouse.rows(f"select d from stg_m5__calendar where date = '{origin}'")[0]
-    forecast_half, other_half = (
-        ("validation", "evaluation") if name == "d_1913" else ("evaluation", "validation")
-    )
-    days = ", ".join(
-        f'round(coalesce(max(units) filter (day = {day}), 0), 4) as "F{day}"' for day in range(1, 29)
-    )
+    forecast_half, other_half = ("validation", "evaluation") if name == "d_1913" else ("evaluation", "validation")
+    days = ", ".join(f'round(coalesce(max(units) filter (day = {day}), 0), 4) as "F{day}"' for day in range(1, 29))
     return f"""
         with halves as (
             select item_id, store_id, '{forecast_half}' as half, horizon as day, forecast as units from live_forecasts
@@ -105,9 +95,7 @@ def spreadsheet(warehouse: Warehouse) -> str:
     columns = []
     for name, column_type, *_ in warehouse.rows("describe select * exclude (series_key) from live_forecasts"):
         value = (
-            rf"regexp_replace({quoted(name)}, '^([-=+@\t\r])', '''\1')"
-            if column_type == "VARCHAR"
-            else quoted(name)
+            rf"regexp_replace({quoted(name)}, '^([-=+@\t\r])', '''\1')" if column_type == "VARCHAR" else quoted(name)
         )
         header = f"'{name}" if name.startswith(tuple("-=+@")) else name
         columns.append(f"{value} as {quoted(header)}")

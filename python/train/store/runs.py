@@ -45,9 +45,7 @@ class Run:
 
     def write_table(self, name: str, table: pa.Table) -> None:
         run_id = pa.DictionaryArray.from_arrays(pa.repeat(pa.scalar(0, pa.int8()), len(table)), [self.run_id])
-        pq.write_table(
-            table.add_column(0, "run_id", run_id), self.folder / f"{name}.parquet", store_schema=False
-        )
+        pq.write_table(table.add_column(0, "run_id", run_id), self.folder / f"{name}.parquet", store_schema=False)
 
     def save(self) -> None:
         write_versioned(self.folder / "run.json", {k: v for k, v in asdict(self).items() if k != "folder"})
@@ -77,9 +75,7 @@ def exclusive(workspace: Workspace) -> Iterator[None]:
     try:
         lock.acquire(blocking=False)
     except Timeout:
-        raise ShelfcastError(
-            f"another run is at work in {workspace.out}. Wait for it, or use another --out."
-        ) from None
+        raise ShelfcastError(f"another run is at work in {workspace.out}. Wait for it, or use another --out.") from None
     try:
         yield
     finally:

@@ -81,11 +81,7 @@ def named_models(forecaster: Forecaster) -> list[tuple[str, int | None, Model]]:
     strategies = dict(forecaster.strategies)
     if forecaster.order_policy and forecaster.order_policy.model:
         strategies["orders"] = forecaster.order_policy.model
-    return [
-        (name, h or None, model)
-        for name, strategy in strategies.items()
-        for h, model in strategy.models.items()
-    ]
+    return [(name, h or None, model) for name, strategy in strategies.items() for h, model in strategy.models.items()]
 
 
 def importance_table(forecaster: Forecaster) -> pa.Table:
@@ -93,9 +89,7 @@ def importance_table(forecaster: Forecaster) -> pa.Table:
     for strategy, horizon, model in named_models(forecaster):
         gains, splits = (model.booster.feature_importance(kind).tolist() for kind in ("gain", "split"))
         for name, gain, count in zip(model.booster.feature_name(), gains, splits, strict=True):
-            family, meaning = (
-                (catalog[name].family, catalog[name].meaning) if name in catalog else (strategy, name)
-            )
+            family, meaning = (catalog[name].family, catalog[name].meaning) if name in catalog else (strategy, name)
             rows.append((strategy, horizon, name, family, meaning, gain, gain / (sum(gains) or 1), count))
     text, whole, number = pa.string(), pa.int32(), pa.float64()
     return table_of(

@@ -24,9 +24,7 @@ def write_back(workspace: Workspace, warehouse: Warehouse, run: Run, make_live: 
         # This run's tables stay in its folder: beside another source's forecasts they would mislead.
         return
     latest = {
-        o.kind: o
-        for o in runs
-        if o.status == "succeeded" and o.source == run.source and "forecasts" not in o.tables
+        o.kind: o for o in runs if o.status == "succeeded" and o.source == run.source and "forecasts" not in o.tables
     }
     files = {name: path for shown in [*latest.values(), live] if shown for name, path in shown.tables.items()}
 
