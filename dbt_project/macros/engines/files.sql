@@ -39,7 +39,8 @@
     {% set query %}
         select concat('>', line) from read_csv(
             {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
-            delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true
+            delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
+            parallel = false
         ) limit 1
     {% endset %}
     {% set rows = run_query(query) %}
