@@ -1,0 +1,1 @@
+"""Data generators, peers and measurements that Shelfcast is compared by."""
