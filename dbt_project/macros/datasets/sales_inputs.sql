@@ -1,0 +1,142 @@
+{#
+    The inputs of one kind (sales, attributes, plans, events, drivers or holidays): the user's own models, or the
+    Parquet files that sales_import has written. Each has `name`, `table` for a from clause, and `types` by column.
+#}
+{% macro sales_inputs(s, kind) %}
+    {% set models = s.get(kind ~ '_model') or [] %}
+    {% set files = s[kind if kind in ['sales', 'holidays'] else kind ~ '_file'] or [] %}
+    {% set inputs = [] %}
+    {% for name in ([models] if models is string else models) %}
+        {% do inputs.append({'name': name, 'table': ref(name)}) %}
+    {% endfor %}
+    {% if files and not models %}
+        {# Elsewhere `python -m train import` has written the files. #}
+        {% if target.type == 'duckdb' %}{% do ref('shelfcast', 'sales_import') %}{% endif %}
+        {% for name in ([files] if files is string or kind != 'attributes' else files) %}
+            {% set path = s.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
+            {% do inputs.append({'name': name, 'table': shelfcast.parquet_file(path)}) %}
+        {% endfor %}
+    {% endif %}
+    {% for input in inputs %}
+        {% do input.update({'types': {}, 'spellings': {}}) %}
+        {% for column in (adapter.get_column_schema_from_query('select * from ' ~ input.table ~ ' limit 0') if shelfcast.building() else []) %}
+            {% do input.types.update({column.name: column.dtype | lower}) %}
+            {% do input.spellings.update({column.name | lower: column.name}) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(inputs) }}
+{% endmacro %}
+
+
+{# An input's own spelling of the first of these names that it has, or none. #}
+{% macro input_column(input, names) %}
+    {% for name in ([names] if names is string else names or []) if name and name | lower in input.spellings %}
+        {{ return(input.spellings[name | lower]) }}
+    {% endfor %}
+    {{ return(none) }}
+{% endmacro %}
+
+
+{# A column of an input as a type, or NULL where the input lacks it. #}
+{% macro optional_column(input, names, type) -%}
+    {%- set name = shelfcast.input_column(input, names) -%}
+    cast({{ shelfcast.quoted(name) if name else 'null' }} as {{ type }})
+{%- endmacro %}
+
+
+{% macro required_column(input, names, type) -%}
+    {%- if shelfcast.building() and not shelfcast.input_column(input, names) -%}
+        {%- do shelfcast.refuse(input.name ~ ': no column "' ~ (names if names is string else names[0])
+            ~ '". The columns are: ' ~ input.types | join(', ') ~ '. Correct the setting that names it.') -%}
+    {%- endif -%}
+    {{ shelfcast.optional_column(input, names, type) }}
+{%- endmacro %}
+
+
+{# The period of a column of dates, or of period numbers. #}
+{% macro input_period(s, input, names) -%}
+    {%- set column = shelfcast.required_column(input, names, 'int' if s.grain == 'number' else 'date') -%}
+    {{ column if s.grain == 'number' else shelfcast.to_period(column) }}
+{%- endmacro %}
+
+
+{# The series keys that an input has, as {column of ours: expression}. #}
+{% macro input_keys(s, input) %}
+    {% set keys = {} %}
+    {% for key in s.series if not s.single_series and shelfcast.input_column(input, key) %}
+        {% do keys.update({shelfcast.attribute(key): 'coalesce(' ~ shelfcast.optional_column(input, key, 'string') ~ ", '(blank)')"}) %}
+    {% endfor %}
+    {{ return(keys) }}
+{% endmacro %}
+
+
+{# What an input says about a series, as {column of ours: expression}. With `everything`, unnamed columns count too. #}
+{% macro input_facts(s, input, everything=false) %}
+    {% set facts = {} %}
+    {% for role, type in {'weight': 'double', 'unit_value': 'double', 'stock': 'double', 'place': 'string'}.items() %}
+        {% if shelfcast.input_column(input, s[role]) %}
+            {% do facts.update({role: shelfcast.optional_column(input, s[role], type)}) %}
+        {% endif %}
+    {% endfor %}
+    {% for role in ['launch', 'end'] if shelfcast.input_column(input, s[role]) %}
+        {% do facts.update({role ~ '_period': shelfcast.input_period(s, input, s[role])}) %}
+    {% endfor %}
+
+    {% set spoken_for = (s.series + [s.weight, s.unit_value, s.stock, s.launch, s.end]) | select | map('lower') | list %}
+    {% for name, type in input.types.items() if name | lower not in s.series | map('lower') | list %}
+        {% if name | lower in s.attributes | map('lower') | list or (everything and name | lower not in spoken_for) %}
+            {% set column = shelfcast.attribute(name) %}
+            {% if column in facts or column in s.key_columns %}
+                {% do shelfcast.refuse(input.name ~ ': column "' ~ name ~ '" differs from another only in punctuation. Rename it.') %}
+            {% endif %}
+            {% set is_number = modules.re.match('u?(tiny|small|big|huge)?int(eger)?$|long|double|float|real|decimal|numeric', type) %}
+            {% do facts.update({column: shelfcast.optional_column(input, name, 'double' if is_number else 'string')}) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(facts) }}
+{% endmacro %}
+
+
+{# A model has not been through the import, so its dates are checked here, before a grid is built on them. #}
+{% macro check_sales_model(s, sales_lines) %}
+    {% set name = shelfcast.literal(s.sales_model) %}
+    {% set faults %}
+        select concat({{ name }}, ': ', count(*), ' row(s) have no date. Filter them out.')
+        from {{ sales_lines }} where period is null having count(*) > 0
+        union all
+        select concat({{ name }}, ': the dates run from ', min(sold_on), ' to ', max(sold_on), ', which is over the limit. Filter out the stray ones.')
+        from {{ sales_lines }}
+        having max(period) - min(period) > {{ {'day': 50 * 366, 'week': 50 * 53, 'month': 50 * 12, 'number': 20000}[s.grain] }}
+        {%- if s.grain == 'day' %}
+        union all
+        select concat({{ name }}, ': the dates are a week or a month apart. Set grain to week or month.')
+        from {{ sales_lines }}
+        having count(distinct period) > 7 and (count(distinct period % 7) = 1 or count(distinct day(sold_on + 1)) = 1)
+        {%- endif %}
+    {% endset %}
+    {% do shelfcast.refuse_rows(faults) %}
+{% endmacro %}
+
+
+{# Stops the build when a setting names a column that none of these inputs has. #}
+{% macro check_named_columns(s, settings, inputs) %}
+    {% for setting in settings if s[setting] and shelfcast.building() %}
+        {% for name in ([s[setting]] if s[setting] is string else s[setting]) %}
+            {% if name | lower not in inputs | map(attribute='spellings') | map('list') | sum(start=[]) %}
+                {% do shelfcast.refuse(inputs | join(' and ', attribute='name') ~ ': no column "' ~ name ~ '". Correct the setting ' ~ setting ~ '.') %}
+            {% endif %}
+        {% endfor %}
+    {% endfor %}
+{% endmacro %}
+
+
+{% macro check_attribute_keys(s, input, keys) %}
+    {% if s.attributes_model and shelfcast.building() %}
+        {% if not keys %}
+            {% do shelfcast.refuse(input.name ~ ': has none of the series keys (' ~ s.series | join(', ') ~ '). Add one.') %}
+        {% endif %}
+        {% set columns = [] %}
+        {% for key in s.series if shelfcast.attribute(key) in keys %}{% do columns.append(shelfcast.quoted(key)) %}{% endfor %}
+        {% do shelfcast.refuse_repeats(input.table, columns, input.name) %}
+    {% endif %}
+{% endmacro %}

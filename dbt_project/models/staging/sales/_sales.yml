@@ -1,0 +1,40 @@
+models:
+  - name: sales_import
+    description: Reads the user's files into Parquet. One row per remark on what it understood.
+    config:
+      enabled: >-
+        {{ (
+          target.type == 'duckdb'
+          and var('dataset', 'sample') in ('sample', 'sales')
+          and (
+            not var('sales_model', '') or var('attributes_file', '') or var('plans_file', '')
+            or var('events_file', '') or var('drivers_file', '') or var('holidays', '')
+          ) not in ('', none, false, [])
+        ) | as_bool }}
+    data_tests: [shelfcast.grain: {arguments: {columns: [position]}}]
+
+  - name: stg_sales__lines
+    description: One row per row of the sales. Order lines may repeat, so it has no key to test.
+
+  - name: stg_sales__plan_lines
+    description: One row per row of the plans. Several may fall in one period, so it has no key to test.
+
+  - name: stg_sales__demand
+    description: One row per series and period that has a row in the sales. Units are NULL where unknown.
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
+
+  - name: stg_sales__series
+    description: One row per series.
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys]}}]
+
+  - name: stg_sales__plans
+    description: One row per series and period that has a promotion flag or a price.
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
+
+  - name: stg_sales__events
+    description: One row per period, place and event.
+    data_tests: [shelfcast.grain: {arguments: {columns: [period, place, name, kind]}}]
+
+  - name: stg_sales__drivers
+    description: One row per period, place and driver.
+    data_tests: [shelfcast.grain: {arguments: {columns: [period, place, driver]}}]

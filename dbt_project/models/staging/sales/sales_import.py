@@ -1,0 +1,25 @@
+"""Import the user's files, so that a bare `dbt build` never reads a stale copy. It is free when none has changed."""
+
+import json
+from pathlib import Path
+
+import pyarrow as pa
+
+from train.errors import ShelfcastError
+from train.intake import import_sources
+
+
+def model(dbt, session):
+    settings = {name: json.loads(value) for name, value in dbt.ref("shelfcast", "settings").fetchall()}
+    try:
+        summary = import_sources(settings, Path(settings["import_dir"]))
+    except ShelfcastError as error:
+        raise RuntimeError("Shelfcast: " + error.message) from None
+    messages = summary.lines + summary.warnings
+    return pa.table(
+        {
+            "position": pa.array(range(len(messages)), pa.int32()),
+            "is_warning": pa.array([n >= len(summary.lines) for n in range(len(messages))], pa.bool_()),
+            "message": pa.array(messages, pa.string()),
+        }
+    )

@@ -1,0 +1,121 @@
+-- Every series in the sales, the plans or an attribute table. Where both describe it, an attribute table wins.
+{{ config(enabled=staged('sales')) }}
+{% set s = settings() %}
+{% set keys = key_columns() %}
+{% set sales = sales_inputs(s, 'sales') | first %}
+{% set sales_facts = input_facts(s, sales) %}
+{% set tables = sales_inputs(s, 'attributes') %}
+{% set plans = sales_inputs(s, 'plans') %}
+{% do check_named_columns(s, ['weight', 'unit_value', 'stock', 'launch', 'end', 'place', 'attributes'], [sales] + tables) %}
+{# For each column, the tables that can give it, best first. #}
+{% set givers = {} %}
+
+with sales_lines as (
+
+    select * from {{ ref('shelfcast', 'stg_sales__lines') }}
+
+),
+
+{% for table in tables %}
+{%- set name, table_keys = 'attributes_' ~ loop.index, input_keys(s, table) %}
+{%- do check_attribute_keys(s, table, table_keys) %}
+{%- do table.update({'alias': name, 'key_columns': table_keys | list}) -%}
+{{ name }} as (
+
+    select
+        {%- for column, expression in input_facts(s, table, everything=not s.attributes).items() %}
+        {%- do givers.setdefault(column, []).append(name ~ '.' ~ column) %}
+        {{ expression }} as {{ column }},
+        {%- endfor %}
+        {%- for column, expression in table_keys.items() %}
+        {{ expression }} as {{ column }}{{ "," if not loop.last }}
+        {%- endfor %}
+    from {{ table.table }}
+
+),
+
+{% endfor -%}
+
+sale_days as (
+
+    select
+        {{ keys }},
+        sold_on,
+        {%- for column in sales_facts %}
+        max({{ column }}) as {{ column }},
+        {%- endfor %}
+        max(period) <= {{ cutoff_period() if s.cutoff else 'max(period)' }} as is_known,
+        count(units) as sales
+    from sales_lines
+    group by {{ keys }}, sold_on
+
+),
+
+-- An attribute is the first one seen, so that no later row can change it. Stock and value are the latest known.
+sold as (
+
+    select
+        {{ keys }},
+        {%- for column in sales_facts %}
+        {%- do givers.setdefault(column, []).append('sold.' ~ column) %}
+        {%- if column in ['stock', 'unit_value', 'end_period'] %}
+        max_by({{ column }}, case when is_known and {{ column }} is not null then sold_on end) as {{ column }},
+        {%- else %}
+        min_by({{ column }}, case when {{ column }} is not null then sold_on end) as {{ column }},
+        {%- endif %}
+        {%- endfor %}
+        sum(sales) = 0 as is_listed
+    from sale_days
+    group by {{ keys }}
+
+),
+
+mentioned as (
+
+    select {{ keys }}, is_listed from sold
+    {%- for table in tables if table.key_columns == s.key_columns %}
+    union all
+    select {{ keys }}, true as is_listed from {{ table.alias }}
+    {%- endfor %}
+    {%- for table in plans %}
+    {%- set plan_lines = ref('shelfcast', 'stg_sales__plan_lines') %}
+    {%- if input_keys(s, table) | list == s.key_columns %}
+    union all
+    select distinct {{ keys }}, true as is_listed from {{ plan_lines }}
+    {%- endif %}
+    {%- endfor %}
+
+),
+
+series as (
+
+    select
+        {{ keys }},
+        bool_or(is_listed) as is_listed
+    from mentioned
+    group by {{ keys }}
+
+)
+
+{%- if s.place and attribute(s.place) in s.key_columns %}{% do givers.update({'place': ['series.' ~ attribute(s.place)]}) %}{% endif %}
+{%- set defaults = {
+    'weight': '1e0', 'place': 'cast(null as string)', 'launch_period': 'cast(null as int)',
+    'end_period': 'cast(null as int)', 'unit_value': 'cast(null as double)', 'stock': 'cast(null as double)',
+} %}
+
+select
+    {%- for column in s.key_columns %}
+    series.{{ column }},
+    {%- endfor %}
+    {%- for column in givers if column not in defaults %}
+    coalesce({{ givers[column] | join(', ') }}) as {{ column }},
+    {%- endfor %}
+    {%- for column, default in defaults.items() %}
+    coalesce({{ (givers.get(column, []) + [default]) | join(', ') }}) as {{ column }},
+    {%- endfor %}
+    series.is_listed
+from series
+left join sold on {% for column in s.key_columns %}series.{{ column }} = sold.{{ column }}{{ " and " if not loop.last }}{% endfor %}
+{%- for table in tables %}
+left join {{ table.alias }} on {% for column in table.key_columns %}series.{{ column }} = {{ table.alias }}.{{ column }}{{ " and " if not loop.last }}{% endfor %}
+{%- endfor %}

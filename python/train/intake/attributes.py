@@ -1,0 +1,88 @@
+"""Import the files that describe series, and pick the categories worth group features."""
+
+from pathlib import Path
+
+from train.errors import ShelfcastError
+from train.files import Table, suggestion
+from train.intake.job import Import, counted, named
+from train.intake.layouts import attributes_layout, series_facts
+from train.intake.sales import Sales
+
+MAX_CATEGORIES = 2
+# A group of fewer series says little that the series' own history does not.
+SERIES_PER_GROUP = 3
+
+
+def import_attributes(job: Import, sources: list[list[Path]], sales: Sales | None) -> None:
+    o, layout = job.options, attributes_layout(job.options)
+    tables = [job.reader.read(f"attributes_{n}", files, layout) for n, files in enumerate(sources, 1)]
+    for table in tables:
+        _check_keys(job, table)
+        job.outputs[table.name] = f"select {job.select(table, layout)} from {table.name}"
+        described = [
+            f"{name} (number)" if name in table.numeric else name for name in table.headings if name not in o.series
+        ]
+        job.summary.lines.append(f"Attributes: {named(table)}, with {', '.join(described) or 'keys only'}.")
+        if sales:
+            _warn_of_unlisted(job, table)
+    if not sales or o.attributes_model:
+        return
+    tables.append(sales.table)
+    for column in series_facts(o):
+        if not any(column.name in table for table in tables):
+            headings = [heading for table in tables for heading in table.all_headings]
+            raise ShelfcastError(
+                f'{" and ".join(map(named, tables))}: no column "{column.name}". '
+                f"{suggestion(column.name, headings)}\nName the right one with {column.flag}."
+            )
+    if categories := _categories(job, tables):
+        job.summary.settings["categories"] = categories
+
+
+def _check_keys(job: Import, table: Table) -> None:
+    keys = job.keys(table)
+    if not keys:
+        raise ShelfcastError(
+            f"{named(table)}: has none of the series keys ({', '.join(job.options.series)}). "
+            f"The columns are: {', '.join(table.all_headings)}.\nHead its key column as in the sales."
+        )
+    repeats = job.db.execute(f"""
+        select min(place), max(place), concat_ws(', ', {", ".join(keys)}) from {table.name}
+        group by {", ".join(keys)} having count(*) > 1 order by 1 limit 1
+    """).fetchall()
+    for first, second, key in repeats:
+        raise ShelfcastError(
+            f'{table.locate(second)}: the key "{key}" is a duplicate of {table.locate(first)}. Keep one row for it.'
+        )
+
+
+def _warn_of_unlisted(job: Import, table: Table) -> None:
+    keys = ", ".join(job.keys(table))
+    unlisted, example = job.row(
+        f"select count(*), min(concat_ws(', ', {keys})) from sold_series anti join {table.name} using ({keys})"
+    )
+    if unlisted == job.row("select count(*) from sold_series")[0]:
+        raise ShelfcastError(
+            f'{named(table)}: none of its keys is in the sales, which have keys such as "{example}". '
+            "Spell them alike, leading zeros included."
+        )
+    if unlisted:
+        job.summary.warnings.append(
+            f'{named(table)} has no row for {counted(unlisted, "sold key")}, such as "{example}". '
+            "They are forecast without its attributes."
+        )
+
+
+def _categories(job: Import, tables: list[Table]) -> list[str]:
+    """The text attributes with the most values that still gather several series each."""
+    o, sizes = job.options, {}
+    others = {*o.series, o.date, o.target, o.launch, o.end}
+    for table in tables:
+        keys = ", ".join(job.keys(table))
+        for name in table.headings.keys() - others - table.numeric if keys else ():
+            values, members = job.row(
+                f"select count(distinct {table.sql(name)}), count(distinct ({keys})) from {table.name}"
+            )
+            if 2 <= values <= members / SERIES_PER_GROUP and (name in o.attributes or table.name != "sales"):
+                sizes[name] = values
+    return sorted(sizes, key=lambda name: (-sizes[name], name))[:MAX_CATEGORIES]

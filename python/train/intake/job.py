@@ -1,0 +1,78 @@
+"""What the steps of one import share."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from train.files import Layout, Reader, Table
+from train.intake.limits import FIRST_YEAR, LAST_YEAR, refuse_stray_dates
+from train.intake.options import Options
+from train.intake.summary import Summary
+from train.sql import quoted
+
+# The name of the series whose key is empty.
+BLANK = "(blank)"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def named(table: Table) -> str:
+    return table.files[0].name + (f" and {counted(len(table.files) - 1, 'more file')}" if table.files[1:] else "")
+
+
+@dataclass
+class Import:
+    """`outputs` holds the query behind each Parquet file. None is written until every check has passed."""
+
+    db: DuckDBPyConnection
+    reader: Reader
+    options: Options
+    summary: Summary
+    outputs: dict[str, str] = field(default_factory=dict)
+
+    def row(self, query: str) -> tuple:
+        return self.db.execute(query).fetchall()[0]
+
+    def keys(self, table: Table) -> list[str]:
+        """The series keys that a table has, as SQL."""
+        return [table.sql(key) for key in self.options.series if key in table]
+
+    def read_dated(self, name: str, files: list[Path], layout: Layout, sparse: bool) -> Table:
+        """Read a table, and make the view `<name>_rows`: those within --since and --until, with their `day`."""
+        o = self.options
+        table = self.reader.read(name, files, layout)
+        day = self.day(table.sql(o.date))
+        bounds = [
+            f"{day} {sign} '{bound}'"
+            for sign, setting in ((">=", "since"), ("<=", "until"))
+            if (bound := o.bound(setting)) is not None
+        ]
+        if sparse:
+            # Plans and events beyond --until are what the horizon needs, and a price before --since still holds.
+            bounds = []
+        within = " and ".join(bounds) or "true"
+        self.db.execute(f"create view {name}_rows as select *, {day} as day from {name} where {within}")
+        if bounds and (outside := self.row(f"select count(*) from {name} where not ({within})")[0]):
+            self.summary.lines.append(f"Left out: {counted(outside, 'row')} outside --since and --until.")
+        refuse_stray_dates(self.db, table, f"{name}_rows", sparse)
+        return table
+
+    def day(self, stamp: str) -> str:
+        return stamp if self.options.grain == "number" else f"cast({stamp} as date)"
+
+    def select(self, table: Table, layout: Layout, instead: dict[str, str] | None = None) -> str:
+        """A table's columns under the names that the settings use. An empty expression drops a column."""
+        kinds = {column.name: column.kind for column in layout.columns}
+        expressions = {}
+        for name in table.headings:
+            value = table.sql(name)
+            if kinds.get(name) == "date":
+                # Systems write 9999-12-31 or 1900-01-01 for an open end.
+                value = f"case when year({value}) between {FIRST_YEAR} and {LAST_YEAR} then {self.day(value)} end"
+            elif kinds.get(name) == "text" and name in self.options.series:
+                value = f"coalesce({value}, '{BLANK}')"
+            expressions[name.casefold()] = (name, (instead or {}).get(name, value))
+        return ", ".join(f"{value} as {quoted(name)}" for name, value in expressions.values() if value)

@@ -1,0 +1,73 @@
+"""The columns wanted from each kind of file."""
+
+from train.errors import ShelfcastError
+from train.files import Column, Layout
+from train.files.layout import Kind
+from train.intake.options import SERIES_FACTS, Options
+
+# A plan that covers a range of days names its last one in this column.
+PLAN_END = "plan end"
+
+
+def series_facts(o: Options) -> list[Column]:
+    facts = [column for setting, kind in SERIES_FACTS.items() for column in o.columns(setting, kind)]
+    return [*facts, *o.columns("place", "text"), *o.columns("attributes", "any")]
+
+
+def plan_values(o: Options) -> list[Column]:
+    return [*o.columns("promo", "flag"), *o.columns("price", "number")]
+
+
+def sales_layout(o: Options) -> Layout:
+    core = [*o.columns("date", "date", True), *o.columns("target", "number", True), *o.columns("series", "text", True)]
+    names = [column.name.casefold() for column in core]
+    for column in core:
+        if names.count(column.name.casefold()) > 1:
+            raise ShelfcastError(f'"{column.name}" is named twice among --date, --target and --series. Name it once.')
+    extras = [
+        *o.columns("stockout", "flag", True),
+        *o.columns("event_columns", "flag", True),
+        *o.columns("series_drivers", "number", True),
+    ]
+    return _layout([*core, *extras, *plan_values(o), *series_facts(o)], when=o.date, spread=o.target)
+
+
+def attributes_layout(o: Options) -> Layout:
+    return _layout([*o.columns("series", "text"), *series_facts(o)], others=None if o.attributes else "any")
+
+
+def plans_layout(o: Options) -> Layout:
+    first = o.columns("date", "date", True, ("date", "start", "start date", "from", "valid from"))
+    last = Column(PLAN_END, first[0].kind, aliases=("end", "end date", "until", "to", "valid to"))
+    return _layout([*first, last, *o.columns("series", "text"), *plan_values(o)], when=o.date)
+
+
+def events_layout(o: Options) -> Layout:
+    name = Column("name", "text", True, aliases=("event", "holiday", "description"))
+    return _layout([*_when_and_where(o), name, Column("kind", "text", aliases=("type",))], when=o.date)
+
+
+def drivers_layout(o: Options) -> Layout:
+    columns = [*_when_and_where(o), *o.columns("drivers", "number", True)]
+    return _layout(columns, when=o.date, others=None if o.drivers else "number")
+
+
+def _when_and_where(o: Options) -> list[Column]:
+    # The keys are read only to notice a file that differs by store when no place is set.
+    where = o.columns("place", "text", aliases=("place",)) or [Column("place", "text"), *o.columns("series", "text")]
+    return [*o.columns("date", "date", True, ("date",)), *where]
+
+
+def _layout(
+    columns: list[Column], when: str | None = None, spread: str | None = None, others: Kind | None = None
+) -> Layout:
+    """A column may play several parts, such as price and unit value, as long as they agree on its kind."""
+    unique: dict[str, Column] = {}
+    for column in columns:
+        first = unique.setdefault(column.name.casefold(), column)
+        if column.kind not in (first.kind, "any") and {first.kind, column.kind} != {"number", "flag"}:
+            raise ShelfcastError(
+                f'Column "{column.name}" cannot serve as both {first.flag or first.name} and {column.flag}. '
+                "Name another column for one of them."
+            )
+    return Layout(tuple(unique.values()), when, spread, others)

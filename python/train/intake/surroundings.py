@@ -1,0 +1,75 @@
+"""Import what happens around the shop: events, public holidays and drivers."""
+
+from datetime import date
+from pathlib import Path
+
+import holidays
+import pyarrow as pa
+
+from train.errors import ShelfcastError
+from train.files import Layout, Table
+from train.intake.job import Import, counted, named
+from train.intake.layouts import drivers_layout, events_layout
+from train.intake.sales import Sales
+
+YEARS_AHEAD = 3
+# Where sales come from a dbt model, their span is not known here.
+FIRST_YEAR_WITHOUT_SALES = 2000
+
+
+def import_events(job: Import, files: list[Path]) -> None:
+    layout = events_layout(job.options)
+    table = job.read_dated("events", files, layout, sparse=True)
+    _refuse_unset_place(job, table)
+    job.outputs["events"] = f"select {_select(job, table, layout)} from events_rows"
+    rows, last = job.row("select count(*), max(day) from events_rows")
+    job.summary.lines.append(f"Events: {named(table)}, {counted(rows, 'row')} up to {last}.")
+
+
+def import_drivers(job: Import, files: list[Path]) -> None:
+    layout = drivers_layout(job.options)
+    table = job.read_dated("drivers", files, layout, sparse=True)
+    _refuse_unset_place(job, table)
+    drivers = [name for name in table.headings if name in table.numeric]
+    if not drivers:
+        raise ShelfcastError(f"{named(table)}: has no column besides the date and place. Add one for each driver.")
+    job.outputs["drivers"] = f"select {_select(job, table, layout)} from drivers_rows"
+    job.summary.settings["drivers"] = list(job.options.drivers) or drivers
+    job.summary.lines.append(f"Drivers: {named(table)}, with {', '.join(drivers)}.")
+
+
+def import_holidays(job: Import, code: str, sales: Sales | None) -> None:
+    first, last = FIRST_YEAR_WITHOUT_SALES, date.today().year
+    if sales and sales.calendar:
+        first, last = sales.calendar.days[0].year - 1, sales.calendar.days[-1].year
+    country, _, region = code.upper().partition("-")
+    regions = holidays.list_supported_countries().get(country)
+    if regions is None:
+        raise ShelfcastError(f'--holidays "{code}" is no known country. Use its two-letter code, such as GB or US-CA.')
+    spellings = {name.upper(): name for name in regions}
+    if region and region not in spellings:
+        raise ShelfcastError(f'--holidays: {country} has no region "{region}". Choose from: {", ".join(regions)}.')
+    # A fixed language, because the names would otherwise follow the machine's locale.
+    found = holidays.country_holidays(
+        country, spellings.get(region), range(first, last + YEARS_AHEAD + 1), language="en_US"
+    )
+    rows = sorted((day, name) for day in found for name in found.get_list(day))
+    schema = pa.schema({"day": pa.date32(), "name": pa.string()})
+    job.db.register("holidays", pa.Table.from_pylist([{"day": day, "name": name} for day, name in rows], schema))
+    job.outputs["holidays"] = "select day, name from holidays"
+    job.summary.lines.append(f"Holidays: those of {code.upper()}.")
+
+
+def _select(job: Import, table: Table, layout: Layout) -> str:
+    # An empty place means everywhere, even where the place is a series key.
+    place = job.options.place
+    return job.select(table, layout, {place: table.sql(place)} if place else {})
+
+
+def _refuse_unset_place(job: Import, table: Table) -> None:
+    for name in [] if job.options.place else ["place", *job.options.series]:
+        if name in table:
+            raise ShelfcastError(
+                f'{named(table)}: its rows differ by "{table.headings[name]}". '
+                "Pass --place with the series key or attribute that this column matches."
+            )
