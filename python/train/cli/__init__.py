@@ -9,6 +9,8 @@ from train.cli.options import out_option
 
 COMMANDS = {
     "run": "run",
+    "init": "init",
+    "import": "import_files",
     "backtest": "backtest",
     "export": "export",
 }

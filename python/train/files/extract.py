@@ -87,7 +87,7 @@ def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     header = grid.header
     headings = {column.name: header.cells[n] for column, n in header.positions.items()}
     positions = {cell_column(column.name): str(n) for column, n in header.positions.items()}
-    batches = (
+    batches: Iterator[pa.Table] = (
         pa.table({**{name: _trimmed(batch[n]) for name, n in positions.items()}, LINE: batch[LINE]})
         for batch in grid.batches
     )

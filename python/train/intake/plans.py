@@ -1,6 +1,7 @@
 """Import promotions and prices, and find which of them are known ahead."""
 
 from pathlib import Path
+from typing import Any
 
 from train.errors import ShelfcastError
 from train.files import Table, suggestion
@@ -79,9 +80,9 @@ def _check_against_sales(job: Import, table: Table, sales: Sales) -> None:
             from planned anti join sold_series using ({keys})
         """)
         if unsold:
-            fate = "apply only to series in an attribute file" if lacking else "are forecast as new series"
+            fate = "apply only to series that an attribute file lists" if lacking else "are forecast as new series"
             report = warn if unsold > planned / 2 or (lacking and not o.attributes_file) else job.summary.lines.append
-            report(f"{table.locate(place)}: plans for {counted(unsold, 'key')} that never sold {fate}.")
+            report(f"Plans for {counted(unsold, 'key')} that never sold ({table.locate(place)}) {fate}.")
     if sales.calendar and o.promo in table:
         days = [day for (day,) in job.db.execute("select distinct plan_day from plan_days order by 1").fetchall()]
         if len(days) > 3 and FINER_FIRST.index(step := spacing(days)) > FINER_FIRST.index(sales.calendar.grain):
@@ -91,13 +92,13 @@ def _check_against_sales(job: Import, table: Table, sales: Sales) -> None:
             )
 
 
-def _planned_until(job: Import, table: Table, plan: str, sales: Sales) -> object:
+def _planned_until(job: Import, table: Table, plan: str, sales: Sales) -> Any:
     """The last day of a plan that reaches beyond the known demand."""
     o = job.options
     value = table.sql(getattr(o, plan))
     if table is not sales.table:
         last = job.row(f"select max(plan_day) from plan_days where {value} is not null")[0]
-        return last if last is not None and last > sales.known_until else None  # type: ignore[operator]
+        return last if last is not None and last > sales.known_until else None
     # A price that shows only where something sold would give the sale away. A full table of totals does not.
     last, unsold, rows, days = job.row(f"""
         select max(day), count(*) filter (coalesce({table.sql(o.target)}, 0) = 0),

@@ -8,6 +8,7 @@ from train.build.dbt import build
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.intake.declared import import_and_tell
 from train.models.marts import Marts
 from train.progress import say
 from train.store.runs import Run
@@ -26,14 +27,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
 
 def with_imported_files(workspace: Workspace, settings: dict[str, Any]) -> dict[str, Any]:
     """Reads a user's own files first, because the build depends on what they hold, such as their grain."""
-    if not settings.get("sales"):
-        return settings
-    from train.intake import import_sources
-
-    summary = import_sources(settings, workspace.target / "imported")
-    for line in [*summary.lines, *(f"Warning: {warning}" for warning in summary.warnings)]:
-        say(line)
-    return settings | summary.settings
+    return settings | (import_and_tell(workspace, settings) or {})
 
 
 def last_settings(workspace: Workspace) -> dict[str, Any]:

@@ -15,6 +15,8 @@ def model(dbt, session):
         summary = import_sources(settings, Path(settings["import_dir"]))
     except ShelfcastError as error:
         raise RuntimeError("Shelfcast: " + error.message) from None
+    for warning in summary.warnings:
+        print("Warning:", warning)
     messages = summary.lines + summary.warnings
     return pa.table(
         {
