@@ -40,6 +40,7 @@
         select concat('>', line) from read_csv(
             {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
             delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
+            parallel = false,
             parallel = false
         ) limit 1
     {% endset %}
