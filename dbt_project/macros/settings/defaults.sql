@@ -5,7 +5,7 @@
         'staging': none, 'tables': ['demand', 'series'], 'series': [],
         'grain': 'day', 'week_start': 'monday', 'horizon': 14, 'cutoff': none, 'delay': 0,
         'missing': 'zero', 'forecast_rows': 'all', 'zeros_before_first_sale': false,
-        'discontinued_after': none, 'refresh_periods': none,
+        'discontinued_after': none, 'latest_origin_only': false, 'scored_runs': 30,
         'plans': [], 'planned': [], 'beyond_plans': 'none', 'infer_promos': false,
         'drivers': [], 'series_drivers': [],
     } %}

@@ -46,4 +46,4 @@ select
 from timeline
 cross join budget
 cross join {{ integers(0, scored_cycles + s.max_origins) }} as steps
-where steps.n < budget.origin_count
+where steps.n < {{ 1 if s.latest_origin_only else 'budget.origin_count' }}

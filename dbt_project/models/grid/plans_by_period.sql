@@ -6,7 +6,7 @@ with wanted as (
 
     select
         series_id,
-        min(origin) - {{ 2 * s.cycle }} as first_period,
+        min(origin) - {{ [2 * s.cycle, 7] | max }} as first_period,
         max(origin) + {{ s.last_horizon }} as last_period
     from {{ ref('shelfcast', 'series_origins') }}
     group by series_id

@@ -3,16 +3,23 @@
 import json
 import os
 import re
-import subprocess
 import sys
 from collections.abc import Mapping
+from subprocess import PIPE, STDOUT, Popen
 from typing import Any
 
 from train.build.workspace import Workspace, bundled_project
-from train.errors import ShelfcastError
+from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
 
-DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
+# Standard input is a pipe from us, so dbt ends when we do, even by SIGKILL, and does not keep the database.
+LAUNCHER = """
+import os, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+from dbt.cli.main import cli
+cli()
+"""
+DBT = [sys.executable, "-c", LAUNCHER]
 
 
 def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
@@ -36,9 +43,7 @@ def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
 
     failures, other_output = [], []
     with (
-        subprocess.Popen(
-            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
-        ) as process,
+        Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8") as process,
         bar("Building features") as progress,
     ):
         for line in process.stdout or []:
@@ -53,10 +58,22 @@ def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
                 progress.update(data["index"] - progress.n)
             if info["name"] in ("MainEncounteredError", "RunResultError"):
                 failures.append(explain_failure(info["msg"], data.get("node_info", {}).get("node_name", "")))
+        process.wait()
     if process.returncode:
         log = workspace.target / "logs" / "dbt.log"
         fallback = f"dbt stopped with status {process.returncode}. {''.join(other_output[-3:])}See {log}."
-        raise ShelfcastError(failures[0] if failures else fallback)
+        raise build_error(failures[0] if failures else fallback, killed=process.returncode == -9)
+
+
+def build_error(message: str, killed: bool) -> ShelfcastError:
+    if "Could not set lock" in message:
+        return Busy("another program has the build database open. Close it: BI tools read published/ instead.")
+    if is_disk_fault(message):
+        return MachineFault(f"{message}\n{DISK_ADVICE}")
+    if killed or "Out of Memory Error" in message:
+        cause = "dbt was killed, most likely for lack of memory." if killed else message.partition("\n\n")[0]
+        return MachineFault(f"{cause}\n{MEMORY_ADVICE}")
+    return ShelfcastError(message)
 
 
 def explain_failure(message: str, node: str) -> str:
@@ -66,8 +83,6 @@ def explain_failure(message: str, node: str) -> str:
     if unreadable := re.search(r"CSV Error on Line: (\d+)\s+Original Line:.*?\n\s*(.*?)\n", message):
         file = re.search(r"file = (.*)", message)
         return f"{file[1] if file else node}, line {unreadable[1]}: {unreadable[2]}\nCorrect that line and run again."
-    if "Could not set lock" in message:
-        return "another program has the build database open. Close it: BI tools read published/ instead."
     if rows := re.search(r"Got (\d+) results?", message):
         if grain := re.fullmatch(r"shelfcast_grain_(.+?)_(keys|id)(?:__(.*))?", node):
             return (

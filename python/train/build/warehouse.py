@@ -10,7 +10,7 @@ import duckdb
 import pyarrow as pa
 
 from train.build.workspace import Workspace
-from train.errors import ShelfcastError
+from train.errors import Busy, ShelfcastError
 from train.settings import Settings
 from train.sql import literal, quoted
 
@@ -99,7 +99,7 @@ def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
     try:
         connection = duckdb.connect(database, config={"preserve_insertion_order": False})
     except duckdb.IOException as error:
-        raise ShelfcastError(
+        raise (Busy if "Could not set lock" in str(error) else ShelfcastError)(
             f"cannot open {database}: {str(error).splitlines()[0]}\n"
             "Close the program that holds it (BI tools read published/ instead), or delete it and build again."
         ) from error

@@ -1,17 +1,26 @@
 """The command line. Each command is a thin module, loaded only when it is called."""
 
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any, NoReturn
 
 import click
 
 from train.cli.options import out_option
+from train.cli.output import json_option, print_json
+from train.errors import Bug, Termination, explained
 
 COMMANDS = {
     "run": "run",
     "init": "init",
     "import": "import_files",
     "backtest": "backtest",
+    "tune": "tune",
+    "ablate": "ablate",
     "export": "export",
 }
 
@@ -23,12 +32,35 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"train.cli.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
 
+    def main(self, args: Sequence[str] | None = None, *rest: Any, **options: Any) -> NoReturn:
+        """Runs a command, and turns whatever stops it into a message and an exit code."""
+        signal.signal(signal.SIGTERM, terminate)
+        try:
+            sys.exit(super().main(args, *rest, **options | {"standalone_mode": False}))
+        except (Exception, KeyboardInterrupt) as error:
+            known = explained(error)
+            if not known:
+                traceback.print_exc()
+                known = Bug(f"{error!r}\nThis is a fault in Shelfcast. Please report it with the lines above.")
+            known.show()
+            # The flag is looked for here, because the error may be that the arguments could not be parsed.
+            if "--json" in (sys.argv[1:] if args is None else args):
+                print_json(
+                    ok=False, exit_code=known.exit_code, error=known.format_message(), **vars(known).get("details", {})
+                )
+            sys.exit(known.exit_code)
+
+
+def terminate(*_: Any) -> NoReturn:
+    raise Termination
+
 
 @click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @out_option
+@json_option
 @click.version_option(package_name="shelfcast")
 @click.pass_context
-def main(context: click.Context, out: Path | None) -> None:
+def main(context: click.Context, out: Path | None, as_json: bool) -> None:
     """Shelfcast forecasts retail demand.
 
     With no command, it trains on the marts that `dbt build` made and publishes the forecasts.
@@ -36,6 +68,8 @@ def main(context: click.Context, out: Path | None) -> None:
     if context.invoked_subcommand is None:
         from train.cli.run import forecast_and_print
 
-        forecast_and_print(out, None)
+        forecast_and_print(out, None, as_json)
     elif out:
         raise click.UsageError(f"put --out after the command: {context.invoked_subcommand} --out {out}")
+    elif as_json:
+        raise click.UsageError(f"put --json after the command: {context.invoked_subcommand} --json")

@@ -5,6 +5,7 @@ import click
 
 from train.build.workspace import Workspace
 from train.cli.options import names_source, out_option, source_options
+from train.cli.output import json_option, print_json
 
 
 @click.command("backtest")
@@ -12,7 +13,8 @@ from train.cli.options import names_source, out_option, source_options
 @click.option("--folds", type=click.IntRange(1), default=3, show_default=True, help="Cutoffs, a horizon apart.")
 @click.option("--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin.")
 @out_option
-def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None) -> None:
+@json_option
+def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as_json: bool) -> None:
     """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
     from train.jobs.backtest import run_backtest
     from train.jobs.prepare import last_settings
@@ -22,6 +24,9 @@ def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None) ->
     if not names_source(settings):
         settings = last_settings(workspace) | settings
     run, scores, origins = run_backtest(workspace, settings, folds, gap)
+    if as_json:
+        print_json(run=run.summary(), scores=[score | {"origin": origins[score["origin"]]} for score in scores])
+        return
 
     metric = run.settings["metric"]
     slices = [name for name in dict.fromkeys(score["slice"] for score in scores) if name != "horizon"]

@@ -5,23 +5,32 @@ import click
 
 from train.build.workspace import Workspace
 from train.cli.options import out_option, source_options
+from train.cli.output import json_option, print_json, print_published
 
 
 @click.command("run")
 @source_options
 @out_option
-def command(settings: dict[str, Any], out: Path | None) -> None:
+@json_option
+def command(settings: dict[str, Any], out: Path | None, as_json: bool) -> None:
     """Build, train, publish and report, in one go."""
-    forecast_and_print(out, settings)
+    forecast_and_print(out, settings, as_json)
 
 
-def forecast_and_print(out: Path | None, settings: dict[str, Any] | None) -> None:
+def forecast_and_print(out: Path | None, settings: dict[str, Any] | None, as_json: bool) -> None:
     from train.jobs.forecast import run_forecast
     from train.scoring.printout import by_model
+    from train.scoring.scores import METRICS
 
     workspace = Workspace.here(out)
     run, scores = run_forecast(workspace, settings)
+    if as_json:
+        overall = {
+            score["model"]: {name: score[name] for name in METRICS if name in score}
+            for score in scores
+            if score["slice"] == "all"
+        }
+        print_json(run=run.summary(), published=workspace.published, holdout=overall)
+        return
     click.echo(f"\nOn the holdout before {run.origin}:\n{by_model(scores)}\n")
-    click.echo(f"Run {run.run_id} is published.")
-    click.echo(f"  Forecasts  {workspace.published / 'forecasts.parquet'}")
-    click.echo(f"  For BI     {workspace.published / 'forecasts.duckdb'}")
+    print_published(workspace, run.run_id)

@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from train.build.dbt import build
-from train.build.warehouse import open_warehouse
+from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
-from train.intake.declared import import_and_tell
+from train.intake.declared import declared_settings, import_and_tell
 from train.models.marts import Marts
 from train.progress import say
+from train.store.provenance import describe_feature_sql, describe_input
 from train.store.runs import Run
 
 
@@ -18,11 +19,25 @@ from train.store.runs import Run
 def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | None) -> Iterator[Marts]:
     """Builds the marts with these settings, or with None takes them as they are."""
     if settings is not None:
+        run.flags = settings
         with run.timed("build"):
             build(workspace, with_imported_files(workspace, settings))
     with open_warehouse(workspace) as warehouse:
-        run.settings, run.origin = warehouse.settings.resolved, str(warehouse.label(warehouse.cutoff))
+        record_marts(run, warehouse)
+        if settings is None:
+            declared = declared_settings(workspace.project)
+            run.flags = {name: value for name, value in warehouse.settings.given.items() if declared.get(name) != value}
+        if run.settings["latest_origin_only"] and not run.trained_by:
+            raise ShelfcastError(
+                'the marts hold features at the latest origin only ("latest_origin_only", which `predict` sets), '
+                "so there is nothing to train on. Run `dbt build` first, or `python -m train run`."
+            )
         yield Marts.of(warehouse)
+
+
+def record_marts(run: Run, warehouse: Warehouse) -> None:
+    run.settings, run.origin = warehouse.settings.resolved, str(warehouse.label(warehouse.cutoff))
+    run.input, run.feature_sql = describe_input(warehouse), describe_feature_sql(warehouse)
 
 
 def with_imported_files(workspace: Workspace, settings: dict[str, Any]) -> dict[str, Any]:
@@ -34,7 +49,7 @@ def last_settings(workspace: Workspace) -> dict[str, Any]:
     """What the user set for the last build in this workspace, if there was one."""
     try:
         with open_warehouse(workspace) as warehouse:
-            return warehouse.settings.given
+            return {name: value for name, value in warehouse.settings.given.items() if name != "latest_origin_only"}
     except ShelfcastError:
         return {}
 

@@ -7,13 +7,12 @@ from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.sql import literal, quoted
-from train.store.publish import live_run_id
-from train.store.runs import exclusive, list_runs
+from train.store.runs import exclusive, live_run
 
 
 def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
     with exclusive(workspace):
-        live = next((run for run in list_runs(workspace) if run.run_id == live_run_id(workspace)), None)
+        live = live_run(workspace)
         if not live:
             raise ShelfcastError(f"{workspace.out} has no published forecasts. Run `python -m train run` first.")
         dataset = live.settings["dataset"]

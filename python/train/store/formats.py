@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from train.errors import ShelfcastError
+from train.errors import NewerFormat, ShelfcastError
 
 FORMAT_VERSION = 1
 
@@ -13,11 +13,11 @@ FORMAT_VERSION = 1
 def read_versioned(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
-        version = content["format_version"]
+        version = int(content["format_version"])
     except (ValueError, KeyError, TypeError) as error:
         raise ShelfcastError(f"{path} is damaged ({error}). Restore it, or delete its folder.") from error
     if version > FORMAT_VERSION:
-        raise ShelfcastError(
+        raise NewerFormat(
             f"{path} has format {version}, and this Shelfcast reads up to {FORMAT_VERSION}. "
             "Upgrade Shelfcast, or use another --out."
         )
@@ -32,3 +32,11 @@ def write_versioned(path: Path, content: dict[str, Any]) -> None:
         file.flush()
         os.fsync(file.fileno())
     draft.replace(path)
+
+
+def flush(folder: Path) -> None:
+    """Forces a folder's files onto the disk, so that a power cut cannot leave a record of files that are empty."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
