@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from train.build.workspace import Workspace
+from train.cli.options import names_source, out_option, source_options
+
+
+@click.command("tune")
+@source_options
+@click.option("--metric", metavar="NAME", help='What to improve.  [default: the setting "metric"]')
+@click.option("--search", multiple=True, metavar="NAME=VALUES", help="A setting to search: [A,B,C] or LOW..HIGH.")
+@click.option("--grid", is_flag=True, help="Try every combination, in place of a Bayesian search.")
+@click.option("--trials", type=click.IntRange(1), help="Trials in all.  [default: 30, or the whole grid]")
+@click.option("--minutes", type=click.FloatRange(0), default=10, show_default=True, help="Start no trial after this.")
+@click.option("--folds", type=click.IntRange(1, 99), help="Folds to search on.  [default: 2, or 1 in a short history]")
+@out_option
+def command(
+    settings: dict[str, Any],
+    metric: str | None,
+    search: tuple[str, ...],
+    grid: bool,
+    trials: int | None,
+    minutes: float,
+    folds: int | None,
+    out: Path | None,
+) -> None:
+    """Search for better settings, and save them for the next run."""
+    from train.jobs.prepare import last_settings
+    from train.jobs.tune import Search, run_tuning
+    from train.scoring.printout import format_metric, text_table
+    from train.tuning.space import parse_space
+    from train.tuning.tuned_file import tuned_file
+
+    workspace, space = Workspace.here(out), parse_space(list(search), grid)
+    if not names_source(settings):
+        settings = last_settings(workspace) | settings
+    if metric:
+        settings = settings | {"metric": metric}
+    run, result, verdict = run_tuning(workspace, settings, Search(space, grid, folds, trials, minutes))
+
+    rows = [
+        [row["settings"], *(format_metric(row["metric"], row[name]) for name in ("search_score", "unseen_score"))]
+        for row in result
+    ]
+    click.echo(f"\n{text_table([run.settings['metric'].upper(), 'search folds', 'unseen fold'], rows)}\n\n{verdict}")
+    click.echo(f"  Tuned settings  {tuned_file(workspace)}")
+    click.echo(f"  Trials          {run.tables['tuning_trials']}")
