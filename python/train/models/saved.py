@@ -23,6 +23,8 @@ def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
         "format_version": FORMAT_VERSION,
         "features": [asdict(feature) for feature in forecaster.features],
         "strategies": {name: save_models(strategy, name, folder) for name, strategy in forecaster.strategies.items()},
+        # A strategy with more than LightGBM models saves the rest itself.
+        "own_state": {name: s.save(folder) for name, s in forecaster.strategies.items() if hasattr(s, "save")},
         "blend": asdict(forecaster.blend),
         "calibration": asdict(forecaster.calibration),
         "order_models": save_models(policy.model, "orders", folder) if policy and policy.model else None,
@@ -59,14 +61,16 @@ def load_forecaster(folder: Path) -> Forecaster:
         policy = OrderPolicy(calibration=Calibration(**saved["order_calibration"]))
     return Forecaster(
         [Feature(**feature) for feature in saved["features"]],
-        {
-            name: resolve_name(STRATEGIES[name])(load_models(models, folder))
-            for name, models in saved["strategies"].items()
-        },
+        {name: load_strategy(name, saved, folder) for name in saved["strategies"]},
         Blend(**saved["blend"]),
         Calibration(**saved["calibration"]),
         policy,
     )
+
+
+def load_strategy(name: str, saved: dict[str, Any], folder: Path) -> Strategy:
+    kind, models = resolve_name(STRATEGIES[name]), load_models(saved["strategies"][name], folder)
+    return kind.load(models, saved["own_state"][name], folder) if hasattr(kind, "load") else kind(models)
 
 
 def load_models(saved: list[dict[str, Any]], folder: Path) -> dict[int, Model]:
