@@ -5,6 +5,7 @@ import click
 
 from train.build.workspace import Workspace
 from train.cli.options import names_source, out_option, source_options
+from train.cli.output import json_option, print_json
 
 
 def names(context: click.Context, option: click.Parameter, text: str | None) -> list[str]:
@@ -19,6 +20,7 @@ def names(context: click.Context, option: click.Parameter, text: str | None) -> 
 @click.option("--base", metavar="A,B", callback=names, help="The families in that base. It implies --add.")
 @click.option("--folds", type=click.IntRange(1, 100), help="Cutoffs to score.  [default: 2, or 1 in a short history]")
 @out_option
+@json_option
 def command(
     settings: dict[str, Any],
     metric: str | None,
@@ -27,6 +29,7 @@ def command(
     base: list[str],
     folds: int | None,
     out: Path | None,
+    as_json: bool,
 ) -> None:
     """Show what each feature family is worth in a backtest."""
     from train.jobs.ablate import run_ablation
@@ -40,6 +43,9 @@ def command(
     if metric:
         settings = settings | {"metric": metric}
     run, (reference, *variants) = run_ablation(workspace, settings, folds, families, base if add or base else None)
+    if as_json:
+        print_json(run=run.summary(), ablation=[reference, *variants])
+        return
 
     name, before = reference["metric"], reference["score"]
 

@@ -5,6 +5,7 @@ import click
 
 from train.build.workspace import Workspace
 from train.cli.options import names_source, out_option, source_options
+from train.cli.output import json_option, print_json
 
 
 @click.command("tune")
@@ -16,6 +17,7 @@ from train.cli.options import names_source, out_option, source_options
 @click.option("--minutes", type=click.FloatRange(0), default=10, show_default=True, help="Start no trial after this.")
 @click.option("--folds", type=click.IntRange(1, 99), help="Folds to search on.  [default: 2, or 1 in a short history]")
 @out_option
+@json_option
 def command(
     settings: dict[str, Any],
     metric: str | None,
@@ -25,6 +27,7 @@ def command(
     minutes: float,
     folds: int | None,
     out: Path | None,
+    as_json: bool,
 ) -> None:
     """Search for better settings, and save them for the next run."""
     from train.jobs.prepare import last_settings
@@ -39,6 +42,9 @@ def command(
     if metric:
         settings = settings | {"metric": metric}
     run, result, verdict = run_tuning(workspace, settings, Search(space, grid, folds, trials, minutes))
+    if as_json:
+        print_json(run=run.summary(), result=result, tuned_settings=tuned_file(workspace))
+        return
 
     rows = [
         [row["settings"], *(format_metric(row["metric"], row[name]) for name in ("search_score", "unseen_score"))]

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.jobs.backtest import note_inferred_promos
 from train.jobs.prepare import prepared_marts
 from train.models.kept_marts import KeptMarts
 from train.models.marts import Marts
@@ -30,6 +31,7 @@ def run_ablation(
     with new_run(workspace, "ablate") as run, prepared_marts(workspace, run, settings) as built:
         marts, metric = KeptMarts.around(built), built.settings.metric
         origins = fold_origins(marts, folds or len(folds_that_fit(marts, USUAL_FOLDS)) or 1)
+        note_inferred_promos(run, marts)
         rows: list[dict[str, Any]] = []
         with run.timed("ablate"):
             for family, change, families in variants(marts, only, base):

@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from train.build.workspace import Workspace
 from train.jobs.prepare import note, prepared_marts
+from train.models.marts import Marts
 from train.progress import say
 from train.scoring.backtest import backtest, fold_origins
 from train.scoring.scores import Score, score
@@ -22,11 +23,7 @@ def run_backtest(
     with new_run(workspace, "backtest") as run, prepared_marts(workspace, run, settings) as marts:
         warehouse, scores, forecasts = marts.warehouse, [], []
         origins = {origin: str(warehouse.label(origin)) for origin in fold_origins(marts, folds)}
-        if marts.settings.infer_promos:
-            note(
-                run,
-                "Promotions inferred from later peaks stand in for each fold's plan, so these scores flatter.",
-            )
+        note_inferred_promos(run, marts)
         with run.timed("backtest"):
             for label, forecast in zip(origins.values(), backtest(marts, list(origins), gap), strict=True):
                 scores += score(marts, forecast)
@@ -36,3 +33,8 @@ def run_backtest(
         run.write_table("backtest_scores", tables.scores_table(warehouse, scores))
         write_back(workspace, warehouse, run)
     return run, scores, origins
+
+
+def note_inferred_promos(run: Run, marts: Marts) -> None:
+    if marts.settings.infer_promos:
+        note(run, "Promotions inferred from later peaks stand in for each fold's plan, so these scores flatter.")

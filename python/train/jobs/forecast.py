@@ -13,11 +13,12 @@ from train.scoring.scores import Score, score
 from train.store import tables
 from train.store.runs import Run, new_run
 from train.store.write_back import write_back
+from train.tuning.tuned_file import with_tuned_settings
 
 
 def run_forecast(workspace: Workspace, settings: dict[str, Any] | None) -> tuple[Run, list[Score]]:
     with new_run(workspace, "forecast") as run, prepared_marts(workspace, run, settings) as marts:
-        warehouse = marts.warehouse
+        warehouse, marts = marts.warehouse, with_tuned_settings(workspace, run, marts)
         announce(run, marts)
         with run.timed("fit"):
             forecaster, holdout = fit(marts, warehouse.cutoff)

@@ -10,6 +10,7 @@ import pyarrow as pa
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.extras import require
+from train.jobs.backtest import note_inferred_promos
 from train.jobs.prepare import note, prepared_marts
 from train.models.kept_marts import KeptMarts
 from train.models.marts import Marts
@@ -17,7 +18,7 @@ from train.progress import say
 from train.scoring.comparison import USUAL_FOLDS, folds_that_fit, gain
 from train.scoring.printout import format_metric
 from train.store.runs import Run, new_run
-from train.store.tables import for_people, table_of
+from train.store.tables import table_of
 from train.store.write_back import write_back
 from train.tuning.folds import Folds
 from train.tuning.parameters import as_text
@@ -45,11 +46,12 @@ def run_tuning(workspace: Workspace, settings: dict[str, Any], search: Search) -
         warehouse, metric = marts.warehouse, marts.settings.metric
         *searched, unseen = choose_folds(marts, search.folds)
         space = choose_space(marts.settings, search.space, search.grid)
-        key = study_key(warehouse, sorted(space.items()), search.grid, searched)
+        key = study_key(run, sorted(space.items()), search.grid, searched)
         study = Study(
             workspace.runs / "studies" / f"{key}.jsonl", space, search.grid, metric == "profit", marts.settings.seed
         )
         say(f"Searching {', '.join(space)} on folds from {', '.join(str(warehouse.label(o)) for o in searched)}.")
+        note_inferred_promos(run, marts)
         with run.timed("search"):
             explore(run, study, Folds(KeptMarts.around(marts), searched), search)
 
@@ -60,15 +62,16 @@ def run_tuning(workspace: Workspace, settings: dict[str, Any], search: Search) -
             check = Folds(KeptMarts.around(marts), [unseen])
             before = check.evaluate({})
             after = check.evaluate(best.parameters) if best.parameters else before
+        origin = warehouse.label(unseen)
         result = [
-            {"settings": name, "metric": metric, "search_score": trial.value, "origin": unseen, "unseen_score": value}
+            {"settings": name, "metric": metric, "search_score": trial.value, "origin": origin, "unseen_score": value}
             for name, trial, value in (("default", default, before), ("tuned", best, after))
         ]
-        verdict = in_words(metric, best, before, after, warehouse.label(unseen))
+        verdict = in_words(metric, best, before, after, origin)
         run.notes.append(verdict)
         run.write_table("tuning_trials", trials_table(study.trials, metric, best))
-        run.write_table("tuning_result", for_people(warehouse, pa.Table.from_pylist(result)))
-        save_tuned(workspace, marts.settings, best.parameters, warehouse.label(unseen), verdict)
+        run.write_table("tuning_result", pa.Table.from_pylist(result))
+        save_tuned(workspace, marts.settings, best.parameters, origin, verdict)
         write_back(workspace, warehouse, run)
     return run, result, verdict
 

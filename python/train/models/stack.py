@@ -13,6 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from train.errors import ShelfcastError
 from train.extras import require
 from train.models.blend import best_weights
 from train.models.booster import Model, fit_model
@@ -71,6 +72,8 @@ class Stack:
             require(library, "stack")
         settings = marts.settings
         rows = marts.training_rows(settings.trained_horizons, split.cutoff, min(settings.pooled_rows, MOST_ROWS))
+        if not isinstance(rows, Rows):
+            raise ShelfcastError('the strategy "stack" trains on one machine. Leave out --workers and --scheduler.')
         cutoffs = [slice_origin(marts, rows, split.holdout_origin), split.holdout_origin, split.cutoff]
         stacks, slices, forecasts = [], [], []
         for cutoff, until in tracked(list(zip(cutoffs, [*cutoffs[1:], None], strict=True)), "Fitting the stack"):

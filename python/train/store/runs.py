@@ -40,6 +40,8 @@ class Run:
     trained_by: str | None = None
     """The run whose models this one used, if it trained none."""
     scenario: str | None = None
+    explains: str | None = None
+    """The run whose forecasts this one explains. Its table is published only beside them."""
     live_at: str | None = None
     """When it last became the live forecast."""
     flags: dict[str, Any] = field(default_factory=dict)

@@ -61,6 +61,7 @@ def shown_runs(runs: list[Run], live: Run | None, like: Run) -> list[Run]:
         (run.kind, run.scenario): run
         for run in runs
         if run.status == "succeeded" and run.source == like.source and not run.is_forecast
+        if not run.explains or (live and run.explains == live.run_id)
     }
     training = [run for run in runs if live and run.run_id == live.trained_by]
     return [*latest.values(), *training, *([live] if live else [])]

@@ -1,19 +1,17 @@
 """An Optuna study that outlives the process: every finished trial is on disk."""
 
-import hashlib
 import json
 import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from train.build.warehouse import Warehouse
 from train.extras import require
-from train.sql import quoted
+from train.store.provenance import digest
+from train.store.runs import Run
 from train.tuning.parameters import Parameters
 from train.tuning.space import Space, distribution
 
@@ -115,18 +113,8 @@ def rounded(parameters: Parameters) -> Parameters:
     return {name: float(f"{v:.4g}") if isinstance(v, float) else v for name, v in sorted(parameters.items())}
 
 
-def study_key(warehouse: Warehouse, *search: object) -> str:
+def study_key(run: Run, *search: object) -> str:
     """Changes with the data, the feature SQL, the settings or the search, so that only like trials are compared."""
-    settings = {name: v for name, v in warehouse.settings.resolved.items() if name not in NOT_PART_OF_A_STUDY}
-    content: list[Any] = [version("shelfcast"), settings, repr(search)]
-    for name, model in sorted(warehouse.models.items()):
-        if model.layer == "contract" and name != "settings":
-            # Sums of doubles differ in their last digits from one build to the next.
-            columns = ", ".join(
-                quoted(column) + ("::float" if kind == "DOUBLE" else "")
-                for column, kind, *_ in warehouse.rows(f"describe {model.relation}")
-            )
-            content.append(warehouse.rows(f"select sum(hash({columns})) from {model.relation}"))
-        elif name.startswith("features_"):
-            content.append(model.compiled_sql)
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+    settings = {name: value for name, value in run.settings.items() if name not in NOT_PART_OF_A_STUDY}
+    content = [run.input["fingerprint"], run.feature_sql, run.versions, settings, repr(search)]
+    return digest(json.dumps(content, sort_keys=True))

@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import click
+
+from train.build.workspace import Workspace
+from train.cli.options import out_option
+from train.cli.output import json_option, print_json
+
+
+def parse_keys(context: click.Context, argument: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    keys: dict[str, str] = {}
+    for text in values:
+        key, equals, value = text.partition("=")
+        if not equals or key in keys:
+            raise click.BadParameter(f'"{text}": give each key once as KEY=VALUE, such as store=3.')
+        keys[key] = value
+    return keys
+
+
+@click.command("explain")
+@click.argument("keys", nargs=-1, metavar="[KEY=VALUE]...", callback=parse_keys)
+@click.option("--period", metavar="WHEN", help="One period, as in the forecasts' target_period.  [default: all]")
+@click.option("--horizon", type=click.IntRange(1), help="One period, counted from the origin.")
+@click.option("--top", type=click.IntRange(1), help="Only this many series, those with the largest forecasts.")
+@click.option("--all", "every_series", is_flag=True, help="Every series.")
+@out_option
+@json_option
+def command(
+    keys: dict[str, str],
+    period: str | None,
+    horizon: int | None,
+    top: int | None,
+    every_series: bool,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """Show what each feature family added to the published forecasts of the series with these keys."""
+    if every_series == bool(keys or top):
+        raise click.UsageError("name the series as KEY=VALUE or with --top N, or else pass --all.")
+    from train.explaining.printout import summed_parts
+    from train.explaining.selection import Selection
+    from train.jobs.explain import run_explanation
+
+    workspace = Workspace.here(out)
+    run, table = run_explanation(workspace, Selection(keys, period, horizon, top))
+    if as_json:
+        print_json(run=run.summary(), explanations=table.to_pylist())
+        return
+    click.echo(f"{summed_parts(table)}\n\nThe table is {workspace.published / 'explanations.parquet'}.")

@@ -1,0 +1,99 @@
+"""Follows LightGBM's own contributions through every step from a booster's output to the published forecast."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from train.explaining.parts import Parts
+from train.models.blend import BASELINES, Blend
+from train.models.booster import Model, lgb
+from train.models.marts import Feature, Marts
+from train.models.recursive import Recursive
+from train.models.rows import Array, Rows
+from train.models.scales import SCALES
+from train.models.stack import Stack
+from train.models.strategies import Direct, Total
+
+Explainer = Callable[[Rows], Parts]
+
+# Parts that are no feature. A feature's name has no space, so these cannot clash with one.
+STACK, MULTIPLIER, CLOSED = "rest of stack", "overall multiplier", "not on sale"
+OTHER_PARTS = {
+    STACK: "What the stack's other learners and its second level change in LightGBM's forecast.",
+    MULTIPLIER: 'The setting "multiplier", and the correction for a forecast made on a log or root scale.',
+    CLOSED: "The shop is closed, or the series is not sold in this period.",
+    "seasonal naive": "The share of demand a season earlier, which beat the models on the holdout.",
+    "moving average": "The share of the recent mean, which beat the models on the holdout.",
+}
+
+
+def booster_parts(booster: lgb.Booster, inputs: Array, offset: Array | float = 0.0) -> Parts:
+    *added, expected = np.asarray(booster.predict(inputs, pred_contrib=True)).T
+    return Parts(expected + offset, dict(zip(booster.feature_name(), added, strict=True)))
+
+
+def model_parts(model: Model, rows: Rows, features: list[Feature]) -> Parts:
+    inputs = model.inputs(rows, features)
+    units = booster_parts(model.booster, inputs, model.link.offset(rows)).through(model.link.to_units)
+    return units.times(booster_parts(model.gate, inputs).through(expit)) if model.gate else units
+
+
+@dataclass(frozen=True)
+class Witness(Model):
+    """Stands in for a model whose strategy builds rows of its own, and keeps those of some series."""
+
+    series: Array = field(default_factory=lambda: np.empty(0, int))
+    seen: list[tuple[Rows, list[Feature]]] = field(default_factory=list)
+
+    def predict(self, rows: Rows, features: list[Feature]) -> Array:
+        self.seen.append((rows[np.isin(rows.series_id, self.series)], features))
+        return super().predict(rows, features)
+
+
+def explainer(strategy: Any, marts: Marts, origin: int, series: Array) -> Explainer:
+    """A function that splits this strategy's forecasts for rows of these series."""
+    features = marts.features
+    if isinstance(strategy, Recursive | Total):
+        return witnessed(strategy, marts, origin, series)
+    if isinstance(strategy, Stack):
+        predict, lightgbm = strategy.predictor(marts, [origin], None), strategy.first_level.lightgbm
+        return lambda rows: model_parts(lightgbm, rows, features).moved_to(predict(rows), STACK)
+    if isinstance(strategy, Direct):
+        return lambda rows: model_parts(strategy.model_for(int(rows.horizon[0])), rows, features)
+    return lambda rows: model_parts(strategy.models[0], rows, features)
+
+
+def witnessed(strategy: Recursive | Total, marts: Marts, origin: int, series: Array) -> Explainer:
+    model = strategy.models[0]
+    witness = Witness(**{part.name: getattr(model, part.name) for part in fields(model)}, series=series)
+    predict = replace(strategy, models={0: witness}).predictor(marts, [origin], None)
+    seen, features = Rows.joined([rows for rows, _ in witness.seen]), witness.seen[0][1]
+
+    def explain(rows: Rows) -> Parts:
+        same_period = isinstance(strategy, Total) | (seen.period == rows.period[0])
+        own = seen[np.isin(seen.series_id, rows.series_id) & same_period]
+        own = own[np.argsort(own.series_id)]
+        parts = model_parts(model, own, features)[np.searchsorted(own.series_id, rows.series_id)]
+        if isinstance(strategy, Recursive):
+            return parts
+        # One period's share of the total.
+        return parts.scaled(np.divide(predict(rows), parts.total, out=np.zeros(len(rows)), where=parts.total > 1e-9))
+
+    return explain
+
+
+def forecast_parts(blend: Blend, explainers: dict[str, Explainer], rows: Rows) -> Parts:
+    """The parts of the published forecast, for rows of one horizon."""
+    scale, mixed = SCALES[blend.transform], Parts(np.zeros(len(rows)), {})
+    for name, weight in blend.weights.items():
+        if name in BASELINES:
+            parts = Parts(rows.level.astype(np.float64), {}).moved_to(getattr(rows, name), name.replace("_", " "))
+        else:
+            parts = explainers[name](rows)
+        mixed += parts.through(lambda units: scale.from_units(units.clip(0))).scaled(weight)
+    parts = mixed.through(scale.to_units)
+    parts = parts.moved_to(parts.total * blend.multiplier, MULTIPLIER)
+    return parts.moved_to(parts.total * rows.is_open, CLOSED)

@@ -1,0 +1,55 @@
+"""Which of the published forecasts to explain."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+
+from train.build.warehouse import Warehouse
+from train.errors import ShelfcastError
+from train.sql import literal
+
+
+@dataclass(frozen=True)
+class Selection:
+    keys: dict[str, str]
+    period: str | None
+    horizon: int | None
+    top: int | None
+
+
+def selected_forecasts(warehouse: Warehouse, forecasts: Path, selection: Selection) -> pa.Table:
+    """Series, horizon and forecast of each chosen row, in order. A series that the marts have lost has no id."""
+    settings = warehouse.settings
+    published = f"read_parquet({literal(forecasts)}, hive_partitioning = false)"
+    columns = dict(zip(settings.series, settings.key_columns, strict=True))
+    if unknown := set(selection.keys) - set(columns):
+        raise ShelfcastError(f'"{min(unknown)}" is no key of these series. Choose from: {", ".join(columns)}.')
+
+    of_series = [f"series.{columns[key]}::varchar = {literal(value)}" for key, value in selection.keys.items()]
+    of_period = ["true"]
+    if selection.period:
+        of_period.append(f"published.target_period::varchar = {literal(selection.period)}")
+    if selection.horizon:
+        of_period.append(f"published.horizon = {selection.horizon}")
+    rows = warehouse.table(f"""
+        with chosen as (
+            select series.series_id, series_key, published.horizon, published.forecast
+            from {published} as published left join series using (series_key)
+            where {" and ".join(of_series + of_period)}
+        ),
+        largest as (
+            select series_key from chosen group by series_key order by sum(forecast) desc, series_key
+            {f"limit {selection.top}" if selection.top else ""}
+        )
+        select series_id, horizon, forecast from chosen semi join largest using (series_key) order by series_id, horizon
+    """)
+    if not len(rows):
+        first, last, example = warehouse.rows(
+            f"select min(target_period), max(target_period), min(series_key) from {published}"
+        )[0]
+        raise ShelfcastError(
+            f"no published forecast matches. They run from {first} to {last}, for series such as "
+            f"{example} ({' | '.join(columns)})."
+        )
+    return rows

@@ -1,0 +1,107 @@
+"""Splits published forecasts into what each feature family added, and publishes the parts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from train.build.warehouse import Warehouse, open_warehouse
+from train.build.workspace import Workspace
+from train.errors import ShelfcastError
+from train.explaining.contributions import explainer, forecast_parts
+from train.explaining.selection import Selection, selected_forecasts
+from train.explaining.table import parts_table
+from train.models.forecaster import Forecaster
+from train.models.marts import Marts
+from train.models.saved import load_forecaster
+from train.progress import bar
+from train.settings import Settings
+from train.sql import literal
+from train.store.runs import Run, live_run, new_run
+from train.store.tables import for_people
+from train.store.write_back import write_back
+
+CHUNK_ROWS = 5000
+# Features are 32-bit floats, and a rebuild may sum them in another order.
+TOLERANCE = 1e-5
+
+
+def run_explanation(workspace: Workspace, selection: Selection) -> tuple[Run, pa.Table]:
+    """The run, and the parts of the selected forecasts."""
+    with new_run(workspace, "explain") as run:
+        live = live_run(workspace)
+        if not live:
+            raise ShelfcastError(f"{workspace.out} has no published forecasts. Run `python -m train run` first.")
+        with open_warehouse(workspace) as warehouse:
+            run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
+            forecaster = load_forecaster(live.models)
+            marts = marts_of(live, warehouse, forecaster)
+            wanted = selected_forecasts(warehouse, live.tables["forecasts"], selection)
+            with run.timed("explain"):
+                table = for_people(warehouse, pa.concat_tables(explain(live, marts, forecaster, wanted)))
+            table = table.add_column(0, "forecast_run_id", pa.repeat(live.run_id, len(table)))
+            run.write_table("explanations", with_earlier(workspace, warehouse, table))
+            write_back(workspace, warehouse, run)
+    return run, table
+
+
+def marts_of(live: Run, warehouse: Warehouse, forecaster: Forecaster) -> Marts:
+    built, cutoff = warehouse.settings.resolved, str(warehouse.label(warehouse.cutoff))
+    for name in ("dataset", "series", "grain"):
+        if built[name] != live.settings[name]:
+            raise out_of_step(live, f'they were built with another "{name}"')
+    if cutoff != live.origin:
+        raise out_of_step(live, f"they end at {cutoff}, and it forecast from {live.origin}")
+    catalog = {name for (name,) in warehouse.rows("select name from feature_catalog")}
+    if missing := {feature.name for feature in forecaster.features} - catalog:
+        raise out_of_step(live, f'they have no feature "{min(missing)}"')
+    if "total" in forecaster.strategies and "total" not in warehouse.settings.strategies:
+        raise out_of_step(live, 'they were built without the strategy "total"')
+    return Marts(warehouse, Settings.of(built | live.settings), forecaster.features)
+
+
+def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -> Iterator[pa.Table]:
+    if wanted["series_id"].null_count:
+        raise out_of_step(live, "they have lost some of its series")
+    series_ids, horizons, forecasts = (column.to_numpy() for column in wanted.columns)
+    origin, series = marts.warehouse.cutoff, np.unique(series_ids)
+    explainers = {name: explainer(s, marts, origin, series) for name, s in forecaster.strategies.items()}
+    with bar("Explaining", total=len(wanted), unit=" forecasts", unit_scale=True) as progress:
+        for horizon in np.unique(horizons):
+            ids, published = series_ids[horizons == horizon], forecasts[horizons == horizon]
+            pulled = marts.sorted_rows(
+                f"origin = {origin} and horizon = {horizon} and series_id between {ids[0]} and {ids[-1]}"
+            )
+            pulled = pulled[np.isin(pulled.series_id, ids)]
+            if len(pulled) != len(ids):
+                raise out_of_step(live, "they have lost some of its rows")
+            for chunk in np.array_split(np.arange(len(ids)), -(-len(ids) // CHUNK_ROWS)):
+                rows = pulled[chunk]
+                parts = forecast_parts(forecaster.blend, explainers, rows)
+                if not np.allclose(parts.total, published[chunk], rtol=TOLERANCE, atol=TOLERANCE):
+                    raise out_of_step(live, "its models now give other forecasts from them")
+                # The base takes the rounding, so that the parts add up to the published figure itself.
+                parts = replace(parts, base=parts.base + (published[chunk] - parts.total))
+                yield parts_table(rows, parts, marts.features, published[chunk])
+                progress.update(len(rows))
+
+
+def with_earlier(workspace: Workspace, warehouse: Warehouse, table: pa.Table) -> pa.Table:
+    """Keeps what was explained of the same forecasts before, so that one question does not empty a dashboard."""
+    earlier = workspace.published / "explanations.parquet"
+    if not earlier.is_file():
+        return table
+    sql = f"""
+        from latest union all
+        select * exclude (run_id) from read_parquet({literal(earlier)}, hive_partitioning = false)
+        anti join latest using (series_key, horizon) where forecast_run_id = {literal(table["forecast_run_id"][0])}
+    """
+    return warehouse.table(sql, latest=table)
+
+
+def out_of_step(live: Run, cause: str) -> ShelfcastError:
+    return ShelfcastError(
+        f"the marts no longer match the live run {live.run_id}: {cause}. "
+        "Forecast again with `python -m train run`, and explain that."
+    )
