@@ -8,3 +8,33 @@ shelfcast:
       threads: 1
       settings:
         preserve_insertion_order: false
+
+    # A local session, tuned for small data. docs/cluster.md shows what to put here for a cluster.
+    spark:
+      type: spark
+      method: session
+      host: 127.0.0.1
+      schema: shelfcast
+      threads: 1
+      server_side_parameters:
+        spark.master: "local[*]"
+        spark.driver.host: 127.0.0.1
+        spark.driver.bindAddress: 127.0.0.1
+        spark.driver.memory: 4g
+        spark.driver.extraJavaOptions: >-
+          -Xss16m -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC
+          -Dderby.stream.error.method=java.io.OutputStream.nullOutputStream
+        spark.ui.enabled: "false"
+        spark.ui.showConsoleProgress: "false"
+        spark.log.level: "OFF"
+        spark.sql.warehouse.dir: "{{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/warehouse"
+        spark.hadoop.javax.jdo.option.ConnectionURL: >-
+          jdbc:derby:{{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/metastore;create=true
+        spark.sql.shuffle.partitions: "2"
+        spark.sql.adaptive.enabled: "false"
+        spark.sql.codegen.wholeStage: "false"
+        spark.sql.constraintPropagation.enabled: "false"
+        spark.sql.maxPlanStringLength: "1000"
+        spark.sql.ui.explainMode: simple
+        spark.sql.session.timeZone: UTC
+        spark.sql.variable.substitute: "false"

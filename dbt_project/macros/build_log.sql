@@ -20,7 +20,9 @@
 
 
 {% macro start_build() %}
-    {% if shelfcast.building() and target.type == 'duckdb' %}
+    {% if shelfcast.building() and target.type == 'spark' %}
+        {% do shelfcast.write_handover_log({'model.shelfcast.feature_rows': 'unfinished'}) %}
+    {% elif shelfcast.building() and target.type == 'duckdb' %}
         {% set s, log, nodes = shelfcast.settings(), shelfcast.build_log(), shelfcast.logged_nodes() %}
         {% set selected = nodes | select('in', selected_resources) | list %}
         {% if selected %}
@@ -42,7 +44,9 @@
 
 
 {% macro finish_build(results) %}
-    {% if shelfcast.building() and target.type == 'duckdb' %}
+    {% if shelfcast.building() and target.type == 'spark' %}
+        {% do shelfcast.hand_over(results) %}
+    {% elif shelfcast.building() and target.type == 'duckdb' %}
         {% set log, nodes = shelfcast.build_log(), shelfcast.logged_nodes() %}
         {% set ours = results | selectattr('node.unique_id', 'in', nodes) | list %}
         {% if ours %}

@@ -22,7 +22,7 @@ cli()
 DBT = [sys.executable, "-c", LAUNCHER]
 
 
-def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
+def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
     variables = {"import_dir": str(workspace.target / "imported"), **settings}
     if workspace.project == bundled_project():
@@ -30,6 +30,7 @@ def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
     command = [
         *DBT,
         "build",
+        *arguments,
         *("--project-dir", str(workspace.project)),
         *("--target-path", str(workspace.target)),
         *("--log-path", str(workspace.target / "logs")),
@@ -40,6 +41,7 @@ def build(workspace: Workspace, settings: Mapping[str, Any]) -> None:
     if (workspace.project / "profiles.yml").is_file():
         command += ["--profiles-dir", str(workspace.project)]
     environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
+    environment["SHELFCAST_SPARK_DIR"] = str(workspace.spark)
 
     failures, other_output = [], []
     with (

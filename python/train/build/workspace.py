@@ -14,21 +14,35 @@ def bundled_project() -> Path:
 
 
 @dataclass(frozen=True)
+class Compute:
+    """Where a job's work is done, if not in DuckDB and in this process."""
+
+    engine: str | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+
+
+@dataclass(frozen=True)
 class Workspace:
     out: Path
     project: Path
+    compute: Compute = Compute()
 
     @classmethod
-    def here(cls, out: Path | None = None) -> "Workspace":
+    def here(cls, out: Path | None = None, compute: Compute | None = None) -> "Workspace":
         """The dbt project in the current folder if there is one, and otherwise the bundled one."""
         folder = Path.cwd()
         has_project = (folder / "dbt_project.yml").is_file()
-        return cls((out or folder).resolve(), folder if has_project else bundled_project())
+        return cls((out or folder).resolve(), folder if has_project else bundled_project(), compute or Compute())
 
     @property
     def target(self) -> Path:
         """What dbt writes. All of it can be built again."""
         return self.out / "target"
+
+    @property
+    def spark(self) -> Path:
+        return self.target / "spark"
 
     @property
     def runs(self) -> Path:

@@ -10,6 +10,8 @@ from typing import Any, NoReturn
 
 import click
 
+from train.build.workspace import Compute
+from train.cli.compute_options import compute_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
 from train.errors import Bug, Termination, explained
@@ -21,6 +23,7 @@ COMMANDS = {
     "backtest": "backtest",
     "tune": "tune",
     "ablate": "ablate",
+    "explain": "explain",
     "export": "export",
 }
 
@@ -56,11 +59,12 @@ def terminate(*_: Any) -> NoReturn:
 
 
 @click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@compute_options
 @out_option
 @json_option
 @click.version_option(package_name="shelfcast")
 @click.pass_context
-def main(context: click.Context, out: Path | None, as_json: bool) -> None:
+def main(context: click.Context, out: Path | None, as_json: bool, compute: Compute) -> None:
     """Shelfcast forecasts retail demand.
 
     With no command, it trains on the marts that `dbt build` made and publishes the forecasts.
@@ -68,8 +72,10 @@ def main(context: click.Context, out: Path | None, as_json: bool) -> None:
     if context.invoked_subcommand is None:
         from train.cli.run import forecast_and_print
 
-        forecast_and_print(out, None, as_json)
+        forecast_and_print(out, None, as_json, compute)
     elif out:
         raise click.UsageError(f"put --out after the command: {context.invoked_subcommand} --out {out}")
+    elif compute != Compute():
+        raise click.UsageError("put --workers or --scheduler after the command.")
     elif as_json:
         raise click.UsageError(f"put --json after the command: {context.invoked_subcommand} --json")

@@ -3,24 +3,27 @@ from typing import Any
 
 import click
 
-from train.build.workspace import Workspace
+from train.build.workspace import Compute, Workspace
+from train.cli.compute_options import compute_options, engine_option
 from train.cli.options import names_source, out_option, source_options
 from train.cli.output import json_option, print_json
 
 
 @click.command("backtest")
+@engine_option
+@compute_options
 @source_options
 @click.option("--folds", type=click.IntRange(1), default=3, show_default=True, help="Cutoffs, a horizon apart.")
 @click.option("--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin.")
 @out_option
 @json_option
-def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as_json: bool) -> None:
+def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as_json: bool, compute: Compute) -> None:
     """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
     from train.jobs.backtest import run_backtest
     from train.jobs.prepare import last_settings
     from train.scoring.printout import by_group, by_model
 
-    workspace = Workspace.here(out)
+    workspace = Workspace.here(out, compute)
     if not names_source(settings):
         settings = last_settings(workspace) | settings
     run, scores, origins = run_backtest(workspace, settings, folds, gap)

@@ -3,26 +3,29 @@ from typing import Any
 
 import click
 
-from train.build.workspace import Workspace
+from train.build.workspace import Compute, Workspace
+from train.cli.compute_options import compute_options, engine_option
 from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json, print_published
 
 
 @click.command("run")
+@engine_option
+@compute_options
 @source_options
 @out_option
 @json_option
-def command(settings: dict[str, Any], out: Path | None, as_json: bool) -> None:
+def command(settings: dict[str, Any], out: Path | None, as_json: bool, compute: Compute) -> None:
     """Build, train, publish and report, in one go."""
-    forecast_and_print(out, settings, as_json)
+    forecast_and_print(out, settings, as_json, compute)
 
 
-def forecast_and_print(out: Path | None, settings: dict[str, Any] | None, as_json: bool) -> None:
+def forecast_and_print(out: Path | None, settings: dict[str, Any] | None, as_json: bool, compute: Compute) -> None:
     from train.jobs.forecast import run_forecast
     from train.scoring.printout import by_model
     from train.scoring.scores import METRICS
 
-    workspace = Workspace.here(out)
+    workspace = Workspace.here(out, compute)
     run, scores = run_forecast(workspace, settings)
     if as_json:
         overall = {

@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from train.build.dbt import build
+from train.build.spark import build_on_spark, take_over_spark_marts
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
+from train.distributed.marts import on_cluster
 from train.errors import ShelfcastError
 from train.intake.declared import declared_settings, import_and_tell
 from train.models.marts import Marts
@@ -21,7 +23,9 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     if settings is not None:
         run.flags = settings
         with run.timed("build"):
-            build(workspace, with_imported_files(workspace, settings))
+            build_marts = build_on_spark if workspace.compute.engine == "spark" else build
+            build_marts(workspace, with_imported_files(workspace, settings))
+    take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)
         if settings is None:
@@ -32,7 +36,11 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
                 'the marts hold features at the latest origin only ("latest_origin_only", which `predict` sets), '
                 "so there is nothing to train on. Run `dbt build` first, or `python -m train run`."
             )
-        yield Marts.of(warehouse)
+        if workspace.compute.workers or workspace.compute.scheduler:
+            with on_cluster(workspace, Marts.of(warehouse)) as marts:
+                yield marts
+        else:
+            yield Marts.of(warehouse)
 
 
 def record_marts(run: Run, warehouse: Warehouse) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,13 @@ class Model:
         units = self.link.to_units(self.link.offset(rows) + self.booster.predict(inputs, raw_score=True))
         return units * self.gate.predict(inputs) if self.gate else units
 
+    def predict_open(self, rows: Rows, features: list[Feature]) -> tuple[Rows, Array]:
+        """The rows without their features, and their units: none where a row is closed."""
+        return rows.without_features(), self.predict(rows, features) * rows.is_open
 
+
+# distributed/boosting.py does the same for rows that lie on a cluster.
+@singledispatch
 def fit_model(
     rows: Rows,
     features: list[Feature],
@@ -71,8 +78,7 @@ def fit_model(
     refit_rounds: Callable[[int], int] = int,
 ) -> tuple[Model | None, Model]:
     """The model as of the holdout's origin, if any label precedes it, and the model fitted on all rows."""
-    label = SCALES[settings.target_transform].from_units(rows.actual)
-    weight = rows.weight * rows.unit_value**settings.value_weight
+    label, weight = label_and_weight(rows, settings)
     past, held_out = rows.period <= holdout_origin, rows.origin >= holdout_origin
     parameters = tree_parameters(settings, len(rows))
     sold = label > 0
@@ -110,6 +116,11 @@ def fit_model(
     if two_stage:
         early_gate, gate, _ = boost(sold, None, {"objective": "binary"}, np.ones(len(rows), bool), int)
     return Model(early, link, early_gate) if early else None, Model(final, link, gate, curves)
+
+
+def label_and_weight(rows: Rows, settings: Settings) -> tuple[Array, Array]:
+    label = SCALES[settings.target_transform].from_units(rows.actual)
+    return label, rows.weight * rows.unit_value**settings.value_weight
 
 
 def stop_early(

@@ -96,11 +96,15 @@ def predict_parts(
     marts: Marts, strategies: dict[str, Strategy], origins: Sequence[int], until: int | None
 ) -> tuple[Rows, dict[str, Array]]:
     predictors = {name: strategy.predictor(marts, origins, until) for name, strategy in strategies.items()}
+
+    def predicted(batch: Rows) -> tuple[Rows, list[Array]]:
+        return batch.without_features(), [predict(batch) for predict in predictors.values()]
+
     batches, predictions = [], []
     with bar("Forecasting", unit=" rows", unit_scale=True) as progress:
-        for batch in marts.batches(origins, marts.settings.trained_horizons, until):
-            predictions.append([predict(batch) for predict in predictors.values()])
-            batches.append(batch.without_features())
+        for batch, units in marts.map_batches(predicted, origins, marts.settings.trained_horizons, until):
+            predictions.append(units)
+            batches.append(batch)
             progress.update(len(batch))
     if not batches:
         raise ShelfcastError(

@@ -1,7 +1,8 @@
 """Pulls rows from the marts. The catalog alone says which columns are features."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +15,7 @@ from train.models.scales import SCALES
 from train.settings import Settings
 from train.sql import quoted
 
+Result = TypeVar("Result")
 BATCH_ROWS = 250_000
 TARGET_COLUMNS = """
     series_id, origin::int as origin, horizon::int as target_horizon, actual::double as actual,
@@ -72,11 +74,15 @@ class Marts:
 
     def batches(self, origins: Sequence[int], horizons: Sequence[int], until: int | None) -> Iterator[Rows]:
         """Rows to forecast, in no order. With `until`, only those that can be scored by that period."""
-        where = f"{among('origin', origins)} and {among('horizon', horizons)}"
-        if until is not None:
-            where += f" and period <= {until} and actual is not null and known_from <= origin"
+        where = forecast_filter(origins, horizons, until)
         for batch in self.warehouse.connection.sql(self.query(where)).to_arrow_reader(BATCH_ROWS):
             yield self.as_rows(pa.Table.from_batches([batch]))
+
+    def map_batches(
+        self, function: Callable[[Rows], Result], origins: Sequence[int], horizons: Sequence[int], until: int | None
+    ) -> Iterator[Result]:
+        """A function's result for each of the `batches`. On a cluster, the workers call it."""
+        return map(function, self.batches(origins, horizons, until))
 
     def query(self, where: str) -> str:
         return f"select {TARGET_COLUMNS}, {', '.join(quoted(f.name) for f in self.features)} from {self.mart} where {where}"
@@ -94,6 +100,13 @@ class Marts:
         span = self.settings.cover_periods if self.mart == "total_rows" else 1
         level = SCALES[self.warehouse.settings.target_transform].to_units(level) * span
         return Rows(series_id, origin, horizon, actual, weight, value, level, is_open, naive, average * span, features)
+
+
+def forecast_filter(origins: Sequence[int], horizons: Sequence[int], until: int | None) -> str:
+    where = f"{among('origin', origins)} and {among('horizon', horizons)}"
+    if until is not None:
+        where += f" and period <= {until} and actual is not null and known_from <= origin"
+    return where
 
 
 def among(column: str, values: Sequence[int]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -32,6 +33,7 @@ class Recursive:
         keys: list[Array] = []
         forecasts: list[Array] = []
         cycle, last = marts.settings.cycle, max(marts.settings.trained_horizons)
+        predict = partial(self.models[0].predict_open, features=marts.features)
         for origin in origins:
             fed_back: list[pa.Table] = []
             reach = last if until is None else min(last, until - origin)
@@ -39,8 +41,7 @@ class Recursive:
                 stepped = marts
                 if fed_back:
                     stepped = replace(marts, mart=rebuild(marts.warehouse, origin, step, pa.concat_tables(fed_back)))
-                for rows in stepped.batches([origin + step], range(1, cycle + 1), None):
-                    units = self.models[0].predict(rows, marts.features) * rows.is_open
+                for rows, units in stepped.map_batches(predict, [origin + step], range(1, cycle + 1), None):
                     keys.append(replace(rows, origin=rows.origin - step, horizon=rows.horizon + step).key)
                     forecasts.append(units)
                     known = {"series_id": rows.series_id, "period": rows.period, "units": units}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar, Protocol, Self
 
 import numpy as np
@@ -102,9 +103,10 @@ class Total:
 
     def totals(self, marts: Marts, origins: Sequence[int]) -> Predictor:
         totals, keys, units = marts.for_totals(), [], []
-        for rows in totals.batches(origins, [marts.settings.cover_periods], None):
+        predict = partial(self.models[0].predict_open, features=totals.features)
+        for rows, total in totals.map_batches(predict, origins, [marts.settings.cover_periods], None):
             keys.append(rows.key >> 11)
-            units.append(self.models[0].predict(rows, totals.features) * rows.is_open)
+            units.append(total)
         find = lookup(np.concatenate(keys), np.concatenate(units))
         return lambda rows: find(rows.key >> 11)
 
