@@ -9,7 +9,7 @@
 select
     {% for name in names %}{{ name }}, {% endfor %}
     count(*) as copies
-from {{ model }}
+from {{ shelfcast.tested_model() }}
 {% if names %}group by {{ names | join(', ') }}{% endif %}
 having count(*) > 1
 
