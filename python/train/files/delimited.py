@@ -22,7 +22,7 @@ CHUNK = 8_000_000
 def read_delimited(file: TextFile, layout: Layout, separator: str | None) -> Grid:
     try:
         *top, rest = file.read_lines(CHUNK).split("\n", HEADER_ROWS)
-        if "\0" in "".join(top):
+        if top and "\0" in top[0]:
             raise ShelfcastError(f"{file.path.name}: not a table. Save it as CSV, Excel or Parquet.")
         candidates = []
         for mark in separator or SEPARATORS:

@@ -1,5 +1,6 @@
 """Warn of sales rows that can be read, but may not mean what they seem to."""
 
+import unicodedata
 from datetime import date
 
 from train.files import Table, is_total
@@ -39,14 +40,18 @@ def _warn_of_keys(job: Import, table: Table, key: str) -> None:
             warn(f'{table.locate(place)}: "{key}" is empty. Such rows ({rows:,}) are forecast as "{BLANK}".')
         elif is_total(value):
             warn(f'{table.locate(place)}: "{value}" is forecast as a {key}. If such rows are subtotals, delete them.')
-        elif (first := spellings.setdefault(value.casefold().lstrip("0"), value)) != value:
+        elif (first := spellings.setdefault(_loosely(value), value)) != value:
             twins.append((place, value, first))
     if twins:
         place, value, first = twins[0]
         warn(
-            f'{table.locate(place)}: "{value}" and "{first}" differ only in case or leading zeros, and are kept '
+            f'{table.locate(place)}: "{value}" and "{first}" differ only in how they are typed, and are kept '
             f"apart ({counted(len(twins), 'such pair')} in all)."
         )
+
+
+def _loosely(key: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", key).casefold().split()).lstrip("0").rstrip(".")
 
 
 def _warn_of_overlap(job: Import, table: Table) -> None:

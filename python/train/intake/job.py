@@ -67,7 +67,7 @@ class Import:
         """A table's columns under the names that the settings use. An empty expression drops a column."""
         kinds = {column.name: column.kind for column in layout.columns}
         expressions = {}
-        for name in table.headings:
+        for name in [name for name in dict.fromkeys([*kinds, *table.headings]) if name in table.headings]:
             value = table.sql(name)
             if kinds.get(name) == "date":
                 # Systems write 9999-12-31 or 1900-01-01 for an open end.

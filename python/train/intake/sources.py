@@ -1,6 +1,5 @@
 """Import every file that the settings name, unless nothing has changed since the last time."""
 
-import tempfile
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from importlib.metadata import version
@@ -78,8 +77,8 @@ def _import(
     options: Options, files: dict[str, list[Path]], folder: Path, summary: Summary, memory_limit: str | None
 ) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".spill") as spill, duckdb.connect() as db:
-        db.execute("set temp_directory = ?", [spill])
+    with duckdb.connect() as db:
+        db.execute("set temp_directory = ?", [str(folder / ".spill")])
         db.execute("set preserve_insertion_order = false; set enable_progress_bar = false")
         if memory_limit:
             try:
