@@ -27,12 +27,16 @@ shelfcast:
         spark.ui.enabled: "false"
         spark.ui.showConsoleProgress: "false"
         spark.log.level: "OFF"
-        spark.sql.warehouse.dir: "{{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/warehouse"
+        # `python -m train` builds everything anew, and saves the start of a metastore.
+        spark.sql.catalogImplementation: "{{ env_var('SHELFCAST_SPARK_CATALOG', 'hive') }}"
+        spark.sql.warehouse.dir: >-
+          {{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/{{ env_var('SHELFCAST_SPARK_CATALOG', 'hive') }}
         spark.hadoop.javax.jdo.option.ConnectionURL: >-
           jdbc:derby:{{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/metastore;create=true
         spark.sql.shuffle.partitions: "2"
         spark.sql.adaptive.enabled: "false"
         spark.sql.codegen.wholeStage: "false"
+        spark.sql.subexpressionElimination.enabled: "false"
         spark.sql.constraintPropagation.enabled: "false"
         spark.sql.maxPlanStringLength: "1000"
         spark.sql.ui.explainMode: simple

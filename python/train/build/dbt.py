@@ -41,7 +41,7 @@ def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) ->
     if (workspace.project / "profiles.yml").is_file():
         command += ["--profiles-dir", str(workspace.project)]
     environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
-    environment["SHELFCAST_SPARK_DIR"] = str(workspace.spark)
+    environment |= {"SHELFCAST_SPARK_DIR": str(workspace.spark), "SHELFCAST_SPARK_CATALOG": "in-memory"}
 
     failures, other_output = [], []
     with (

@@ -17,7 +17,11 @@ from train.sql import literal, quoted
 
 def build_on_spark(workspace: Workspace, settings: Mapping[str, Any]) -> None:
     require("dbt.adapters.spark", "spark")
+    # Spark refuses to create a table over files that its catalog has forgotten.
+    tables = workspace.spark / "in-memory"
+    shutil.rmtree(tables, ignore_errors=True)
     build(workspace, settings, "--target", "spark")
+    shutil.rmtree(tables, ignore_errors=True)
 
 
 def take_over_spark_marts(workspace: Workspace) -> None:

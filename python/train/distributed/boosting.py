@@ -1,7 +1,7 @@
 """`fit_model` for rows that lie in partitions: the workers grow one model together, through lightgbm.dask."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from operator import getitem
 from pathlib import Path
@@ -63,7 +63,7 @@ class Stage:
         return options | {"objective": objective}
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class AddHoldout:
     """Gives every worker the same holdout. With a share each, they would stop in different rounds and hang."""
 
@@ -75,7 +75,8 @@ class AddHoldout:
     def __call__(self, training: Any) -> None:
         if training.iteration == 0:
             features, label, weight, offset = self.stage.examples(read_rows(self.marts, self.path))
-            holdout = training.model.train_set.create_valid(features, label, weight=weight, init_score=offset)
+            binned = training.model.train_set
+            holdout = binned.create_valid(features, label, weight=weight, init_score=offset, params=binned.params)
             training.model.add_valid(holdout, "holdout")
 
 
@@ -90,7 +91,7 @@ def fit_on_workers(
     held_out = parts.held_out(holdout_origin)
     parameters = tree_parameters(settings, len(parts))
     # lightgbm.dask would print a line for every model.
-    lgb.register_logger(logging.getLogger("lightgbm"))
+    lgb.register_logger(logging.Logger("lightgbm", logging.ERROR))
 
     def fit(workers: list[str]) -> tuple[Model | None, Model]:
         homes = [{"workers": [workers[n % len(workers)]], "pure": False} for n in range(len(parts.folders))]
@@ -99,14 +100,16 @@ def fit_on_workers(
 
         def train(stage: Stage, rounds: int, callbacks: list[Any]) -> tuple[lgb.Booster, Curves]:
             examples = [client.submit(stage.examples, share, **home) for share, home in zip(shares, homes, strict=True)]
-            inputs, label, weight, offset = as_dask_arrays(client, examples, len(features))
+            sizes, is_filled = zip(*client.gather(client.map(measure, examples)), strict=True)
+            inputs, label, weight, offset = as_dask_arrays(examples, sizes, len(features))
+            is_category = np.all([[feature.type == "category" for feature in features], *is_filled], axis=0)
             model = lgb.DaskLGBMRegressor(client=client, n_estimators=rounds, **parameters | stage.objective).fit(
                 inputs,
                 label,
                 sample_weight=weight,
                 init_score=offset,
                 feature_name=[feature.name for feature in features],
-                categorical_feature=[feature.name for feature in features if feature.type == "category"],
+                categorical_feature=np.flatnonzero(is_category).tolist(),
                 callbacks=callbacks,
             )
             curves = {name: next(iter(metrics.values())) for name, metrics in model.evals_result_.items()}
@@ -142,9 +145,17 @@ def sample_labels(rows: Rows, holdout_origin: int) -> Rows:
     return rows.without_features()[chosen]
 
 
-def as_dask_arrays(client: Any, examples: list[Any], feature_count: int) -> list[dask.array.Array]:
+def measure(examples: tuple[Array, ...]) -> tuple[int, Array]:
+    """The number of rows, and which features are sure to have a value in the sample that LightGBM bins.
+
+    A category with none there crashes the worker, so it is passed as a number.
+    """
+    features = examples[0]
+    return len(features), np.count_nonzero(~np.isnan(features), axis=0) >= len(features) / 10_000
+
+
+def as_dask_arrays(examples: list[Any], sizes: Sequence[int], feature_count: int) -> list[dask.array.Array]:
     """Joins the workers' examples where they are. LightGBM cannot take an empty part."""
-    sizes = client.gather(client.map(lambda arrays: len(arrays[0]), examples))
     return [
         dask.array.concatenate(
             [

@@ -131,4 +131,6 @@ def local_cluster(distributed: Any, workers: int) -> Any:
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
         silence_logs=logging.CRITICAL,
+        # LightGBM prints each handshake, whatever its verbosity, and the workers share our standard output.
+        preload=["import os; os.dup2(os.open(os.devnull, os.O_WRONLY), 1)"],
     )
