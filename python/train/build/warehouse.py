@@ -72,6 +72,10 @@ class Warehouse:
         self.connection.execute(f"create or replace table {name} as from incoming")
         self.connection.unregister("incoming")
 
+    def knows(self, label: object) -> bool:
+        """Whether demand is known up to the period with this label."""
+        return self.rows(f"select label >= {literal(label)} from periods where period = {self.cutoff}")[0][0]
+
     def label(self, period: int) -> Any:
         """A period as users know it: a date, or the source's own number."""
         return self.rows(f"select label from periods where period = {period}")[0][0]

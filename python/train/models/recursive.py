@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
+from train.build.scratch import attach_scratch, rebuilt
 from train.build.warehouse import Warehouse
 from train.errors import ShelfcastError
 from train.models.booster import Model
@@ -53,30 +54,15 @@ class Recursive:
 
 def rebuild(warehouse: Warehouse, origin: int, step: int, forecasts: pa.Table) -> str:
     """Builds the marts for a later origin in a scratch database, from what was known at `origin` plus forecasts."""
-    connection = warehouse.connection
-    connection.execute("detach database if exists scratch; attach ':memory:' as scratch")
+    attach_scratch(warehouse, "scratch")
     warehouse.store("scratch.fed_back", forecasts)
+    built = {name: model.relation for name, model in warehouse.models.items()}
     stand_ins = {
-        "timeline": f"select * replace ({origin + step} as cutoff) from timeline",
+        "timeline": f"select * replace ({origin + step} as cutoff) from {built['timeline']}",
         "origins": f"select {origin + step} as origin, true as has_every_series, 1.0 as sampled_share",
         "horizons": f"select n::int as horizon, ({warehouse.settings.cycle} - n)::int as slot "
         f"from range(1, {warehouse.settings.cycle + 1}) as steps (n)",
-        "drivers": f"from drivers where period <= {origin}",
-        "demand": f"from demand where period <= {origin} union all by name from scratch.fed_back",
+        "drivers": f"from {built.get('drivers')} where period <= {origin}",
+        "demand": f"from {built['demand']} where period <= {origin} union all by name from scratch.fed_back",
     }
-    moved: dict[str, str] = {}
-    changed: set[str] = set()
-    for name, model in warehouse.models.items():
-        if name in stand_ins:
-            sql, kind = stand_ins[name], "view"
-            sql = sql.replace(f"from {name}", f"from {model.relation}")
-        elif changed & set(model.parents) and model.layer not in ("staging", "contract", "reporting"):
-            sql, kind = model.compiled_sql, "view" if model.materialized == "view" else "table"
-            for relation, scratch in moved.items():
-                sql = sql.replace(relation, scratch)
-        else:
-            continue
-        connection.execute(f"create {kind} scratch.{name} as {sql}")
-        moved[model.relation] = f"scratch.{name}"
-        changed.add(model.id)
-    return "scratch.feature_rows"
+    return rebuilt(warehouse, "scratch", stand_ins).models["feature_rows"].relation

@@ -72,8 +72,7 @@ class Run:
 
     @property
     def source(self) -> list[Any]:
-        """Runs of one source have tables that fit together."""
-        return [self.settings.get(name) for name in ("dataset", "series", "grain", "target")]
+        return source_of(self.settings)
 
     def write_table(self, name: str, table: pa.Table) -> None:
         run_id = pa.DictionaryArray.from_arrays(pa.repeat(pa.scalar(0, pa.int8()), len(table)), [self.run_id])
@@ -96,6 +95,11 @@ class Run:
             "input_fingerprint": self.input.get("fingerprint"),
             "seconds": round(float(sum(self.seconds.values())), 2),
         }
+
+
+def source_of(settings: dict[str, Any]) -> list[Any]:
+    """Runs of one source have tables that fit together."""
+    return [settings.get(name) for name in ("dataset", "series", "grain", "target")]
 
 
 def now() -> str:
@@ -123,6 +127,16 @@ def settled_runs(workspace: Workspace) -> list[Run]:
         with suppress(Busy, OSError), exclusive(workspace):
             pass
     return list_runs(workspace)
+
+
+def find_run(workspace: Workspace, name: str) -> Run:
+    """A run by its id, or by a start or end of it that fits no other."""
+    found = [run for run in list_runs(workspace) if run.run_id.startswith(name) or run.run_id.endswith(name)]
+    if len(found) != 1:
+        raise ShelfcastError(
+            f'{len(found) or "no"} runs in {workspace.out} match "{name}". `python -m train runs` lists their ids.'
+        )
+    return found[0]
 
 
 def live_run(workspace: Workspace) -> Run | None:

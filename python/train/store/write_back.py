@@ -36,7 +36,7 @@ def write_back(workspace: Workspace, warehouse: Warehouse, run: Run, make_live: 
             snapshot_of(workspace, runs, live, shown_runs(runs, live, run)) as snapshot,
         ):
             # Marts that were cut off earlier than the live forecast know less than the tables do already.
-            if live and warehouse.rows(f"from periods where label = '{live.origin}' and period <= {warehouse.cutoff}"):
+            if live and warehouse.knows(live.origin):
                 scored = [other for other in runs if other.is_forecast and other.source == run.source]
                 scored = scored[-warehouse.settings.resolved["scored_runs"] :]
                 write_tracking(warehouse, scored, tracking_of(workspace, live).get("forecast_accuracy"), snapshot)

@@ -1,0 +1,28 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from train.build.workspace import Workspace
+from train.cli.options import out_option, source_options
+from train.cli.output import json_option, print_json, print_published
+
+
+@click.command("predict")
+@source_options
+@click.option("--models", metavar="RUN", help="The run whose models to use.  [default: the live one]")
+@out_option
+@json_option
+def command(settings: dict[str, Any], models: str | None, out: Path | None, as_json: bool) -> None:
+    """Forecast from fresh data with saved models, and publish.
+
+    It takes the source and settings of the run that trained them, without its cutoff.
+    """
+    from train.jobs.predict import run_predict
+
+    workspace = Workspace.here(out)
+    run = run_predict(workspace, settings, models)
+    if as_json:
+        print_json(run=run.summary(), published=workspace.published)
+    else:
+        print_published(workspace, run.run_id)

@@ -1,0 +1,140 @@
+"""Forecasts another plan with the live forecast's models, and publishes it as a scenario beside that forecast."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from train.build.scratch import attach_scratch, rebuilt
+from train.build.warehouse import Warehouse, open_warehouse
+from train.build.workspace import Workspace
+from train.errors import Busy, ShelfcastError
+from train.files import Dialect
+from train.intake.scenario import read_scenario
+from train.jobs.prepare import note, prepared_marts
+from train.jobs.saved_models import matching_forecaster, refresh_settings, training_run
+from train.models.forecaster import Forecast
+from train.models.marts import Marts
+from train.sql import literal, quoted
+from train.store.provenance import describe_feature_sql, describe_input
+from train.store.runs import Run, live_run, new_run
+from train.store.tables import for_people
+from train.store.write_back import write_back
+
+
+def run_whatif(
+    workspace: Workspace, name: str, path: Path, dialect: Dialect, replace_promos: bool
+) -> tuple[Run, dict[str, float]]:
+    """The run, and the totals of the baseline, the scenario and their difference."""
+    with new_run(workspace, "scenario") as run:
+        live = live_run(workspace)
+        trained = training_run(workspace, live)
+        assert live
+        run.trained_by, run.scenario = trained.run_id, name
+        if not trained.settings["planned"]:
+            raise ShelfcastError(
+                "the models know no promotion or price ahead, so no plan can move them. "
+                "Train with --promo or --price, and their future values in --plans-file."
+            )
+        settings = refresh_settings(workspace, live) | {"cutoff": live.origin}
+        with prepared_marts(workspace, run, None if marts_are_of(workspace, live) else settings) as marts:
+            warehouse = marts.warehouse
+            forecaster = matching_forecaster(trained, run, marts)
+            plan, warnings = read_scenario(warehouse, path, dialect)
+            for warning in warnings:
+                note(run, f"Warning: {warning}")
+            if run.input["fingerprint"] != live.input["fingerprint"]:
+                note(run, "The input has changed since the live forecast. The baseline is that of today's input.")
+            with run.timed("predict"):
+                baseline = forecaster.forecast(marts, warehouse.cutoff)
+                with on_plan(marts, plan, replace_promos) as planned:
+                    scenario = forecaster.forecast(planned, warehouse.cutoff)
+            if np.array_equal(baseline.units, scenario.units):
+                note(run, "No forecast moves: the plan is the one in force, or the models have learnt no response.")
+            table = scenario_table(name, live, baseline, scenario)
+            run.write_table("scenarios", for_people(warehouse, table))
+            write_back(workspace, warehouse, run)
+    return run, {column: float(np.sum(table[column].to_numpy())) for column in ("baseline", "forecast", "difference")}
+
+
+def marts_are_of(workspace: Workspace, live: Run) -> bool:
+    """Whether the marts are still those of the live forecast, which saves a build."""
+    try:
+        with open_warehouse(workspace) as warehouse:
+            found = (
+                describe_input(warehouse)["fingerprint"],
+                describe_feature_sql(warehouse),
+                warehouse.settings.resolved,
+            )
+    except Busy:
+        raise
+    except ShelfcastError:
+        return False
+    return found == (live.input["fingerprint"], live.feature_sql, live.settings)
+
+
+@contextmanager
+def on_plan(marts: Marts, plan: pa.Table, replace_promos: bool) -> Iterator[Marts]:
+    """The marts of the latest origin, built again in memory on another plan."""
+    warehouse, connection = marts.warehouse, marts.warehouse.connection
+    if not warehouse.models["feature_rows"].compiled_sql:
+        raise ShelfcastError("a what-if needs marts built in DuckDB. Run `python -m train predict` first.")
+    home = ".".join(map(quoted, warehouse.rows("select current_database(), current_schema()")[0]))
+    attach_scratch(warehouse, "what_if")
+    warehouse.store("what_if.overlay", plan)
+    connection.execute(f"create table what_if.overlaid as {overlaid_plans(warehouse, replace_promos)}")
+    stand_ins = {
+        "plans": "from what_if.overlaid",
+        "origins": f"from {warehouse.models['origins'].relation} where origin = {warehouse.cutoff}",
+    }
+    scratch = rebuilt(warehouse, "what_if", stand_ins)
+    connection.execute(f"set search_path = {literal(f'what_if.main,{home}')}")
+    yield replace(marts, warehouse=scratch)
+    connection.execute(f"use {home}; detach database what_if")
+
+
+def overlaid_plans(warehouse: Warehouse, replace_promos: bool) -> str:
+    """In `plans` a price holds until the next one, so the period after a changed price goes back to the old."""
+    cutoff = warehouse.cutoff
+    return f"""
+        with ahead as (
+            select series_id, period from plans where period > {cutoff}
+            union select series_id, period from what_if.overlay
+            union select series_id, period + 1 from what_if.overlay
+            where period < {cutoff + warehouse.settings.last_horizon}
+        ),
+        overlaid as (
+            select
+                ahead.series_id, ahead.period,
+                coalesce(overlay.promo, {"0" if replace_promos else "plans.promo"}, 0)::float as promo,
+                coalesce(overlay.price, held.price)::float as price
+            from ahead
+            left join what_if.overlay as overlay using (series_id, period)
+            left join plans using (series_id, period)
+            asof left join (from plans where price is not null) as held
+                on held.series_id = ahead.series_id and held.period <= ahead.period
+        )
+        from plans where period <= {cutoff}
+        union all by name
+        from overlaid where promo > 0 or price is not null
+    """
+
+
+def scenario_table(name: str, live: Run, baseline: Forecast, scenario: Forecast) -> pa.Table:
+    rows = baseline.rows
+    return pa.table(
+        {
+            "scenario": pa.repeat(name, len(rows)),
+            "baseline_run_id": pa.repeat(live.run_id, len(rows)),
+            "series_id": rows.series_id,
+            "origin": rows.origin,
+            "target_period": rows.period,
+            "horizon": rows.horizon,
+            "baseline": baseline.units,
+            "forecast": scenario.units,
+            "difference": scenario.units - baseline.units,
+        }
+    )
