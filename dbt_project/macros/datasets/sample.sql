@@ -11,3 +11,13 @@
     } %}
     {{ return(dict(sample, **shelfcast.sales_settings(dict(sample, **given)))) }}
 {% endmacro %}
+
+
+{% macro sample_file(path) %}
+    {% set numbers = ['units', 'promo', 'price', 'perishable', 'footfall', 'temperature'] %}
+    {% set types = {} %}
+    {% for name in shelfcast.csv_header(path) %}
+        {% do types.update({name: 'date' if name == 'date' else 'double?' if name in numbers else 'string?'}) %}
+    {% endfor %}
+    {{ return(shelfcast.csv_file(path, types)) }}
+{% endmacro %}

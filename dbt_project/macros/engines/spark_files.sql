@@ -70,3 +70,21 @@
         '" {{ cause }}. Correct that line and run again.\n\n'
     ))
 {%- endmacro %}
+
+
+{# Spark cannot run sales_import. It reads the sample as it is, and other files once Python has imported them. #}
+{% macro spark_input(s, file, imported) %}
+    {% if not shelfcast.building() %}{{ return(shelfcast.parquet_file(imported)) }}{% endif %}
+    {% if not (s.given.get('sales') or s.given.get('sales_model')) %}
+        {{ return(shelfcast.sample_file(file)) }}
+    {% elif not shelfcast.spark__file_exists(imported) %}
+        {% do shelfcast.refuse(file ~ ' is not imported yet. Run `python -m train import` before a build on Spark.') %}
+    {% endif %}
+    {{ return(shelfcast.parquet_file(imported)) }}
+{% endmacro %}
+
+
+{# On Spark, a view cannot outlive the temporary one that reads its file. #}
+{% macro view_over_files() %}
+    {{ return('table' if target.type == 'spark' else 'view') }}
+{% endmacro %}

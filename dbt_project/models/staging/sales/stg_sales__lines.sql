@@ -1,5 +1,5 @@
 -- The sales as they came, order lines or totals, under our names.
-{{ config(enabled=staged('sales'), materialized='view') }}
+{{ config(enabled=staged('sales'), materialized=view_over_files()) }}
 {% set s = settings() %}
 {% set sales = sales_inputs(s, 'sales') | first %}
 

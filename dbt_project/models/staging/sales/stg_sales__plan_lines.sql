@@ -1,6 +1,6 @@
 -- The plan file or model, under our names. It may have only some of the series keys, or none.
 {% set s = settings() %}
-{{ config(enabled=staged('sales') and (s.plans_file or s.plans_model) is not none, materialized='view') }}
+{{ config(enabled=staged('sales') and (s.plans_file or s.plans_model) is not none, materialized=view_over_files()) }}
 
 {% for plans in sales_inputs(s, 'plans') %}
 select
