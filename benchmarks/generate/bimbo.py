@@ -98,9 +98,7 @@ def write(folder: Path, series: int, periods: int, seed: int = 0) -> None:
             known, new = np.split(market.draw(rng, clients, size + HORIZON * (requested // 4)), [size])
             known = known[np.lexsort(known.T[::-1])]
             regularity = rng.beta(0.43, 1, size).clip(1e-6)
-            for week, columns in zip(
-                weeks, _deliveries(rng, market, known, regularity, periods), strict=True
-            ):
+            for week, columns in zip(weeks, _deliveries(rng, market, known, regularity, periods), strict=True):
                 # train.csv is in order of weeks, and each chunk of clients has rows in every week.
                 with Path(scratch, str(week)).open("ab") as part:
                     append_columns(part, [week, *columns])

@@ -105,9 +105,7 @@ def _write_items(folder: Path, item_nbr: np.ndarray) -> np.ndarray:
     return np.array(families) == WEIGHED
 
 
-def _unit_sales(
-    rng: np.random.Generator, ids: np.ndarray, units: np.ndarray, weighed: np.ndarray
-) -> pa.Array:
+def _unit_sales(rng: np.random.Generator, ids: np.ndarray, units: np.ndarray, weighed: np.ndarray) -> pa.Array:
     amounts = np.where(weighed, np.round(units * rng.uniform(0.7, 1.3, len(units)), 3), units)
     # Returns are rare, but go by row number so that the smallest file has one.
     amounts[ids % 5_000 == 150] *= -1
