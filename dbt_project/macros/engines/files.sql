@@ -40,7 +40,6 @@
         select concat('>', line) from read_csv(
             {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
             delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
-            parallel = false,
             parallel = false
         ) limit 1
     {% endset %}
@@ -66,15 +65,23 @@
     {% endif %}
 {% endmacro %}
 
+{# Not force_not_null: DuckDB applies it to the wrong columns when a query leaves some out. #}
 {% macro default__read_csv(path, header, types, separator) -%}
-    read_csv(
+    (select
+        {%- for name, type in types.items() %}
+        {%- set column = shelfcast.quoted(name) %}
+        {% if type.endswith('?') %}{{ column }}
+        {%- elif type == 'string' %}coalesce({{ column }}, '')
+        {%- else %}coalesce({{ column }}, error({{ shelfcast.literal(
+            'Shelfcast: ' ~ path ~ ': column "' ~ name ~ '" has an empty value. Fill it in, or remove its line.'
+        ) }}))
+        {%- endif %} as {{ column }}{{ "," if not loop.last }}
+        {%- endfor %}
+    from read_csv(
         {{ shelfcast.literal(path) }}, header = true, auto_detect = false, delim = '{{ separator }}',
         quote = '"', escape = '"', dateformat = '%Y-%m-%d',
         columns = {
             {%- for name in header %}{{ shelfcast.literal(name or loop.index) }}: '{{ types.get(name, 'string').rstrip('?') }}', {% endfor -%}
-        },
-        force_not_null = [
-            {%- for name, type in types.items() if not type.endswith('?') %}{{ shelfcast.literal(name) }}, {% endfor -%}
-        ]
-    )
+        }
+    ))
 {%- endmacro %}
