@@ -12,7 +12,10 @@ with summed as (
         case when count(sales.units) = count(*) then sum(sales.units) end as units
     from {{ staging_ref('demand') }} as sales
     inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
-    where sales.period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
+    where
+        sales.period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
+        -- A zero before the launch says nothing about demand.
+        and (sales.period >= series.start_period or sales.units is null)
     group by series.series_id, sales.period
 
 )

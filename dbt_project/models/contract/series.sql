@@ -21,6 +21,7 @@ sold as (
     select
         {{ key_columns() }},
         min(period) as first_period,
+        min(case when units <> 0 then period end) as first_sale,
         count(*) as row_count
     from {{ staging_ref('demand') }}
     where units is not null and period <= (select timeline.cutoff from timeline)
@@ -57,11 +58,12 @@ select
     coalesce(keyed.place, '') as place,
     coalesce(keyed.row_count, 0) as row_count,
     {%- if s.zeros_before_first_sale %}
-    timeline.first_period as start_period,
+    case when keyed.is_listed or keyed.row_count > 0 then timeline.first_period end as start_period,
     {%- else %}
     case
         when keyed.launch_period < timeline.first_period then timeline.first_period
-        else least(keyed.first_period, keyed.launch_period)
+        when keyed.launch_period is not null then least(keyed.first_sale, keyed.launch_period)
+        else keyed.first_period
     end as start_period,
     {%- endif %}
     case

@@ -12,30 +12,42 @@ with linked as (
         y_{{ slot + 1 }} as previous_{{ slot }},
         {%- endfor %}
         {{ cycles_ago(s, 'y_0', 1) }} as previous_{{ s.cycle - 1 }},
-        max({{ latest_period(s, 'y_# is distinct from 0') }}) over (
-            partition by series_id order by origin rows between unbounded preceding and 1 preceding
-        ) as earlier_break
+        case when {{ cycles_ago(s, 'origin', 1) }} is null then origin - {{ s.cycle }} end as missing_cycle
     from {{ ref('shelfcast', 'demand_by_cycle') }}
+
+),
+
+broken as (
+
+    select
+        *,
+        greatest(
+            max(missing_cycle) over (partition by series_id order by origin rows unbounded preceding),
+            max({{ latest_period(s, 'y_# is distinct from 0') }}) over (
+                partition by series_id order by origin rows between unbounded preceding and 1 preceding
+            )
+        ) as earlier_break
+    from linked
 
 ),
 
 runs as (
 
     select
-        linked.*,
-        linked.origin - timeline.first_period as t,
+        broken.*,
+        broken.origin - timeline.first_period as t,
         greatest(
             {%- for slot in range(s.cycle) %}
-            linked.origin - {{ slot }} - case
+            broken.origin - {{ slot }} - case
                 {%- for back in range(slot, s.cycle) %}
-                when linked.y_{{ back }} is distinct from 0 then linked.origin - {{ back }}
+                when broken.y_{{ back }} is distinct from 0 then broken.origin - {{ back }}
                 {%- endfor %}
-                else coalesce(linked.earlier_break, timeline.first_period - 1)
+                else broken.earlier_break
             end,
             {%- endfor %}
             0
         ) as zero_run
-    from linked
+    from broken
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
 
 ),

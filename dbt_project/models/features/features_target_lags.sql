@@ -11,6 +11,23 @@ with history as (
         {{ by_slot(s, 'y_#', 'slots.n') }} as y
     from {{ ref('shelfcast', 'demand_by_cycle') }}
     cross join {{ integers(0, s.cycle - 1) }} as slots
+    {%- if s.forecast_rows == 'listed' %}
+
+    union all
+
+    -- A window may end in a period that has no row.
+    select distinct
+        wanted.series_id,
+        wanted.origin - steps.n as period,
+        cast(null as float) as y
+    from {{ ref('shelfcast', 'series_origins') }} as wanted
+    cross join {{ integers(0, s.target_lags | max | default(0)) }} as steps
+    where not exists (
+        select 1
+        from {{ ref('shelfcast', 'demand_by_cycle') }} as cycles
+        where cycles.series_id = wanted.series_id and wanted.origin - steps.n between cycles.origin - {{ s.cycle - 1 }} and cycles.origin
+    )
+    {%- endif %}
 
 ),
 
