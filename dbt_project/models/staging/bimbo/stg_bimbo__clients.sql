@@ -1,10 +1,10 @@
 -- A client's type, from the first of these patterns that its name holds. An id may be listed under several spellings.
 {{ config(enabled=staged('bimbo')) }}
 {% set types = {
-    'unidentified': 'NO IDENTIFICADO|SIN NOMBRE',
+    'unidentified': 'NO +IDENTIFICADO|SIN +NOMBRE',
     'consignment': 'REMISION',
     'school': 'ESCUELA|COLEGIO|UNIVERSIDAD|INSTITUTO|PREPARATORIA|SECUNDARIA|PRIMARIA',
-    'chain store': 'OXXO|WAL ?MART|SAMS|SORIANA|CHEDRAUI|AURRERA|ELEVEN|COMERCIAL MEXICANA|SUPERAMA',
+    'chain store': 'OXXO|WAL *MART|SAMS|SORIANA|CHEDRAUI|AURRERA|ELEVEN|COMERCIAL +MEXICANA|SUPERAMA',
     'pharmacy': 'FARMA|BOTICA',
     'hospital': 'HOSPITAL|CLINICA',
     'restaurant': 'RESTAURAN|CAFE|TACO|TORTA|BURGE|PIZZ|COCINA|LONCHERIA|COMEDOR|FONDA',
