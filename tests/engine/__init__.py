@@ -1,0 +1,1 @@
+"""The engine on generated data in the four competition layouts."""

@@ -1,0 +1,87 @@
+"""One build of each layout, with every family that its data allows. Windows that are no whole weeks are on purpose."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.generate import bimbo, dmc2020, favorita, m5
+from engine.builds import Build, edit_file
+from running import ROOT, dbt_build
+
+EVERYTHING = {
+    "features": sorted(
+        path.stem.removeprefix("features_") for path in (ROOT / "dbt_project/models/features").glob("features_*.sql")
+    ),
+    "group_stats": ["mean", "trend", "promo", "zero_share", "recency", "frequency", "drivers", "price"],
+    "calendar_parts": ["weekday", "day", "week", "month", "year", "day_of_year", "payday", "since_payday"],
+    "backtest_folds": 1,
+    "rounds": 12,
+}
+
+
+def built(folder, **settings):
+    dbt_build(folder / "out", data_dir=folder / "data", **EVERYTHING | settings)
+    return Build(folder / "data", folder / "out")
+
+
+@pytest.fixture(scope="session")
+def favorita_build(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("favorita")
+    favorita.write(folder / "data", series=30, periods=130)
+
+    def thinned(sales):
+        kind = (sales.item_nbr.astype(int) + sales.store_nbr.astype(int)) % 4
+        is_rare = (kind == 0) & (np.random.default_rng(0).random(len(sales)) < 0.85)
+        return sales[~is_rare & ~((kind == 1) & sales.date.between("2017-06-01", "2017-07-20"))]
+
+    edit_file(folder / "data" / "train.csv", thinned)
+    windows = {"lags": [1, 2, 9], "group_windows": [3, 30], "promo_windows": [10, 60], "spread_windows": [10]}
+    return built(folder, dataset="favorita", target_lags=[3, 10], shape_window=20, max_categories=8, **windows)
+
+
+@pytest.fixture(scope="session")
+def m5_build(tmp_path_factory):
+    """Over a year of history. The first item has never sold, and goes on sale within the horizon."""
+    folder = tmp_path_factory.mktemp("m5")
+    m5.write(folder / "data", series=16, periods=430)
+    weeks = pd.read_csv(folder / "data" / "calendar.csv", dtype=str).wm_yr_wk
+
+    def never_sold(sales):
+        sales.loc[sales.item_id == "FOODS_1_001", "d_1":] = "0"
+        return sales
+
+    edit_file(folder / "data" / "sales_train_evaluation.csv", never_sold)
+    edit_file(
+        folder / "data" / "sell_prices.csv",
+        lambda prices: prices[(prices.item_id != "FOODS_1_001") | (prices.wm_yr_wk >= weeks[441])],
+    )
+    return built(folder, dataset="m5", target_lags=[7], memory=60, max_origins=12, groups=[["store_id"], ["cat_id"]])
+
+
+@pytest.fixture(scope="session")
+def bimbo_build(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bimbo")
+    bimbo.write(folder / "data", series=400, periods=12)
+    edit_file(
+        folder / "data" / "cliente_tabla.csv",
+        lambda clients: pd.concat(
+            [clients, clients.assign(NombreCliente=clients.NombreCliente.str.replace(" ", "  "))]
+        ),
+    )
+    edit_file(
+        folder / "data" / "train.csv",
+        lambda sales: sales.assign(Demanda_uni_equil=sales.Demanda_uni_equil.where(sales.index % 4 > 0, "0")),
+    )
+    return built(folder, dataset="bimbo", target_lags=[1, 3], shape_window=6, group_windows=[2, 8])
+
+
+@pytest.fixture(scope="session")
+def dmc2020_build(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dmc2020")
+    dmc2020.write(folder / "data", series=40, periods=120)
+    return built(folder, dataset="dmc2020")
+
+
+@pytest.fixture(params=["favorita", "m5", "bimbo", "dmc2020"])
+def build(request):
+    return request.getfixturevalue(f"{request.param}_build")
