@@ -13,7 +13,7 @@
         {% if target.type == 'duckdb' %}{% do ref('shelfcast', 'sales_import') %}{% endif %}
         {% for name in ([files] if files is string or kind != 'attributes' else files) %}
             {% set path = s.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
-            {% set table = shelfcast.spark_input(s, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
+            {% set table = shelfcast.spark_input(s, kind, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
             {% do inputs.append({'name': name, 'table': table}) %}
         {% endfor %}
     {% endif %}
