@@ -15,7 +15,7 @@ flags:
 vars:
   shelfcast: {}
 
-on-run-start: "{{ shelfcast.start_build() }}"
+on-run-start: "{{ shelfcast.start_build() }} {{ shelfcast.prepare_trainer_tables() }}"
 on-run-end: "{{ shelfcast.finish_build(results) }}"
 
 models:
@@ -28,3 +28,8 @@ models:
     grid: {+tags: derived}
     features: {+tags: derived, +materialized: view}
     marts: {+tags: derived}
+    # Views, so that they show a run's tables as soon as the trainer has written them.
+    reporting:
+      +tags: derived
+      +materialized: view
+      +enabled: "{{ (target.type == 'duckdb') | as_bool }}"

@@ -32,6 +32,7 @@
         'service_level': none, 'underage_cost': none, 'overage_cost': none, 'cover': none, 'order_model': {},
     } %}
     {% set defaults = shelfcast.grain_defaults('day') %}
+    {% do defaults.update({'history_periods': none, 'rollup_values': 6000}) %}
     {% for block in [source, features, training, orders, shelfcast.sales_defaults()] %}
         {% do defaults.update(block) %}
     {% endfor %}

@@ -24,6 +24,10 @@ models:
     description: One row per feature.
     data_tests: [shelfcast.grain: {arguments: {columns: [name]}}]
     columns:
+      - name: name
+        description: The feature's column in the marts.
+      - name: family
+        description: The dbt model that computes it, without the prefix features_.
       - name: type
         description: number or category.
       - name: horizon

@@ -53,6 +53,10 @@ class Workspace:
         return self.out / "published"
 
     @property
+    def report(self) -> Path:
+        return self.out / "report.html"
+
+    @property
     def own_database(self) -> Path:
         return self.target / "shelfcast.duckdb"
 

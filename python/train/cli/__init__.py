@@ -28,6 +28,7 @@ COMMANDS = {
     "tune": "tune",
     "ablate": "ablate",
     "explain": "explain",
+    "report": "report",
     "export": "export",
 }
 

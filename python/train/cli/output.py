@@ -20,3 +20,5 @@ def print_published(workspace: Workspace, run_id: str) -> None:
     click.echo(f"Run {run_id} is published.")
     click.echo(f"  Forecasts  {workspace.published / 'forecasts.parquet'}")
     click.echo(f"  For BI     {workspace.published / 'forecasts.duckdb'}")
+    if workspace.report.is_file():
+        click.echo(f"  Report     {workspace.report}")

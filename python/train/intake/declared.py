@@ -1,5 +1,6 @@
 """Import for a dbt project, whose own settings count beneath those of the command line."""
 
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -32,3 +33,11 @@ def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[s
     for line in [*summary.lines, *(f"Warning: {warning}" for warning in summary.warnings)]:
         say(line)
     return summary.settings
+
+
+def input_warnings(settings: Mapping[str, Any]) -> list[str]:
+    """What the import behind a build doubted. A source without files of its own has no import."""
+    path = Path(settings["import_dir"]) / "warnings.json"
+    if not (any(map(settings.get, INPUTS)) and path.is_file()):
+        return []
+    return json.loads(path.read_text())

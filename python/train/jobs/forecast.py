@@ -4,11 +4,13 @@ from typing import Any
 
 from train.build.workspace import Workspace
 from train.jobs.prepare import note, prepared_marts
+from train.jobs.report import report_after_run
 from train.models.blend import BASELINES
 from train.models.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
 from train.models.saved import save_forecaster
 from train.progress import say
+from train.report.correlation import correlation_table
 from train.scoring.scores import Score, score
 from train.store import tables
 from train.store.runs import Run, new_run
@@ -33,7 +35,9 @@ def run_forecast(workspace: Workspace, settings: dict[str, Any] | None) -> tuple
             run.write_table("holdout_scores", tables.scores_table(warehouse, scores))
             run.write_table("feature_importance", tables.importance_table(forecaster))
             run.write_table("learning_curves", tables.curves_table(forecaster))
+            run.write_table("feature_correlation", correlation_table(marts, run))
         write_back(workspace, warehouse, run, make_live=True)
+    report_after_run(workspace)
     return run, scores
 
 

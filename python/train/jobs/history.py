@@ -6,6 +6,7 @@ from contextlib import suppress
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.jobs.report import report_after_run
 from train.store.publish import tables_in
 from train.store.runs import Run, delete_run, exclusive, find_run, list_runs, live_run, now, source_of
 from train.store.write_back import load, republish, shown_runs, transaction
@@ -23,11 +24,12 @@ def publish_again(workspace: Workspace, run_id: str | None) -> Run:
             raise ShelfcastError(f"{workspace.out} has no forecast to publish. Run `python -m train run` first.")
         if not run.is_forecast:
             raise ShelfcastError(
-                f"run {run.run_id} ({run.kind}, {run.status}) left no forecasts. Choose one from `python -m train runs`."
+                f"run {run.run_id} ({run.kind}, {run.status}) left no forecasts. `python -m train runs` lists all."
             )
         refresh(workspace, run)
         run.live_at = now()
         run.save()
+    report_after_run(workspace)
     return run
 
 

@@ -6,6 +6,7 @@ from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.jobs.forecast import write_forecast
 from train.jobs.prepare import note, prepared_marts
+from train.jobs.report import report_after_run
 from train.jobs.saved_models import (
     matching_forecaster,
     refresh_settings,
@@ -43,4 +44,5 @@ def run_predict(workspace: Workspace, settings: dict[str, Any], models: str | No
             with run.timed("write"):
                 write_forecast(run, marts, forecast)
             write_back(workspace, warehouse, run, make_live=True)
+    report_after_run(workspace)
     return run

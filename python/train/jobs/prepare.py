@@ -10,7 +10,7 @@ from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.distributed.marts import on_cluster
 from train.errors import ShelfcastError
-from train.intake.declared import declared_settings, import_and_tell
+from train.intake.declared import declared_settings, import_and_tell, input_warnings
 from train.models.marts import Marts
 from train.progress import say
 from train.store.provenance import describe_feature_sql, describe_input
@@ -28,6 +28,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)
+        run.notes += input_warnings(run.settings)
         if settings is None:
             declared = declared_settings(workspace.project)
             run.flags = {name: value for name, value in warehouse.settings.given.items() if declared.get(name) != value}

@@ -18,6 +18,7 @@ import duckdb
 
 from train.build.workspace import Workspace
 from train.sql import literal, quoted
+from train.store.comments import comment_on_views
 from train.store.formats import flush, read_versioned, write_versioned
 
 CURRENT = ".current"
@@ -99,6 +100,8 @@ def write_views(folder: Path, names: list[str]) -> None:
             connection.execute(
                 f"create view {quoted(name)} as select * from read_parquet({literal(folder / f'{name}.parquet')})"
             )
+        if "column_catalog" in names:
+            comment_on_views(connection, folder / "column_catalog.parquet")
         # Closing would do this too, but would say nothing if the disk were full.
         connection.execute("checkpoint views")
     draft.replace(folder / "forecasts.duckdb")
@@ -135,3 +138,5 @@ def place(files: dict[str, Path], folder: Path) -> None:
         except OSError:
             shutil.copyfile(path, draft)
         draft.replace(folder / f"{name}.parquet")
+        # Renaming a file onto another link to itself does nothing.
+        draft.unlink(missing_ok=True)

@@ -44,6 +44,9 @@ def write_back(workspace: Workspace, warehouse: Warehouse, run: Run, make_live: 
                 place(tracking_of(workspace, live), snapshot)
             load(warehouse, tables_in(snapshot), runs)
             derived = derive(warehouse, snapshot)
+            if live and not warehouse.knows(live.origin):
+                # These marts lack the history that leads up to the live forecast, so only the scores are new.
+                place({n: p for n, p in tables_in(live.folder / "derived").items() if n != "accuracy"}, snapshot)
             if live:
                 place(derived, live.folder / "derived")
     run.save()

@@ -1,0 +1,43 @@
+{# A table that the trainer writes. It lies beside our models, whatever schema a host project gives them. #}
+{% macro trainer_table(name) %}
+    {{ return(source('trainer', name).incorporate(path={'database': this.database, 'schema': this.schema})) }}
+{% endmacro %}
+
+
+{# Creates the trainer's tables empty before the first training, and empties those of another source. #}
+{% macro prepare_trainer_tables() %}
+    {% if shelfcast.building() and target.type == 'duckdb' %}
+        {% set s, place = shelfcast.settings(), shelfcast.build_log().without_identifier() %}
+        {% set create = 'create table if not exists' if shelfcast.live_run_fits(s, place) else 'create or replace table' %}
+        create schema if not exists {{ place }};
+        {% for table in shelfcast.trainer_sources() %}
+            {{ create }} {{ place }}.{{ table.name }} (
+                {% for name, column in table.columns.items() %}
+                    "{{ name }}" {{ 'int' if column.data_type == 'date' and s.grain == 'number' else column.data_type }},
+                {% endfor %}
+            );
+        {% endfor %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro trainer_sources() %}
+    {{ return(graph.sources.values() | selectattr('package_name', '==', 'shelfcast') | selectattr('source_name', '==', 'trainer') | list) }}
+{% endmacro %}
+
+
+{% macro live_run_fits(s, place) %}
+    {% if adapter.get_relation(place.database, place.schema, 'runs') %}
+        {% for row in run_query('select settings from ' ~ place ~ '.runs where is_live') %}
+            {% set live = fromjson(row[0]) %}
+            {{ return([live.dataset, live.series, live.grain, live.target] == [s.dataset, s.series, s.grain, s.target]) }}
+        {% endfor %}
+    {% endif %}
+    {{ return(false) }}
+{% endmacro %}
+
+
+{# These columns and whichever quantiles the run has, which need not be those of this build. #}
+{% macro with_quantiles(relation, names) -%}
+    {{ relation }}.* similar to '{{ names | join("|") }}|p[0-9]+(_[0-9]+)?'
+{%- endmacro %}

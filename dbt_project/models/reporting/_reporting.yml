@@ -1,0 +1,317 @@
+# A column that several tables share is described once, under an anchor.
+sources:
+  - name: trainer
+    description: The tables that `python -m train` writes back. They are empty before the first training.
+    schema: "{{ target.schema if target.profile_name == 'shelfcast' else target.schema ~ '_shelfcast' }}"
+    tables:
+      - name: forecasts
+        description: The live forecast. One row per series and horizon.
+        columns:
+          - &run_id {name: run_id, data_type: varchar, description: The run that made this row.}
+          - &series_key {name: series_key, data_type: varchar, description: The series' keys as one text. Join on this.}
+          - &origin {name: origin, data_type: date, description: The last period whose demand the forecast knew.}
+          - &target_period {name: target_period, data_type: date, description: The period that is forecast.}
+          - &horizon {name: horizon, data_type: int, description: "Periods from the origin to the target, from 1."}
+          - &forecast {name: forecast, data_type: double, description: Units forecast.}
+
+      - name: orders
+        description: What to order, where costs or a service level are set. One row per series.
+        columns:
+          - *run_id
+          - *series_key
+          - *origin
+          - {name: order_quantity, data_type: bigint, description: "Units to order: demand to cover, less stock."}
+          - {name: cover_periods, data_type: int, description: Periods that the order must last.}
+          - {name: service_level, data_type: double, description: The chance aimed for that the order lasts.}
+          - {name: expected_demand, data_type: double, description: Units forecast over those periods.}
+          - {name: demand_to_cover, data_type: double, description: The quantile of total demand at the service level.}
+          - {name: stock, data_type: double, description: Units on hand.}
+          - {name: unit_value, data_type: double, description: What a unit is worth.}
+
+      - name: holdout_forecasts
+        description: The live run's forecast of the periods just before its cutoff. One row per series and horizon.
+        columns: &scored_columns
+          - *run_id
+          - *series_key
+          - *origin
+          - *target_period
+          - *horizon
+          - *forecast
+          - &actual {name: actual, data_type: double, description: Units sold. NULL where unknown.}
+          - {name: seasonal_naive, data_type: double, description: "A baseline: units one season before the target."}
+          - {name: moving_average, data_type: double, description: "A baseline: recent mean demand."}
+
+      - name: backtest_forecasts
+        description: The latest backtest's forecasts. One row per series, origin and horizon.
+        columns: *scored_columns
+
+      - name: holdout_scores
+        description: The live run's errors on its holdout. One row per model, slice and horizon.
+        columns: &score_columns
+          - *run_id
+          - *origin
+          - {name: model, data_type: varchar, description: "shelfcast is the forecast; the others are its strategies and the baselines."}
+          - {name: slice, data_type: varchar, description: "The rows scored: all, one horizon, a range of them, or slow or fast sellers."}
+          - {name: horizon, data_type: int, description: "The horizon, where the slice is one."}
+          - &row_count {name: row_count, data_type: bigint, description: Forecasts scored.}
+          - {name: nwrmsle, data_type: double, description: RMSLE with the series' weights.}
+          - {name: rmsle, data_type: double, description: Root mean squared error of log(1 + units).}
+          - &rmse {name: rmse, data_type: double, description: "Root mean squared error, in units."}
+          - &mae {name: mae, data_type: double, description: "Mean absolute error, in units."}
+          - &wape {name: wape, data_type: double, description: Absolute error as a share of units sold. Do not average it.}
+          - &bias {name: bias, data_type: double, description: "How far the forecast is above units sold, as a share of them."}
+          - {name: rmsse, data_type: double, description: RMSE over that of repeating the last period.}
+          - {name: wrmsse, data_type: double, description: RMSSE weighted by value over the levels of the hierarchy.}
+          - &coverage {name: coverage, data_type: double, description: Share of actual values inside the interval.}
+          - {name: pinball, data_type: double, description: Mean pinball loss of the quantiles.}
+          - {name: profit, data_type: double, description: What the orders would have earned.}
+          - {name: profit_share, data_type: double, description: Profit as a share of that of perfect orders.}
+
+      - name: backtest_scores
+        description: The latest backtest's errors. One row per origin, model, slice and horizon.
+        columns: *score_columns
+
+      - name: feature_importance
+        description: How much each model used each feature. One row per strategy, horizon and feature.
+        columns:
+          - *run_id
+          - &strategy {name: strategy, data_type: varchar, description: The strategy that the model belongs to.}
+          - &model_horizon {name: horizon, data_type: int, description: The model's horizon. NULL if it serves all.}
+          - &feature {name: feature, data_type: varchar, description: The feature's name in feature_catalog.}
+          - {name: family, data_type: varchar, description: The feature's family.}
+          - {name: meaning, data_type: varchar, description: The feature in one line.}
+          - {name: gain, data_type: double, description: Training loss removed by splits on the feature.}
+          - {name: gain_share, data_type: double, description: Gain as a share of the model's.}
+          - {name: splits, data_type: int, description: Splits on the feature.}
+
+      - name: feature_correlation
+        description: How the most used features move together. One row per pair.
+        columns:
+          - *run_id
+          - *feature
+          - {name: other_feature, data_type: varchar, description: "A second feature, or actual for demand itself."}
+          - {name: correlation, data_type: double, description: Rank correlation on a sample of training rows.}
+
+      - name: learning_curves
+        description: Holdout loss as each model grew. One row per strategy, horizon and round.
+        columns:
+          - *run_id
+          - *strategy
+          - *model_horizon
+          - {name: round, data_type: int, description: "The boosting round, from 1."}
+          - {name: holdout_loss, data_type: double, description: The objective's loss on the holdout.}
+          - {name: rounds_used, data_type: int, description: Rounds in the final model.}
+
+      - name: forecast_vs_actual
+        description: Recent runs' forecasts beside the demand that has arrived. One row per run, series and horizon.
+        columns:
+          - *run_id
+          - *series_key
+          - *origin
+          - *target_period
+          - *horizon
+          - *forecast
+          - *actual
+          - {name: error, data_type: double, description: Forecast less actual.}
+
+      - name: forecast_accuracy
+        description: Every earlier forecast's errors on the demand that has arrived. One row per run and horizon.
+        columns: [*run_id, *origin, *horizon, *target_period, *row_count, *actual, *forecast, *mae, *rmse, *wape, *bias, *coverage]
+
+      - name: scenarios
+        description: What-if forecasts beside the baseline. One row per scenario, series and horizon.
+        columns:
+          - *run_id
+          - {name: scenario, data_type: varchar, description: The what-if's name.}
+          - {name: baseline_run_id, data_type: varchar, description: The run that was live when it was made.}
+          - *series_key
+          - *origin
+          - *target_period
+          - *horizon
+          - {name: baseline, data_type: double, description: Units forecast on the plan in force.}
+          - {name: forecast, data_type: double, description: Units forecast on the scenario's plan.}
+          - {name: difference, data_type: double, description: Forecast less baseline.}
+
+      - name: explanations
+        description: What each feature family added to a forecast. One row per series, horizon and part.
+        columns:
+          - *run_id
+          - *series_key
+          - *origin
+          - *target_period
+          - *horizon
+          - {name: part, data_type: varchar, description: "A feature family, or where the models start."}
+          - {name: contribution, data_type: double, description: Units added. A forecast's parts sum to it.}
+          - {name: forecast, data_type: double, description: "The whole forecast, repeated on each part."}
+          - {name: main_feature, data_type: varchar, description: The family's feature that moved it most.}
+          - {name: meaning, data_type: varchar, description: That feature in one line.}
+
+      - name: tuning_trials
+        description: The latest search for better settings. One row per trial.
+        columns:
+          - *run_id
+          - {name: trial, data_type: int, description: The trial's number.}
+          - {name: state, data_type: varchar, description: Whether it finished.}
+          - &metric {name: metric, data_type: varchar, description: The measure that the scores are in.}
+          - {name: value, data_type: double, description: Its score on the search folds.}
+          - {name: parameters, data_type: varchar, description: "The settings that it changed, as JSON."}
+          - {name: seconds, data_type: double, description: Time taken.}
+          - {name: is_best, data_type: boolean, description: True for the trial that won.}
+
+      - name: tuning_result
+        description: The latest search's winner against the defaults. One row for each.
+        columns:
+          - *run_id
+          - {name: settings, data_type: varchar, description: default or tuned.}
+          - *metric
+          - {name: search_score, data_type: double, description: The score on the search folds.}
+          - {name: origin, data_type: date, description: The origin of the fold that the search never saw.}
+          - {name: unseen_score, data_type: double, description: The score on that fold.}
+
+      - name: ablation
+        description: The latest ablation. One row per feature family and one for the reference.
+        columns:
+          - *run_id
+          - {name: family, data_type: varchar, description: The family that was added or removed.}
+          - {name: change, data_type: varchar, description: "added, removed, or none for the reference."}
+          - *metric
+          - {name: score, data_type: double, description: The backtest's score.}
+          - {name: difference, data_type: double, description: The score less that of the reference.}
+
+      - name: runs
+        description: One row per run.
+        columns:
+          - {name: run_id, data_type: varchar, description: The run's name and folder.}
+          - {name: kind, data_type: varchar, description: "What the run did, such as forecast or backtest."}
+          - {name: status, data_type: varchar, description: How it ended.}
+          - {name: is_live, data_type: boolean, description: True for the run whose forecasts are published.}
+          - {name: started_at, data_type: timestamp, description: "When it started, in UTC."}
+          - {name: seconds, data_type: double, description: Time taken.}
+          - {name: dataset, data_type: varchar, description: The source's layout.}
+          - {name: origin, data_type: varchar, description: The run's cutoff.}
+          - {name: notes, data_type: varchar, description: "What the run told its user, one note a line."}
+          - {name: settings, data_type: varchar, description: "Every setting, as JSON."}
+          - {name: trained_by, data_type: varchar, description: "The run whose models it used, if not its own."}
+          - {name: scenario, data_type: varchar, description: The name of a what-if.}
+          - {name: error, data_type: varchar, description: Why it failed.}
+          - {name: input_fingerprint, data_type: varchar, description: Equal for runs that had the same input.}
+          - {name: timings, data_type: varchar, description: "Seconds for each step, as JSON."}
+          - {name: versions, data_type: varchar, description: "The versions of Shelfcast and its libraries, as JSON."}
+          - {name: format_version, data_type: bigint, description: The version of the stored files.}
+
+models:
+  - name: forecast_details
+    description: The live forecast with every attribute. One row per series and horizon.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_key, horizon]}}]
+    columns: [*run_id, *series_key, *origin, *target_period, *horizon, *forecast]
+
+  - name: history_and_forecast
+    description: Recent history and the live forecast, with every attribute. One row per series and period.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_key, period]}}]
+    columns:
+      - *series_key
+      - &period {name: period, description: "The day, the first day of the week or month, or the source's own number."}
+      - &is_forecast {name: is_forecast, description: True after the cutoff.}
+      - *actual
+      - *forecast
+      - {name: on_promo, description: Whether a promotion ran or is planned. NULL where the source has none.}
+      - {name: selling_price, description: "The price in this period, where the source gives one."}
+
+  - name: rollups
+    description: History and forecast summed. One row per attribute, value and period; filter on one attribute.
+    data_tests: [shelfcast.grain: {arguments: {columns: [attribute, value, period]}}]
+    columns:
+      - &attribute {name: attribute, description: "The key or attribute grouped by, or total. Each one covers every series."}
+      - &value {name: value, description: "The attribute's value as text: (none) where it has none, all for the total."}
+      - *period
+      - *is_forecast
+      - *actual
+      - *forecast
+      - &series_count {name: series_count, description: Series summed.}
+
+  - name: series_summary
+    description: The outlook and the holdout error of each series that is forecast. One row per series.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_key]}}]
+    columns:
+      - *run_id
+      - *series_key
+      - &place {name: place, description: "Where events and drivers apply, such as a store. Empty if there is one place."}
+      - {name: forecast_units, description: Units forecast over the whole horizon.}
+      - {name: recent_units, description: Units over as many periods at the pace of the last horizon. NULL without history.}
+      - {name: expected_change, description: Forecast units less recent units.}
+      - {name: holdout_actual, description: Units sold in the holdout.}
+      - {name: holdout_forecast, description: Units forecast for the holdout.}
+      - {name: holdout_error, description: "Absolute errors in the holdout, summed over its periods."}
+
+  - name: accuracy
+    description: >-
+      Errors of the holdout and the latest backtest. One row per run, origin, horizon, attribute and value;
+      filter on one test and one attribute.
+    data_tests: [shelfcast.grain: {arguments: {columns: [run_id, test, origin, horizon, attribute, value]}}]
+    columns:
+      - *run_id
+      - {name: test, description: holdout or backtest.}
+      - *origin
+      - *target_period
+      - *horizon
+      - *attribute
+      - *value
+      - *series_count
+      - *actual
+      - *forecast
+      - {name: absolute_error, description: "The series' absolute errors, summed. Over actual, it gives WAPE at any level."}
+      - {name: seasonal_naive_error, description: The same for repeating the last season.}
+      - {name: moving_average_error, description: The same for the recent mean.}
+      - *wape
+      - *bias
+
+  - name: place_history
+    description: Total demand and the drivers, for up to 1,100 periods. One row per place and period.
+    data_tests: [shelfcast.grain: {arguments: {columns: [place, period]}}]
+    columns: [*place, *period, *actual]
+
+  - name: event_calendar
+    description: Holidays and other events, past and planned. One row per place, period and event.
+    data_tests: [shelfcast.grain: {arguments: {columns: [place, period, name, kind]}}]
+    columns:
+      - *place
+      - *period
+      - {name: name, description: The event's name.}
+      - {name: kind, description: "holiday is a day off, and benefit a pay-out day. Other kinds are the source's own."}
+
+  - name: column_catalog
+    description: What each published table and column means. One row per table and column.
+    data_tests: [shelfcast.grain: {arguments: {columns: [table_name, column_name]}}]
+    columns:
+      - {name: table_name, description: "The table, or * for any table that has the column."}
+      - {name: column_name, description: "The column, or NULL for the table itself."}
+      - {name: meaning, description: One line for people.}
+
+exposures:
+  - name: forecast_dashboard
+    label: Report and BI dashboards
+    type: dashboard
+    description: report.html, and any BI tool that reads published/forecasts.duckdb.
+    owner: {name: Demand planning}
+    config:
+      enabled: "{{ (target.type == 'duckdb') | as_bool }}"
+    depends_on:
+      - ref('shelfcast', 'forecast_details')
+      - ref('shelfcast', 'history_and_forecast')
+      - ref('shelfcast', 'rollups')
+      - ref('shelfcast', 'series_summary')
+      - ref('shelfcast', 'accuracy')
+      - ref('shelfcast', 'place_history')
+      - ref('shelfcast', 'event_calendar')
+      - ref('shelfcast', 'column_catalog')
+      - ref('shelfcast', 'feature_catalog')
+      - source('trainer', 'orders')
+      - source('trainer', 'holdout_scores')
+      - source('trainer', 'backtest_scores')
+      - source('trainer', 'feature_importance')
+      - source('trainer', 'feature_correlation')
+      - source('trainer', 'learning_curves')
+      - source('trainer', 'forecast_accuracy')
+      - source('trainer', 'tuning_trials')
+      - source('trainer', 'ablation')
+      - source('trainer', 'runs')

@@ -1,0 +1,105 @@
+-- Recent history and the live forecast in one table, for a line chart.
+{% set s = settings() %}
+{% set longest, row_budget = 400, 4000000 %}
+
+with series as (
+
+    select * from {{ ref('shelfcast', 'series') }}
+
+),
+
+periods as (
+
+    select * from {{ ref('shelfcast', 'periods') }}
+
+),
+
+span as (
+
+    select
+        {{ history_end() }} as last_period,
+        {%- if s.history_periods %}
+        {{ s.history_periods }} as length
+        {%- else %}
+        greatest({{ s.last_horizon }}, least({{ longest }}, {{ row_budget }} // greatest(1,
+            {%- if s.missing == 'zero' and s.forecast_rows == 'all' %}
+            count(*)
+            {%- else %}
+            sum(series.row_count) // max(timeline.cutoff - timeline.first_period + 1)
+            {%- endif %}
+        )))::int as length
+    from series
+    cross join {{ ref('shelfcast', 'timeline') }} as timeline
+        {%- endif %}
+
+),
+
+recorded as (
+
+    select demand.*
+    from {{ ref('shelfcast', 'demand') }} as demand
+    inner join span on demand.period between span.last_period - span.length + 1 and span.last_period
+
+),
+
+history as (
+
+    {% if s.missing == 'zero' and s.forecast_rows == 'all' -%}
+    select
+        series.series_id,
+        shown.period,
+        case when recorded.series_id is null then 0 else recorded.units end as actual
+    from series
+    inner join (
+        select periods.period
+        from periods
+        inner join span on periods.period between span.last_period - span.length + 1 and span.last_period
+    ) as shown on series.start_period <= shown.period
+    left join recorded on series.series_id = recorded.series_id and shown.period = recorded.period
+    {%- else -%}
+    select
+        series_id,
+        period,
+        units as actual
+    from recorded
+    {%- endif %}
+
+),
+
+joined as (
+
+    select
+        history.series_id,
+        history.period as period_number,
+        periods.label as period,
+        false as is_forecast,
+        history.actual
+    from history
+    inner join periods on history.period = periods.period
+
+    union all by name
+
+    select
+        series.series_id,
+        periods.period as period_number,
+        forecasts.target_period as period,
+        true as is_forecast,
+        {{ with_quantiles('forecasts', ['series_key', 'forecast']) }}
+    from {{ trainer_table('forecasts') }} as forecasts
+    left join series on forecasts.series_key = series.series_key
+    left join periods on forecasts.target_period = periods.label
+
+)
+
+select
+    coalesce(series.series_key, joined.series_key) as series_key,
+    {{- published_attributes() }}
+    joined.* exclude (series_id, series_key, period_number),
+    {{ 'coalesce(plans.promo > 0, false)' if 'promo' in s.plans else 'null::boolean' }} as on_promo,
+    {{ 'round(plans.price::double, 4)' if 'price' in s.plans else 'null::double' }} as selling_price
+from joined
+left join series on joined.series_id = series.series_id
+{%- if s.plans %}
+left join {{ ref('shelfcast', 'plans') }} as plans
+    on joined.series_id = plans.series_id and joined.period_number = plans.period
+{%- endif %}

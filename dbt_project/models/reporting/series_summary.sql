@@ -1,0 +1,81 @@
+-- Each forecast series: its total against its recent pace, and how it fared on the holdout.
+{% set s = settings() %}
+
+with ahead as (
+
+    select
+        run_id,
+        series_key,
+        count(*) as period_count,
+        fsum(forecast) as forecast_units
+    from {{ trainer_table('forecasts') }}
+    group by run_id, series_key
+
+),
+
+span as (
+
+    select
+        {{ history_end() }} as last_period,
+        max(horizon) as length
+    from {{ trainer_table('forecasts') }}
+
+),
+
+recent as (
+
+    select
+        demand.series_id,
+        sum(demand.units) as units,
+        count(demand.units) as known,
+        count(*) - count(demand.units) as unknown
+    from {{ ref('shelfcast', 'demand') }} as demand
+    inner join span on demand.period between span.last_period - span.length + 1 and span.last_period
+    group by demand.series_id
+
+),
+
+holdout as (
+
+    select
+        series_key,
+        fsum(actual) as holdout_actual,
+        fsum(forecast) as holdout_forecast,
+        fsum(abs(forecast - actual)) as holdout_error
+    from {{ trainer_table('holdout_forecasts') }}
+    group by series_key
+
+),
+
+paced as (
+
+    select
+        ahead.*,
+        {%- if s.missing == 'zero' and s.forecast_rows == 'all' %}
+        greatest(0, least(span.length, coalesce(span.last_period - series.start_period + 1, 0)))
+        - coalesce(recent.unknown, 0) as known_periods,
+        {%- else %}
+        recent.known as known_periods,
+        {%- endif %}
+        coalesce(recent.units, 0) * ahead.period_count / nullif(known_periods, 0) as recent_units
+    from ahead
+    cross join span
+    left join {{ ref('shelfcast', 'series') }} as series on ahead.series_key = series.series_key
+    left join recent on series.series_id = recent.series_id
+
+)
+
+select
+    paced.run_id,
+    paced.series_key,
+    {{- published_attributes() }}
+    series.place,
+    paced.forecast_units,
+    paced.recent_units,
+    paced.forecast_units - paced.recent_units as expected_change,
+    holdout.holdout_actual,
+    holdout.holdout_forecast,
+    holdout.holdout_error
+from paced
+left join {{ ref('shelfcast', 'series') }} as series on paced.series_key = series.series_key
+left join holdout on paced.series_key = holdout.series_key

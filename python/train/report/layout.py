@@ -1,0 +1,50 @@
+"""What a report is made of. Sections describe their content with these, and the template lays it out."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+Figure = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: int = 1
+    of_series: bool = False
+    """Whether the first column holds series keys, which open in the explorer."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    note: str
+    views: dict[str, Figure | Table]
+    """With several, the reader picks one by its name. With none, the panel is left out."""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    title: str
+    lead: str = ""
+    tiles: list[Tile] = field(default_factory=list)
+    panels: list[Panel | None] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def shown_panels(self) -> list[Panel]:
+        return [panel for panel in self.panels if panel and panel.views]
+
+    @property
+    def named_series(self) -> list[str]:
+        tables = [view for panel in self.shown_panels for view in panel.views.values() if isinstance(view, Table)]
+        return [row[0] for table in tables if table.of_series for row in table.rows]

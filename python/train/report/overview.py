@@ -1,0 +1,99 @@
+"""The first screen: what will sell, and how far to trust it."""
+
+from train.models.blend import BASELINES
+from train.report.layout import Panel, Section, Tile
+from train.report.published import Published
+from train.report.total_interval import COVERAGE, relative_margin
+from train.report.wording import change, metric_name, number, percent
+
+
+def overview(published: Published) -> Section:
+    calendar, ahead = published.calendar, published.ahead
+    periods, actual = published.lists(
+        """
+        select period, case when count(actual) > 0 then sum(actual) end
+        from place_history group by period order by period
+        """
+    )
+    (forecast,) = published.lists(
+        "select forecast from rollups where attribute = 'total' and is_forecast order by period"
+    )
+    recent = [units for units in actual[-len(ahead) :] if units is not None]
+    growth = change(sum(forecast) / len(forecast), sum(recent) / len(recent) if recent else None)
+    last = f"the last {calendar.count(len(ahead))}"
+    return Section(
+        "outlook",
+        f"Expect {number(sum(forecast))} units in the next {calendar.count(len(ahead))}",
+        verdict(published),
+        tiles=[
+            Tile("Forecast", number(sum(forecast)), f"units, {calendar.span(ahead[0], ahead[-1])}"),
+            Tile("Change", percent(growth, "+"), f"against {last}, which sold {number(sum(recent))}"),
+            Tile("Typical error", percent(published.score("wape")), f"for one series and {calendar.unit} (WAPE)"),
+            Tile(
+                "Error of the total", percent(published.score("bias"), "+"), f"over the whole {published.test} (bias)"
+            ),
+        ],
+        panels=[total_panel(published, periods, actual, forecast)],
+        warnings=log_scale_warning(published),
+    )
+
+
+def total_panel(published: Published, periods: list, actual: list, forecast: list[float]) -> Panel:
+    calendar = published.calendar
+    tested, sold, expected = published.lists(
+        "select target_period, actual, forecast from accuracy where attribute = 'total' and test = ? order by 1",
+        published.test,
+    )
+    timeline = {"periods": periods, "actual": actual, "forecast": forecast, "tested": tested, "test": expected}
+    note = f"The {published.test} is too short to give the total a range."
+    if (margin := relative_margin(sold, expected)) is not None:
+        timeline |= {
+            "low": [max(0, units * (1 - margin)) for units in forecast],
+            "high": [units * (1 + margin) for units in forecast],
+            "range": f"{COVERAGE:.0%} range",
+        }
+        note = (
+            f"The range of ±{percent(margin)} comes from the total's own errors in the "
+            f"{calendar.count(len(sold))} of the {published.test}. It is not a sum of the series' ranges."
+        )
+    return Panel(f"Total units per {calendar.unit}", note, {"": {"timeline": timeline}}, wide=True)
+
+
+def verdict(published: Published) -> str:
+    calendar, error = published.calendar, published.score("wape")
+    first, last = published.row(f"select min(target_period), max(target_period) from {published.test}_forecasts")
+    if error is None:
+        return f"Nothing sold in the {published.test}, so there is no measure of how far to trust this forecast."
+    rivals = {calendar.model(name).lower(): published.score("wape", name) or 0.0 for name in BASELINES}
+    best = min(rivals.values())
+    judgement = (
+        "about as good as" if abs(error - best) <= 0.01 * best else "better than" if error < best else "worse than"
+    )
+    others = " and ".join(f"“{name}” by {percent(wape)}" for name, wape in rivals.items())
+    return (
+        f"Tested on {calendar.span(first, last)}, the forecast was {judgement} "
+        f"{'both simple rules' if judgement == 'better than' else 'the best simple rule'}: it missed by "
+        f"{percent(error)} of units sold, {others}.{on_own_metric(published, error < best)}"
+    )
+
+
+def on_own_metric(published: Published, wins_on_wape: bool) -> str:
+    """Says so where the metric that the user chose ranks the forecast otherwise."""
+    metric = published.settings["metric"]
+    ours, *theirs = (published.score(metric, model) for model in ("shelfcast", *BASELINES))
+    rivals = [score for score in theirs if score is not None]
+    if ours is None or not rivals:
+        return ""
+    wins = ours > max(rivals) if metric == "profit" else ours < min(rivals)
+    if wins == wins_on_wape:
+        return ""
+    return f" On this run's own measure, {metric_name(metric)}, it {'beat both' if wins else 'did not beat them'}."
+
+
+def log_scale_warning(published: Published) -> list[str]:
+    if published.settings["target_transform"] == "none":
+        return []
+    return [
+        f"These forecasts are learnt on a {published.settings['target_transform']} scale, which suits each series "
+        "and runs low when summed. For expected units, set target_transform to none."
+    ]

@@ -1,0 +1,95 @@
+"""One snapshot of the published tables. Reading it needs no lock, so a report can be drawn during a run."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from train.build.workspace import Workspace
+from train.errors import ShelfcastError
+from train.report.wording import Calendar
+from train.sql import literal, quoted
+from train.store.publish import CURRENT, live_run_id, tables_in
+
+
+class Published:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, tables: dict[str, Path]) -> None:
+        self.connection, self.tables = connection, tables
+        for name, path in tables.items():
+            rows = f"read_parquet({literal(path)}, hive_partitioning = false)"
+            connection.execute(f"create view {quoted(name)} as from {rows}")
+        self.run_id, self.started_at, notes, settings = self.row(
+            "select run_id, started_at, notes, settings from runs where is_live"
+        )
+        self.notes: list[str] = notes.splitlines()
+        self.settings: dict[str, Any] = json.loads(settings)
+        self.calendar = Calendar(self.settings["grain"])
+        (self.series_count,) = self.row("select count(*) from series_summary")
+        self.origin, self.ahead = self.row(
+            "select max(origin), list(distinct target_period order by target_period) from forecasts"
+        )
+
+    def rows(self, sql: str, *parameters: Any) -> list[tuple[Any, ...]]:
+        return self.connection.execute(sql, parameters).fetchall()
+
+    def row(self, sql: str, *parameters: Any) -> tuple[Any, ...]:
+        return self.rows(sql, *parameters)[0]
+
+    def lists(self, sql: str, *parameters: Any) -> list[list[Any]]:
+        """A query's columns."""
+        rows = self.rows(sql, *parameters)
+        return [[row[position] for row in rows] for position in range(len(self.connection.description))]
+
+    def columns(self, table: str) -> list[str]:
+        return self.connection.table(quoted(table)).columns
+
+    def has(self, table: str) -> bool:
+        return table in self.tables and bool(self.rows(f"select 1 from {quoted(table)} limit 1"))
+
+    @property
+    def key_names(self) -> str:
+        """A heading for series keys."""
+        return " | ".join(self.settings["series"])
+
+    @cached_property
+    def attributes(self) -> list[str]:
+        """The series' keys, and then their other attributes."""
+        columns = self.columns("series_summary")
+        return columns[columns.index("series_key") + 1 : columns.index("place")]
+
+    @cached_property
+    def groupings(self) -> dict[str, int]:
+        """The attributes that split the series, with their numbers of values. Those easiest to chart come first."""
+        counts = self.rows("select attribute, count(distinct value) as n from rollups group by all having n > 1")
+        return dict(sorted(counts, key=lambda pair: (not 3 <= pair[1] <= 40, self.attributes.index(pair[0]))))
+
+    @cached_property
+    def test(self) -> str:
+        """The better evidence of accuracy: a backtest if it had the live run's settings, and else the holdout."""
+        if not self.has("backtest_scores"):
+            return "holdout"
+        (text,) = self.row("select settings from runs where run_id in (select run_id from backtest_scores)")
+        theirs = json.loads(text)
+        differing = {name for name, value in self.settings.items() if theirs.get(name) != value}
+        return "holdout" if differing - {"given", "backtest_folds", "latest_origin_only"} else "backtest"
+
+    def score(self, metric: str, model: str = "shelfcast") -> float | None:
+        """A metric's mean over the origins of the test."""
+        return self.row(f"select avg({metric}) from {self.test}_scores where slice = 'all' and model = ?", model)[0]
+
+
+@contextmanager
+def open_published(workspace: Workspace) -> Iterator[Published]:
+    # Where links are not allowed, the files lie in the published folder itself.
+    tables = tables_in((workspace.published / CURRENT).resolve()) or tables_in(workspace.published)
+    if not live_run_id(workspace) or not {"forecasts", "series_summary"} <= set(tables):
+        raise ShelfcastError(
+            f"{workspace.out} has no published forecasts with reporting tables. Run `python -m train run` first."
+        )
+    with duckdb.connect() as connection:
+        connection.execute("set enable_progress_bar = false")
+        yield Published(connection, tables)

@@ -1,0 +1,64 @@
+"""Numbers, periods and names as a planner would write them."""
+
+from dataclasses import dataclass
+from datetime import date
+
+Period = date | int
+MISSING = "\N{EN DASH}"
+MINUS = "\N{MINUS SIGN}"
+
+
+def number(value: float | None, sign: str = "") -> str:
+    if value is None:
+        return MISSING
+    decimals = 0 if abs(value) >= 10 or round(value, 1) % 1 == 0 else 1
+    return f"{value:{sign}z,.{decimals}f}".replace("-", MINUS)
+
+
+def percent(share: float | None, sign: str = "") -> str:
+    if share is None:
+        return MISSING
+    return f"{share:{sign}z,.{0 if abs(share) >= 0.0995 else 1}%}".replace("-", MINUS)
+
+
+def change(new: float | None, old: float | None) -> float | None:
+    return new / old - 1 if old and new is not None else None
+
+
+def metric_name(metric: str) -> str:
+    return {"profit": "profit", "pinball": "pinball loss"}.get(metric, metric.upper())
+
+
+def plain(name: str) -> str:
+    return name.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    grain: str
+
+    @property
+    def unit(self) -> str:
+        return "period" if self.grain == "number" else self.grain
+
+    def count(self, periods: int) -> str:
+        return self.unit if periods == 1 else f"{periods} {self.unit}s"
+
+    def name(self, period: Period) -> str:
+        if isinstance(period, int):
+            return f"period {period}"
+        if self.grain == "month":
+            return f"{period:%B %Y}"
+        return f"{'the week of ' if self.grain == 'week' else ''}{period.day} {period:%b %Y}"
+
+    def span(self, first: Period, last: Period) -> str:
+        return self.name(first) if first == last else f"{self.name(first)} to {self.name(last)}"
+
+    def model(self, name: str) -> str:
+        """What a scored model does, in words."""
+        season = {"day": "Same day last week", "number": "Same as last period"}
+        return {
+            "shelfcast": "This forecast",
+            "seasonal_naive": season.get(self.grain, f"Same {self.grain} last year"),
+            "moving_average": "Recent average",
+        }.get(name, f"{name.capitalize()} strategy alone")
