@@ -33,6 +33,7 @@ shelfcast:
           {{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/{{ env_var('SHELFCAST_SPARK_CATALOG', 'hive') }}
         spark.hadoop.javax.jdo.option.ConnectionURL: >-
           jdbc:derby:{{ env_var('SHELFCAST_SPARK_DIR', 'target/spark') }}/metastore;create=true
+        spark.buffer.pageSize: 1m
         spark.sql.shuffle.partitions: "2"
         spark.sql.adaptive.enabled: "false"
         spark.sql.codegen.wholeStage: "false"
