@@ -4,7 +4,8 @@ from typing import Any
 import click
 
 from train.build.workspace import Workspace
-from train.cli.options import names_source, out_option, source_options
+from train.cli.comparison_options import build_settings, metric_option, no_build_option
+from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json
 
 
@@ -14,11 +15,12 @@ def names(context: click.Context, option: click.Parameter, text: str | None) -> 
 
 @click.command("ablate")
 @source_options
-@click.option("--metric", metavar="NAME", help='What to compare by.  [default: the setting "metric"]')
+@metric_option
 @click.option("--families", metavar="A,B", callback=names, help="The families to try.  [default: all in the build]")
 @click.option("--add", is_flag=True, help="Add each family to a base, in place of removing it from the whole.")
 @click.option("--base", metavar="A,B", callback=names, help="The families in that base. It implies --add.")
 @click.option("--folds", type=click.IntRange(1, 100), help="Cutoffs to score.  [default: 2, or 1 in a short history]")
+@no_build_option
 @out_option
 @json_option
 def command(
@@ -28,21 +30,18 @@ def command(
     add: bool,
     base: list[str],
     folds: int | None,
+    no_build: bool,
     out: Path | None,
     as_json: bool,
 ) -> None:
     """Show what each feature family is worth in a backtest."""
     from train.jobs.ablate import run_ablation
-    from train.jobs.prepare import last_settings
     from train.scoring.comparison import gain
     from train.scoring.printout import format_metric, text_table
 
     workspace = Workspace.here(out)
-    if not names_source(settings):
-        settings = last_settings(workspace) | settings
-    if metric:
-        settings = settings | {"metric": metric}
-    run, (reference, *variants) = run_ablation(workspace, settings, folds, families, base if add or base else None)
+    build = build_settings(workspace, settings, metric, no_build)
+    run, (reference, *variants) = run_ablation(workspace, build, folds, families, base if add or base else None)
     if as_json:
         print_json(run=run.summary(), ablation=[reference, *variants])
         return

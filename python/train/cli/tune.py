@@ -4,18 +4,20 @@ from typing import Any
 import click
 
 from train.build.workspace import Workspace
-from train.cli.options import names_source, out_option, source_options
+from train.cli.comparison_options import build_settings, metric_option, no_build_option
+from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json
 
 
 @click.command("tune")
 @source_options
-@click.option("--metric", metavar="NAME", help='What to improve.  [default: the setting "metric"]')
+@metric_option
 @click.option("--search", multiple=True, metavar="NAME=VALUES", help="A setting to search: [A,B,C] or LOW..HIGH.")
 @click.option("--grid", is_flag=True, help="Try every combination, in place of a Bayesian search.")
 @click.option("--trials", type=click.IntRange(1), help="Trials in all.  [default: 30, or the whole grid]")
 @click.option("--minutes", type=click.FloatRange(0), default=10, show_default=True, help="Start no trial after this.")
 @click.option("--folds", type=click.IntRange(1, 99), help="Folds to search on.  [default: 2, or 1 in a short history]")
+@no_build_option
 @out_option
 @json_option
 def command(
@@ -26,22 +28,19 @@ def command(
     trials: int | None,
     minutes: float,
     folds: int | None,
+    no_build: bool,
     out: Path | None,
     as_json: bool,
 ) -> None:
     """Search for better settings, and save them for the next run."""
-    from train.jobs.prepare import last_settings
     from train.jobs.tune import Search, run_tuning
     from train.scoring.printout import format_metric, text_table
     from train.tuning.space import parse_space
     from train.tuning.tuned_file import tuned_file
 
     workspace, space = Workspace.here(out), parse_space(list(search), grid)
-    if not names_source(settings):
-        settings = last_settings(workspace) | settings
-    if metric:
-        settings = settings | {"metric": metric}
-    run, result, verdict = run_tuning(workspace, settings, Search(space, grid, folds, trials, minutes))
+    build = build_settings(workspace, settings, metric, no_build)
+    run, result, verdict = run_tuning(workspace, build, Search(space, grid, folds, trials, minutes))
     if as_json:
         print_json(run=run.summary(), result=result, tuned_settings=tuned_file(workspace))
         return

@@ -15,9 +15,9 @@ def summed_parts(table: pa.Table) -> str:
             from parts where part = '{BASE}'
         """).fetchall()
         parts = connection.sql(f"""
-            select part, sum(units), arg_max(if(feature is null, meaning, 'Mainly: ' || meaning), size)
+            select part, sum(units), arg_max(if(main_feature is null, meaning, 'Mainly: ' || meaning), size)
             from (
-                select part, main_feature as feature, meaning, sum(contribution) as units, sum(abs(contribution)) as size
+                select part, main_feature, meaning, sum(contribution) as units, sum(abs(contribution)) as size
                 from parts group by all
             )
             group by part order by part = '{BASE}' desc, abs(sum(units)) desc, part

@@ -24,10 +24,15 @@ ALWAYS_KEPT = "level"
 
 
 def run_ablation(
-    workspace: Workspace, settings: dict[str, Any], folds: int | None, only: Sequence[str], base: Sequence[str] | None
+    workspace: Workspace,
+    settings: dict[str, Any] | None,
+    folds: int | None,
+    only: Sequence[str],
+    base: Sequence[str] | None,
 ) -> tuple[Run, list[dict[str, Any]]]:
     """Removes each family from the whole, or given a base adds each to that. The first row is the reference."""
-    settings = settings | {"backtest_folds": folds or USUAL_FOLDS}
+    if settings is not None:
+        settings = settings | {"backtest_folds": folds or USUAL_FOLDS}
     with new_run(workspace, "ablate") as run, prepared_marts(workspace, run, settings) as built:
         marts, metric = KeptMarts.around(built), built.settings.metric
         origins = fold_origins(marts, folds or len(folds_that_fit(marts, USUAL_FOLDS)) or 1)
@@ -38,7 +43,9 @@ def run_ablation(
                 variant = replace(marts, features=[f for f in marts.features if f.family in {*families, ALWAYS_KEPT}])
                 score = mean_metric(variant, backtest(variant, origins))
                 difference = score - rows[0]["score"] if rows else 0.0
-                rows.append(dict(family=family, change=change, metric=metric, score=score, difference=difference))
+                rows.append(
+                    {"family": family, "change": change, "metric": metric, "score": score, "difference": difference}
+                )
                 say(f"Scored {family} ({change}): {metric} {format_metric(metric, score)}.")
         run.write_table("ablation", pa.Table.from_pylist(rows))
         write_back(workspace, marts.warehouse, run)

@@ -38,10 +38,11 @@ class Search:
     minutes: float
 
 
-def run_tuning(workspace: Workspace, settings: dict[str, Any], search: Search) -> tuple[Run, list[dict], str]:
+def run_tuning(workspace: Workspace, settings: dict[str, Any] | None, search: Search) -> tuple[Run, list[dict], str]:
     """The run, the scores of the default and the tuned settings, and what they come to in words."""
     require("optuna", "tune")
-    settings = settings | {"backtest_folds": (search.folds or USUAL_FOLDS) + 1}
+    if settings is not None:
+        settings = settings | {"backtest_folds": (search.folds or USUAL_FOLDS) + 1}
     with new_run(workspace, "tune") as run, prepared_marts(workspace, run, settings) as marts:
         warehouse, metric = marts.warehouse, marts.settings.metric
         *searched, unseen = choose_folds(marts, search.folds)
