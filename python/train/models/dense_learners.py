@@ -9,7 +9,8 @@ import numpy as np
 from train.extras import require
 from train.models.rows import Array
 
-NETWORK_EXAMPLES = 600_000
+EPOCHS = 6
+FEWEST_STEPS = 400
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ class Network:
             alpha=batch * 200 / (row_count + 1000),
             batch_size=batch,
             learning_rate_init=0.002,
-            max_iter=min(200, NETWORK_EXAMPLES // row_count),
+            max_iter=max(EPOCHS, FEWEST_STEPS * batch // row_count),
             random_state=seed,
         )
 
@@ -133,7 +134,7 @@ def fit_dense(kind: type[DenseLearner], inputs: Array, label: Array, seed: int) 
     """Rows come in random order, so the first are a fair sample."""
     inputs, label = inputs[: kind.ROWS], label[: kind.ROWS].astype(np.float32)
     with warnings.catch_warnings():
-        # The network stops after a set number of examples, on purpose.
+        # The network stops after a set number of passes, on purpose.
         warnings.simplefilter("ignore", require("sklearn.exceptions", "stack").ConvergenceWarning)
         # scikit-learn turns Ctrl-C during a network's fit into a warning, and would carry on.
         warnings.filterwarnings("error", "Training interrupted by user")
