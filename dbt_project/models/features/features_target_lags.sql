@@ -46,21 +46,20 @@ windowed as (
 )
 
 select
-    wanted.series_id,
-    wanted.origin,
+    targets.series_id,
+    targets.origin,
     {%- for lag in s.target_lags %}
     back_{{ lag }}.y as target_lag_{{ lag }},
     {%- for n in s.target_lags %}
     back_{{ lag }}.mean_{{ n }} as target_lag_{{ lag }}_mean_{{ n }},
     {%- endfor %}
     {%- endfor %}
-    horizons.horizon
-from {{ ref('shelfcast', 'series_origins') }} as wanted
-cross join {{ ref('shelfcast', 'horizons') }} as horizons
+    targets.horizon
+from {{ ref('shelfcast', 'targets') }} as targets
 {%- for lag in s.target_lags %}
 left join windowed as back_{{ lag }}
     on
-        wanted.series_id = back_{{ lag }}.series_id
-        and case when horizons.horizon <= {{ lag }} then wanted.origin + horizons.horizon - {{ lag }} end
+        targets.series_id = back_{{ lag }}.series_id
+        and case when targets.horizon <= {{ lag }} then targets.period - {{ lag }} end
         = back_{{ lag }}.period
 {%- endfor %}

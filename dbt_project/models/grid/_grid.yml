@@ -11,6 +11,10 @@ models:
     description: One row per series and origin that gets features.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
 
+  - name: targets
+    description: One row per series, origin and horizon, for features that line up with the target.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
+
   - name: series_groups
     description: One row per series, with an id for each of its groups.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]

@@ -3,6 +3,10 @@ models:
     description: One row per series and origin, with the features that all horizons share.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
 
+  - name: target_features
+    description: One row per series, origin and horizon, with the features that line up with the target.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
+
   - name: feature_rows
     description: One row per series, origin and horizon, with every feature in the catalog.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]

@@ -1,51 +1,6 @@
--- What the trainer pulls: features that line up with the target period, and its label.
--- A view, so that only the horizon being pulled is ever spelled out.
-{% set s = settings() %}
+-- What the trainer pulls. A view, so that the shared features are spelled out only for the rows being pulled.
 {{ config(materialized='view') }}
-{% set families = feature_families() | selectattr('per_horizon') | list %}
-{% set season = 7 if s.grain == 'day' else s.year or 1 %}
-{% set absent = 0 if s.missing == 'zero' else 'null' %}
 
-with base as (
-
-    select
-        origin_features.*,
-        horizons.horizon,
-        horizons.slot,
-        origin_features.origin + horizons.horizon as period,
-        origin_features.origin - ({{ season * s.last_horizon }} - horizons.horizon) % {{ season }} as season_before
-    from {{ ref('shelfcast', 'origin_features') }} as origin_features
-    cross join {{ ref('shelfcast', 'horizons') }} as horizons
-
-)
-
-select
-    base.*,
-    {%- for family in families %}{{ feature_columns(s, family) }}{% endfor %}
-    case
-        when demand.series_id is not null then demand.units
-        when base.period <= timeline.cutoff then {{ absent }}
-    end as actual,
-    coalesce(
-        last_season.units,
-        case when last_season.series_id is null and base.season_before >= series.start_period then {{ absent }} end,
-        base.last_units,
-        base.moving_average
-    ) as seasonal_naive,
-    base.is_selling
-    and {{ by_slot(s, 'shop.trades_#', 'base.slot') }}
-    and base.period between coalesce(series.launch_period, base.period) and coalesce(series.end_period, base.period)
-        as is_open
-from base
-cross join {{ ref('shelfcast', 'timeline') }} as timeline
-{%- if s.forecast_rows == 'listed' %}
-inner join {{ ref('shelfcast', 'listed_rows') }} as listed on base.series_id = listed.series_id and base.period = listed.period
-{%- endif %}
-inner join {{ ref('shelfcast', 'series') }} as series on base.series_id = series.series_id
-inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin
-left join {{ ref('shelfcast', 'demand') }} as demand on base.series_id = demand.series_id and base.period = demand.period
-left join {{ ref('shelfcast', 'demand') }} as last_season
-    on base.series_id = last_season.series_id and base.season_before = last_season.period
-{%- for family in families %}
-{{ join_family(family) }}
-{%- endfor %}
+select *
+from {{ ref('shelfcast', 'origin_features') }}
+inner join {{ ref('shelfcast', 'target_features') }} using (series_id, origin)

@@ -11,7 +11,7 @@ with totals as (
         case when count(actual) = count(*) then sum(actual) end as actual,
         sum(seasonal_naive) as seasonal_naive,
         bool_or(is_open) as is_open
-    from {{ ref('shelfcast', 'feature_rows') }}
+    from {{ ref('shelfcast', 'target_features') }}
     where horizon <= {{ cover }}
     group by series_id, origin
 
