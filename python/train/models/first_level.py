@@ -15,7 +15,7 @@ from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.settings import Settings
 
-XGBOOST_ROWS = 150_000
+XGBOOST_ROWS = 100_000
 XGBOOST_ROUNDS = 100
 PREDICTION_ROWS = 20_000
 LOWEST_LEVEL = 1e-6
@@ -120,7 +120,7 @@ def fit_xgboost(rows: Rows, label: Array, features: list[Feature], settings: Set
         "max_depth": 6,
         "min_child_weight": max(2, len(rows) ** 0.5 / 4),
         "subsample": 0.7,
-        "colsample_bytree": 0.4,
+        "colsample_bynode": 0.4,
         "max_bin": 64,
         "max_cat_threshold": 8,
         "seed": settings.seed,
