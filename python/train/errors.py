@@ -1,7 +1,7 @@
 """Errors that are shown to the user as one message, with no traceback. docs/operations.md lists the exit codes."""
 
 import signal
-from collections.abc import Iterator
+from typing import NoReturn
 
 import click
 
@@ -52,19 +52,30 @@ class Terminated(Interrupted):
     exit_code = 128 + signal.SIGTERM
 
 
-class Termination(KeyboardInterrupt):
-    """Raised on SIGTERM, so that a scheduler's timeout unwinds as Ctrl-C does."""
-
-
 DISK_ADVICE = "Check free space and permissions; `python -m train runs prune` frees space."
 MEMORY_ADVICE = 'Free some memory, lower "max_rows" and "pooled_rows", or adjust "memory_limit".'
+# Kept here because DuckDB turns an interrupt into an error of its own, with no trace of the cause.
+signals_received: list[int] = []
+
+
+def stop_on_signals() -> None:
+    """Makes a scheduler's SIGTERM unwind as Ctrl-C does."""
+
+    def stop(number: int, _: object) -> NoReturn:
+        signals_received.append(number)
+        raise KeyboardInterrupt
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, stop)
 
 
 def explained(error: BaseException) -> click.ClickException | None:
     """What to tell the user about an error, or None if it is a bug."""
-    for cause in causes(error):
-        if isinstance(cause, KeyboardInterrupt):
-            return Terminated("terminated.") if isinstance(cause, Termination) else Interrupted("interrupted.")
+    if signal.SIGTERM in signals_received:
+        return Terminated("terminated.")
+    if signals_received or isinstance(error, KeyboardInterrupt | click.Abort):
+        return Interrupted("interrupted.")
     if isinstance(error, click.ClickException):
         return error
     # Libraries' errors go by name, so that none has to be imported to be recognised.
@@ -82,10 +93,3 @@ def explained(error: BaseException) -> click.ClickException | None:
 def is_disk_fault(message: str) -> bool:
     causes = ("No space left", "File too large", "quota exceeded", "Read-only file system", "Permission denied")
     return any(cause in message for cause in causes)
-
-
-def causes(error: BaseException | None) -> Iterator[BaseException]:
-    """An error and those behind it: DuckDB and click wrap an interrupt in errors of their own."""
-    while error:
-        yield error
-        error = error.__cause__ or error.__context__

@@ -1,6 +1,5 @@
 """The command line. Each command is a thin module, loaded only when it is called."""
 
-import signal
 import sys
 import traceback
 from collections.abc import Sequence
@@ -14,7 +13,7 @@ from train.build.workspace import Compute
 from train.cli.compute_options import compute_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
-from train.errors import Bug, Termination, explained
+from train.errors import Bug, explained, stop_on_signals
 
 COMMANDS = {
     "run": "run",
@@ -42,7 +41,7 @@ class LazyGroup(click.Group):
 
     def main(self, args: Sequence[str] | None = None, *rest: Any, **options: Any) -> NoReturn:
         """Runs a command, and turns whatever stops it into a message and an exit code."""
-        signal.signal(signal.SIGTERM, terminate)
+        stop_on_signals()
         try:
             sys.exit(super().main(args, *rest, **options | {"standalone_mode": False}))
         except (Exception, KeyboardInterrupt) as error:
@@ -57,10 +56,6 @@ class LazyGroup(click.Group):
                     ok=False, exit_code=known.exit_code, error=known.format_message(), **vars(known).get("details", {})
                 )
             sys.exit(known.exit_code)
-
-
-def terminate(*_: Any) -> NoReturn:
-    raise Termination
 
 
 @click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

@@ -121,7 +121,5 @@ def by_series_and_period(
             "having count(distinct promo) > 1 or count(distinct price) > 1",
             "an earlier row gives the same series and period another value. Keep one of them.",
         )
-    return warehouse.table(
-        f"select series_id, period, avg(promo::double) as promo, avg(price::double) as price from ({cells}) group by all",
-        lines=lines,
-    )
+    means = "avg(promo::double) as promo, avg(price::double) as price"
+    return warehouse.table(f"select series_id, period, {means} from ({cells}) group by all", lines=lines)

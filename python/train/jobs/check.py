@@ -121,7 +121,8 @@ def accuracy(workspace: Workspace, live: Run, forecasts: list[Run], limits: Limi
         if wape is None or bias is None:
             return [Finding(name, None, "no sales have arrived for a forecast yet.") for name in ("wape", "bias")]
         holdout_wape, holdout_bias = connection.execute(f"""
-            select coalesce(max(wape), 1), coalesce(max(abs(bias)), 0) from read_parquet({literal(tables["holdout_scores"])})
+            select coalesce(max(wape), 1), coalesce(max(abs(bias)), 0)
+            from read_parquet({literal(tables["holdout_scores"])})
             where model = 'shelfcast' and slice = 'all'
         """).fetchall()[0]
     max_wape = WAPE_FACTOR * holdout_wape if limits.max_wape is None else limits.max_wape
