@@ -90,6 +90,8 @@ def test_a_stray_year_is_refused_by_line(shop, stray):
         (sales(days(3)), {"price": "prize"}, 'no column "prize"'),
         (sales(days(3)), {"weight": "size"}, 'no column "size"'),
         (sales(days(3)), {"price": "item"}, "cannot serve as both"),
+        ("date,item,units,w\n2024-01-01,a,1,-1\n", {"weight": "w"}, "line 2: the weight"),
+        (sales(days(3)), {"date_format": "DD/MM/YYYY"}, "takes codes"),
         (sales(days(3)), {"holidays": "Narnia"}, "no known country"),
         (sales(days(3)), {"encoding": "klingon"}, "--encoding"),
         (sales(days(3)), {"cutoff": "yesterday"}, "--cutoff"),

@@ -48,7 +48,10 @@ class Warehouse:
         self.models = {node.name: node for node in nodes if node.id.startswith("model.")}
         resolved = {name: json.loads(value) for name, value in self.rows("select name, value from settings")}
         if resolved["format_version"] != MARTS_FORMAT:
-            raise ShelfcastError(f"the marts were built by another version of Shelfcast. {BUILD_FIRST}")
+            raise ShelfcastError(
+                f"the marts were built by another version of Shelfcast. {BUILD_FIRST} "
+                "In a workspace, run `python -m train init --upgrade` first."
+            )
         self.settings = Settings.of(resolved)
         self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
         if self.settings.memory_limit:

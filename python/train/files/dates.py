@@ -14,7 +14,7 @@ from train.files.spellings import ORDERS, readings
 
 # The day, then a time of day and an offset from UTC if there are any.
 STAMP = (
-    r"(?i)^(.*?)(?:(?:,? +(?:at +)?|T|_)(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"
+    r"(?i)^(.*?\d.*?|.*)(?:(?:,? +(?:at +)?|T|_)(\d\d?)[:.](\d\d)(?:[:.]\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"
     r" ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?$"
 )
 ORDER_NAMES = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}

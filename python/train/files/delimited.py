@@ -122,7 +122,8 @@ def _irregular(file: TextFile, chunk: str, start: int, header: Header) -> Iterat
 def _swallowed_rows(cell: str, header: Header) -> bool:
     later_lines = cell.split("\n")[1:]
     return (cell.endswith("\n") and header.origin in cell) or any(
-        line.count(header.origin) >= max(len(header.cells) - 1, 2) for line in later_lines
+        line.count(header.origin) >= max(len(header.cells) - 1, 2) and any(map(str.isdigit, line))
+        for line in later_lines
     )
 
 

@@ -13,6 +13,7 @@ PARTS = (
 )
 # These change the number's size, so they cannot be ignored as a unit is.
 MULTIPLES = "('k', 'm', 'mm', 'mn', 'b', 'bn', 'mio', 'mln', 'tsd', 'thousand', 'million', 'e', 'cr', 'dr')"
+LARGEST = 1e15
 
 
 def _reading(point: str, group: str) -> str:
@@ -80,6 +81,7 @@ def type_numbers(cells: Cells, decimal: str | None, marks_in_file: set[str]) -> 
     expected = "is not yes, no or a number" if cells.column.kind == "flag" else "is not a number"
     unreadable = "not is_empty and not coalesce(isfinite(coalesce(with_point, with_comma)), false)"
     cells.refuse(parts, f"({unreadable}) or unit in {MULTIPLES}", f"{expected}. Correct it, or leave it empty.")
+    cells.refuse(parts, f"abs(coalesce(with_point, with_comma)) > {LARGEST}", "is too large to be true. Correct it.")
     _refuse_mixed_units(cells, parts)
     mark = _decimal_mark(cells, parts, decimal, marks_in_file)
     value = "with_comma" if mark == "," else "with_point"

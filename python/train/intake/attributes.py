@@ -35,6 +35,11 @@ def import_attributes(job: Import, sources: list[list[Path]], sales: Sales | Non
                 f'{" and ".join(map(named, tables))}: no column "{column.name}". '
                 f"{suggestion(column.name, headings)}\nName the right one with {column.flag}."
             )
+    for table in tables:
+        if o.weight in table and (
+            place := job.row(f"select min(place) from {table.name} where {table.sql(str(o.weight))} < 0")[0]
+        ):
+            raise ShelfcastError(f'{table.locate(place)}: the weight "{o.weight}" is negative. Make it 0 or more.')
     if categories := _categories(job, tables):
         job.summary.settings["categories"] = categories
 

@@ -39,7 +39,7 @@ def _warn_of_keys(job: Import, table: Table, key: str) -> None:
         if value is None:
             warn(f'{table.locate(place)}: "{key}" is empty. Such rows ({rows:,}) are forecast as "{BLANK}".')
         elif is_total(value):
-            warn(f'{table.locate(place)}: "{value}" is forecast as a {key}. If such rows are subtotals, delete them.')
+            warn(f'{table.locate(place)}: "{value}" counts as a series. If such rows are subtotals, delete them.')
         elif (first := spellings.setdefault(_loosely(value), value)) != value:
             twins.append((place, value, first))
     if twins:

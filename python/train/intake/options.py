@@ -94,6 +94,8 @@ class Options:
             raise ShelfcastError(f'--separator takes one character, such as ";", or "tab", not "{self.separator}".')
         if self.timezone and self.timezone not in zoneinfo.available_timezones():
             raise ShelfcastError(f'--timezone "{self.timezone}" is unknown. Use a name such as Europe/Berlin.')
+        if self.date_format and "%" not in self.date_format:
+            raise ShelfcastError(f"--date-format takes codes such as '%d/%m/%Y', not '{self.date_format}'.")
         if self.plans_file and not (self.promo or self.price):
             raise ShelfcastError("Name the columns to read from the plans file with --promo, --price or both.")
         if self.holidays and self.grain == "number":
