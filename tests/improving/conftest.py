@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 import pytest
-from running import as_flags, train
 
+from running import as_flags, train
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.models.marts import Marts

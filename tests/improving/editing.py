@@ -2,13 +2,19 @@
 
 import json
 
-import duckdb
 import pyarrow.parquet as pq
+
+from train.build.warehouse import open_warehouse
 
 
 def execute(workspace, sql, *values):
-    with duckdb.connect(workspace.own_database) as connection:
-        connection.execute(sql, values)
+    with open_warehouse(workspace) as warehouse:
+        warehouse.connection.execute(sql, values)
+
+
+def multiply_demand_after(workspace, period, factor):
+    execute(workspace, "update demand set units = ? * units where period > ?", factor, period)
+    execute(workspace, "update target_features set actual = ? * actual where origin + horizon > ?", factor, period)
 
 
 def set_trainer_settings(workspace, **settings):

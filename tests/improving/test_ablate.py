@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import pytest
-from running import train
 
 from improving.editing import published
+from running import train
 from train.errors import ShelfcastError
 from train.jobs.ablate import run_ablation, variants
 from train.scoring.backtest import backtest, fold_origins

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from running import train
 
 from improving.conftest import changed
 from improving.editing import execute, published, set_trainer_settings
+from running import train
 from train.errors import ShelfcastError
 from train.explaining.contributions import explainer, forecast_parts
 from train.explaining.parts import Parts

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from improving.conftest import changed
-from improving.editing import published, set_trainer_settings
+from improving.editing import multiply_demand_after, published, set_trainer_settings
 from train.errors import ShelfcastError
 from train.explaining.selection import Selection
 from train.jobs.explain import run_explanation
@@ -36,7 +36,7 @@ def test_a_saved_stack_gives_the_published_forecasts_again(workspace):
     assert "rest of stack" in parts["part"].to_pylist()
 
 
-def test_no_level_learns_from_the_periods_that_it_is_scored_on(marts):
+def test_no_level_learns_from_the_periods_that_it_is_scored_on(workspace, marts):
     marts, cutoff = changed(marts, horizons=[1, 9], cover=1), marts.warehouse.cutoff
     split = Split(holdout_origins(marts, cutoff)[0], cutoff)
     rows = marts.sorted_rows(f"origin = {split.holdout_origin}")
@@ -45,7 +45,7 @@ def test_no_level_learns_from_the_periods_that_it_is_scored_on(marts):
         return [stack.predictor(marts, [split.holdout_origin], None)(rows) for stack in Stack.fit(marts, split)]
 
     early, final = forecasts()
-    marts.warehouse.connection.execute(f"update demand set units = 9 * units where period > {split.holdout_origin}")
+    multiply_demand_after(workspace, split.holdout_origin, 9)
     spoilt_early, spoilt_final = forecasts()
     assert np.array_equal(early, spoilt_early)
     assert spoilt_final.sum() > 1.5 * final.sum()

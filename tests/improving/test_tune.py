@@ -4,10 +4,10 @@ import sys
 import numpy as np
 import pytest
 import yaml
-from running import train
 
 from improving.conftest import SEARCH, changed
-from improving.editing import execute, published, set_trainer_settings
+from improving.editing import multiply_demand_after, published, set_trainer_settings
+from running import train
 from train.errors import ShelfcastError
 from train.jobs.forecast import run_forecast
 from train.jobs.tune import Search, in_words, run_tuning
@@ -42,8 +42,8 @@ def test_the_defaults_come_first_and_the_best_trial_is_saved(tuned):
     assert yaml.safe_load((tuned.out / "tuned_settings.yml").read_text())["settings"] == json.loads(best.parameters)
 
 
-def test_the_search_sees_no_label_of_the_unseen_fold(tuned, workspace):
-    execute(workspace, "update demand set units = 3 * units where period > (select cutoff - 14 from timeline)")
+def test_the_search_sees_no_label_of_the_unseen_fold(tuned, workspace, marts):
+    multiply_demand_after(workspace, fold_origins(marts, 1)[0], 3)
     trials, notes = tune(workspace, trials=3)
     assert "Resuming" not in notes, "other data must start another study"
     assert list(trials.value) == pytest.approx(list(tuned.published("tuning_trials").value))
