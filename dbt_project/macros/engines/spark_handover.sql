@@ -27,12 +27,15 @@
 {% macro trainer_reads(node) %}
     {% set layer = node.path.replace('\\', '/').split('/')[0] %}
     {% if node.name.startswith('features_') %}
-        {# The categories of a feature are listed from its own model. #}
+        {# The categories of a feature that varies by horizon are listed from its own model. #}
         {% set relation = api.Relation.create(schema=node.schema, identifier=node.alias) %}
-        {{ return('string' in shelfcast.column_types(relation).values()) }}
+        {% set types = shelfcast.column_types(relation) %}
+        {% do types.pop('place', none) %}
+        {{ return('string' in types.values() and ('horizon' in types or 'period' in types or 'slot' in types)) }}
     {% endif %}
     {{ return(
-        layer in ('contract', 'marts') or node.name in ('origins', 'price_spans')
+        layer == 'contract' or (layer == 'marts' and node.name != 'target_features')
+        or node.name in ('origins', 'price_spans')
         or node.name.endswith(('__requests', '__calendar'))
     ) }}
 {% endmacro %}
