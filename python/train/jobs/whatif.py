@@ -61,7 +61,7 @@ def run_whatif(
 
 
 def marts_are_of(workspace: Workspace, live: Run) -> bool:
-    """Whether the marts are still those of the live forecast, which saves a build."""
+    """Whether the marts are still those of the live forecast and hold their SQL, which saves a build."""
     try:
         with open_warehouse(workspace) as warehouse:
             found = (
@@ -73,15 +73,13 @@ def marts_are_of(workspace: Workspace, live: Run) -> bool:
         raise
     except ShelfcastError:
         return False
-    return found == (live.input["fingerprint"], live.feature_sql, live.settings)
+    return bool(live.feature_sql) and found == (live.input["fingerprint"], live.feature_sql, live.settings)
 
 
 @contextmanager
 def on_plan(marts: Marts, plan: pa.Table, replace_promos: bool) -> Iterator[Marts]:
     """The marts of the latest origin, built again in memory on another plan."""
     warehouse, connection = marts.warehouse, marts.warehouse.connection
-    if not warehouse.models["feature_rows"].compiled_sql:
-        raise ShelfcastError("a what-if needs marts built in DuckDB. Run `python -m train predict` first.")
     home = ".".join(map(quoted, warehouse.rows("select current_database(), current_schema()")[0]))
     attach_scratch(warehouse, "what_if")
     warehouse.store("what_if.overlay", plan)

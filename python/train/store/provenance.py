@@ -34,11 +34,12 @@ def describe_input(warehouse: Warehouse) -> dict[str, Any]:
 
 
 def describe_feature_sql(warehouse: Warehouse) -> dict[str, str]:
-    """A digest of each model between the contract and the trainer. Comments and layout do not count."""
+    """A digest of each model between the contract and the trainer. Marts built on Spark have none."""
     return {
         name: digest("".join(re.sub(r"--.*|/\*[\s\S]*?\*/", "", model.compiled_sql).split()))
         for name, model in warehouse.models.items()
-        if (model.layer in ("grid", "marts") or name.startswith("features_")) and name not in NOT_DEFINING
+        if model.layer in ("grid", "marts") or name.startswith("features_")
+        if model.compiled_sql and name not in NOT_DEFINING
     }
 
 
