@@ -25,8 +25,11 @@ def attributes(shop, series, origin):
 @cache
 def common_categories(shop, name):
     rows = Counter()
+    first_fold = shop.cutoff - shop.settings.backtest_folds * len(shop.whole_cycles(0, shop.last_horizon))
     for series in shop.series.values():
-        rows[series.attributes[name]] += len(series.units)
+        rows[series.attributes[name]] += sum(
+            period <= first_fold and units != 0 for period, units in series.units.items()
+        )
     return {value for value, total in rows.items() if total >= shop.settings.min_category_count}
 
 

@@ -29,6 +29,8 @@ models:
         description: Joins the series to its events and drivers.
       - name: row_count
         description: Rows of demand up to the cutoff.
+      - name: sale_count
+        description: Periods that sold before any backtest fold, by which a category is rare or not.
       - name: start_period
         description: Demand before this period is unknown, not zero.
       - name: known_from

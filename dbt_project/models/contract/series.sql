@@ -22,9 +22,11 @@ sold as (
         {{ key_columns() }},
         min(period) as first_period,
         min(case when units <> 0 then period end) as first_sale,
+        count(case when period <= timeline.cutoff - {{ s.backtest_folds * s.stride }} then nullif(units, 0) end) as sale_count,
         count(*) as row_count
     from {{ staging_ref('demand') }}
-    where units is not null and period <= (select timeline.cutoff from timeline)
+    cross join timeline
+    where units is not null and period <= timeline.cutoff
     group by {{ key_columns() }}
 
 ),
@@ -57,6 +59,7 @@ select
     keyed.end_period,
     coalesce(keyed.place, '') as place,
     coalesce(keyed.row_count, 0) as row_count,
+    coalesce(keyed.sale_count, 0) as sale_count,
     {%- if s.zeros_before_first_sale %}
     case when keyed.is_listed or keyed.row_count > 0 then timeline.first_period end as start_period,
     {%- else %}

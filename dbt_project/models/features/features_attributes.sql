@@ -21,7 +21,7 @@ common_{{ column }} as (
         count(*) over () as category_count
     from series
     group by {{ column }}
-    having sum(row_count) >= {{ s.min_category_count }}
+    having sum(sale_count) >= {{ s.min_category_count }}
     {%- endfor %}
 
 )

@@ -63,6 +63,13 @@ def rebuild(warehouse: Warehouse, origin: int, step: int, forecasts: pa.Table) -
         "horizons": f"select n::int as horizon, ({warehouse.settings.cycle} - n)::int as slot "
         f"from range(1, {warehouse.settings.cycle + 1}) as steps (n)",
         "drivers": f"from {built.get('drivers')} where period <= {origin}",
-        "demand": f"from {built['demand']} where period <= {origin} union all by name from scratch.fed_back",
+        # A series that nobody knew of at the origin must not count in its groups.
+        "demand": f"from {built['demand']} where period <= {origin} union all by name "
+        f"select series_id, period, if(known_from <= {origin}, units, null) as units "
+        f"from scratch.fed_back join {built['series']} using (series_id)",
     }
+    resolved = warehouse.settings.resolved
+    if observed := sorted(set(resolved["plans"]) - set(resolved["planned"])):
+        hidden = ", ".join(f"if(period <= {origin}, {column}, null) as {column}" for column in observed)
+        stand_ins["plans"] = f"select * replace ({hidden}) from {built['plans']}"
     return rebuilt(warehouse, "scratch", stand_ins).models["feature_rows"].relation
