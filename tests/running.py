@@ -54,6 +54,7 @@ def dbt_build(out, *arguments, project=ROOT, succeeds=True, **settings):
     command = [Path(sys.executable).with_name("dbt"), "build", *arguments, "--vars", variables]
     command += ["--target-path", target, "--log-path", target / "logs", "--no-use-colors"]
     environment = os.environ | {"SHELFCAST_DATABASE": str(target / "shelfcast.duckdb")}
+    environment["SHELFCAST_SPARK_DIR"] = str(target / "spark")
     done = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
     assert (done.returncode == 0) == succeeds, done.stdout[-4000:] + done.stderr
     return Finished(Path(out), done.returncode, done.stdout, done.stderr)
