@@ -4,7 +4,7 @@ from train.models.blend import BASELINES
 from train.report import charts
 from train.report.layout import Figure, Panel, Section, Table
 from train.report.published import Published
-from train.report.wording import MISSING, change, number, percent, plain
+from train.report.wording import MINUS, MISSING, change, number, percent, plain
 from train.scoring.printout import format_metric
 
 GROUPS = 10
@@ -45,7 +45,7 @@ def by_model(published: Published) -> Panel:
         rows = [
             [
                 published.calendar.model(model),
-                *(format_metric(*pair) or MISSING for pair in zip(headings, scores, strict=True)),
+                *(format_metric(*pair).replace("-", MINUS) or MISSING for pair in zip(headings, scores, strict=True)),
             ]
             for model, *scores in found
         ]
@@ -59,7 +59,10 @@ def by_model(published: Published) -> Panel:
 def by_horizon(published: Published) -> list[Panel]:
     def scores(metric: str, model: str) -> tuple[list, list]:
         horizons, values = published.lists(
-            f"select horizon, avg({metric}) from {published.test}_scores where slice = 'horizon' and model = ? group by 1 order by 1",
+            f"""
+            select horizon, avg({metric}) from {published.test}_scores
+            where slice = 'horizon' and model = ? group by horizon order by horizon
+            """,
             model,
         )
         return horizons, values

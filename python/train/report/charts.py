@@ -25,13 +25,13 @@ def category_axis(labels: Values) -> dict[str, Any]:
 
 
 def value_axis(title: str, style: str) -> dict[str, Any]:
-    ticks = {UNITS: "~s", SHARE: ".1~%", SIGNED_SHARE: "+.1~%"}.get(style, "")
+    ticks = {UNITS: ",~f", SHARE: ".1~%", SIGNED_SHARE: "+.1~%"}.get(style, "")
     return {"title": {"text": text(title)}, "tickformat": ticks, "hoverformat": style}
 
 
 def step_axis(title: str, steps: Values) -> dict[str, Any]:
-    whole = isinstance(steps[0], int) and max(steps) - min(steps) <= 16
-    return {"title": {"text": text(title)}, "showgrid": False, **({"dtick": 1} if whole else {})}
+    whole = isinstance(steps[0], int) and max(steps) - min(steps) <= 6
+    return {"title": {"text": text(title)}, "showgrid": False, "ticks": "", **({"dtick": 1} if whole else {})}
 
 
 def ranking(labels: Values, values: Values, style: str, colors: Values = (), details: Values = ()) -> Figure:
@@ -53,6 +53,7 @@ def ranking(labels: Values, values: Values, style: str, colors: Values = (), det
         "height": 16 + (26 if len(labels) > 5 else 38) * len(labels),
         "xaxis": {"visible": False, "range": [low - margin if low else 0, high + margin if high or not low else 0]},
         "yaxis": category_axis(labels) | {"range": [len(labels) - 0.5, -0.5], "zeroline": False},
+        "margin": {"l": 8, "r": 28, "t": 8, "b": 8},
         "hovermode": "closest",
     }
     return {"data": [trace], "layout": layout}
@@ -103,12 +104,12 @@ def heatmap(x: Values, labels: Values, cells: Sequence[Values], x_title: str, si
         "xgap": 1,
         "ygap": 1,
         "hovertemplate": f"%{{y}}<br>{x_title} %{{x}}: %{{z:{'.2f' if signed else '.1%'}}}<extra></extra>",
-        "colorbar": {"thickness": 8, "outlinewidth": 0, "tickformat": style, "xpad": 4},
+        "colorbar": {"orientation": "h", "thickness": 6, "outlinewidth": 0, "tickformat": style, "tickangle": 0},
     }
     layout = {
-        "height": max(200, 70 + 23 * len(labels)),
-        "xaxis": step_axis(x_title, x) | {"zeroline": False},
-        "yaxis": category_axis(labels) | {"autorange": "reversed", "zeroline": False},
+        "height": max(220, 100 + 22 * len(labels)),
+        "xaxis": step_axis(x_title, x) | {"zeroline": False, "tickangle": 0},
+        "yaxis": category_axis(labels) | {"autorange": "reversed", "zeroline": False, "ticks": ""},
         "hovermode": "closest",
     }
     return {"data": [trace], "layout": layout}

@@ -68,7 +68,8 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         f"""
         create or replace temp table chosen as
         select *, row_number() over (
-            order by list_position($1::varchar[], series_key), series_key in $2::varchar[] desc, forecast_units desc, series_key
+            order by list_position($1::varchar[], series_key), series_key in $2::varchar[] desc,
+                forecast_units desc, series_key
         ) as priority
         from series_summary order by priority limit {len(asked) + len(named) + room}
         """,
@@ -82,7 +83,8 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         size += len(packed.encode())
         if size > MOST_BYTES and key not in asked and key not in named:
             break
-        series.append(json.loads(packed, parse_float=shortest))
+        one = json.loads(packed, parse_float=shortest)
+        series.append(one | {"attributes": [None if value is None else str(value) for value in one["attributes"]]})
         units += total
 
     levels = [float(name[1:].replace("_", ".")) for name in bounds]
@@ -157,7 +159,7 @@ def packed_series(published: Published, periods: list, tested: list, bounds: lis
         select series_key, chosen.forecast_units, to_json({{
             key: series_key, place: chosen.place, units: round(chosen.forecast_units, 1),
             recent: round(chosen.recent_units, 1),
-            attributes: [{", ".join(f"chosen.{quoted(name)}::varchar" for name in published.attributes)}],
+            attributes: json_array({", ".join(f"chosen.{quoted(name)}" for name in published.attributes)}),
             actual: drawn.actual, forecast: drawn.forecast, low: drawn.low, high: drawn.high, promos: drawn.promos,
             test: tests.test
         }})::varchar

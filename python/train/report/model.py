@@ -12,7 +12,9 @@ CURVES = 4
 SHARES = """
     select feature, family, meaning, sum(gain_share / models) / sum(sum(gain_share / models)) over () as share
     from feature_importance
-    join (select strategy, count(distinct coalesce(horizon, 0)) as models from feature_importance group by 1) using (strategy)
+    join (
+        select strategy, count(distinct coalesce(horizon, 0)) as models from feature_importance group by strategy
+    ) using (strategy)
     where strategy <> 'orders' and gain > 0 group by feature, family, meaning
 """
 

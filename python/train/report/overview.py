@@ -1,7 +1,7 @@
 """The first screen: what will sell, and how far to trust it."""
 
 from train.models.blend import BASELINES
-from train.report.layout import Panel, Section, Tile
+from train.report.layout import Panel, Section, Table, Tile
 from train.report.published import Published
 from train.report.total_interval import COVERAGE, relative_margin
 from train.report.wording import change, metric_name, number, percent
@@ -33,7 +33,7 @@ def overview(published: Published) -> Section:
                 "Error of the total", percent(published.score("bias"), "+"), f"over the whole {published.test} (bias)"
             ),
         ],
-        panels=[total_panel(published, periods, actual, forecast)],
+        panels=[total_panel(published, periods, actual, forecast), scenarios(published)],
         warnings=log_scale_warning(published),
     )
 
@@ -59,6 +59,20 @@ def total_panel(published: Published, periods: list, actual: list, forecast: lis
     return Panel(f"Total units per {calendar.unit}", note, {"": {"timeline": timeline}}, wide=True)
 
 
+def scenarios(published: Published) -> Panel | None:
+    if not published.has("scenarios"):
+        return None
+    found = published.rows(
+        "select scenario, origin, sum(baseline), sum(forecast) from scenarios group by all order by 2 desc, 1"
+    )
+    rows = [
+        [name, published.calendar.name(origin), number(old), number(new), percent(change(new, old), "+")]
+        for name, origin, old, new in found
+    ]
+    table = Table(["Scenario", "From", "Baseline", "Forecast", "Change"], rows, text_columns=2)
+    return Panel("What if", "Total units on other plans. None of them is the live forecast.", {"": table}, wide=True)
+
+
 def verdict(published: Published) -> str:
     calendar, error = published.calendar, published.score("wape")
     first, last = published.row(f"select min(target_period), max(target_period) from {published.test}_forecasts")
@@ -71,7 +85,7 @@ def verdict(published: Published) -> str:
     )
     others = " and ".join(f"“{name}” by {percent(wape)}" for name, wape in rivals.items())
     return (
-        f"Tested on {calendar.span(first, last)}, the forecast was {judgement} "
+        f"In a test on {calendar.span(first, last)}, the forecast was {judgement} "
         f"{'both simple rules' if judgement == 'better than' else 'the best simple rule'}: it missed by "
         f"{percent(error)} of units sold, {others}.{on_own_metric(published, error < best)}"
     )

@@ -145,7 +145,7 @@ def paydays(published: Published) -> Panel | None:
     chart = charts.columns(
         days, lifts, "Day of the month (31 is the last)", "Against usual", charts.SIGNED_SHARE, colors
     )
-    note = "Paydays, the 15th and the last day, are blue. Usual is the same weekday in nearby weeks; holidays are left out."
+    note = "Blue marks the 15th and the last day. Usual is the same weekday in nearby weeks, and holidays are left out."
     return Panel("Paydays", note, {"": chart})
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from math import log
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from train.errors import ShelfcastError
 from train.report.wording import Calendar
 from train.sql import literal, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
+
+EASIEST_GROUPS = 10
 
 
 class Published:
@@ -65,7 +68,7 @@ class Published:
     def groupings(self) -> dict[str, int]:
         """The attributes that split the series, with their numbers of values. Those easiest to chart come first."""
         counts = self.rows("select attribute, count(distinct value) as n from rollups group by all having n > 1")
-        return dict(sorted(counts, key=lambda pair: (not 3 <= pair[1] <= 40, self.attributes.index(pair[0]))))
+        return dict(sorted(counts, key=lambda pair: (abs(log(pair[1] / EASIEST_GROUPS)), pair[0])))
 
     @cached_property
     def test(self) -> str:

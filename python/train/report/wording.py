@@ -52,7 +52,11 @@ class Calendar:
         return f"{'the week of ' if self.grain == 'week' else ''}{period.day} {period:%b %Y}"
 
     def span(self, first: Period, last: Period) -> str:
-        return self.name(first) if first == last else f"{self.name(first)} to {self.name(last)}"
+        if first == last:
+            return self.name(last)
+        if isinstance(first, int):
+            return f"periods {first} to {last}"
+        return f"{self.name(first).removesuffix(f' {last:%Y}')} to {self.name(last)}"
 
     def model(self, name: str) -> str:
         """What a scored model does, in words."""

@@ -2,7 +2,7 @@
 // Draws each chart when it first comes into view, so that the page opens at once.
 const readJson = (element) => JSON.parse(element.textContent);
 const shared = readJson(document.getElementById("shared"));
-const ACCENT = "#0f6fc6", INK = "#2b3440", WARM = "#d9771c", VIOLET = "#8a63c9", GRID = "#edf0f4";
+const ACCENT = "#0f6fc6", INK = "#2b3440", VIOLET = "#8a63c9", GRID = "#edf0f4";
 const isNarrow = () => window.innerWidth < 600;
 // Plotly reads some HTML in its labels.
 const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -64,7 +64,7 @@ function timelineFigure({ periods, actual, forecast, low, high, range, tested, t
   if (promos?.length) {
     data.push({
       type: "bar", name: "Promotion", x: promos.map((position) => all[position]), y: promos.map(() => 1), yaxis: "y2",
-      width: step, marker: { color: WARM, opacity: 0.18, cornerradius: 0 }, hovertemplate: "Promotion<extra></extra>",
+      width: step, marker: { color: "rgba(217, 119, 28, 0.2)", cornerradius: 0 }, hovertemplate: "Promotion<extra></extra>",
     });
   }
   if (events?.length) {
