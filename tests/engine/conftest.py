@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.generate import bimbo, dmc2020, favorita, m5
 from engine.builds import Build, edit_file
-from running import ROOT, dbt_build
+from running import ROOT, dbt_build, train
 
 EVERYTHING = {
     "features": sorted(
@@ -15,6 +15,7 @@ EVERYTHING = {
     "group_stats": ["mean", "trend", "promo", "zero_share", "recency", "frequency", "drivers", "price"],
     "calendar_parts": ["weekday", "day", "week", "month", "year", "day_of_year", "payday", "since_payday"],
     "backtest_folds": 1,
+    "strategies": ["pooled"],
     "rounds": 12,
 }
 
@@ -80,6 +81,12 @@ def dmc2020_build(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dmc2020")
     dmc2020.write(folder / "data", series=40, periods=120)
     return built(folder, dataset="dmc2020")
+
+
+@pytest.fixture(scope="session")
+def favorita_run(favorita_build, tmp_path_factory):
+    """Published by a bare `python -m train`."""
+    return train(out=favorita_build.copy_to(tmp_path_factory.mktemp("published")).out)
 
 
 @pytest.fixture(params=["favorita", "m5", "bimbo", "dmc2020"])
