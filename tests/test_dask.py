@@ -11,6 +11,7 @@ from pathlib import Path
 import duckdb
 import numpy as np
 import pytest
+
 from running import ROOT, Finished, train
 
 pytest.importorskip("distributed")

@@ -5,9 +5,9 @@ import shutil
 import duckdb
 import numpy as np
 import pytest
-from running import as_flags, dbt_build, train
 
 from benchmarks.generate.__main__ import LAYOUTS
+from running import as_flags, dbt_build, train
 
 pytest.importorskip("dbt.adapters.spark")
 pytestmark = [pytest.mark.spark, pytest.mark.skipif(not shutil.which("java"), reason="Spark needs Java")]
