@@ -22,8 +22,8 @@ class Parts:
         return self.base + sum(self.added.values())
 
     def __add__(self, other: "Parts") -> "Parts":
-        names = self.added | other.added
-        return Parts(self.base + other.base, {n: self.added.get(n, 0.0) + other.added.get(n, 0.0) for n in names})
+        names, none = self.added | other.added, np.zeros(len(self.base))
+        return Parts(self.base + other.base, {n: self.added.get(n, none) + other.added.get(n, none) for n in names})
 
     def __getitem__(self, which: Array) -> "Parts":
         return Parts(self.base[which], {name: part[which] for name, part in self.added.items()})

@@ -75,7 +75,9 @@ class Stack:
         if not isinstance(rows, Rows):
             raise ShelfcastError('the strategy "stack" trains on one machine. Leave out --workers and --scheduler.')
         cutoffs = [slice_origin(marts, rows, split.holdout_origin), split.holdout_origin, split.cutoff]
-        stacks, slices, forecasts = [], [], []
+        stacks: list[Self] = []
+        slices: list[Rows] = []
+        forecasts: list[dict[str, Array]] = []
         for cutoff, until in tracked(list(zip(cutoffs, [*cutoffs[1:], None], strict=True)), "Fitting the stack"):
             known = rows[rows.period <= cutoff]
             if not len(known) or cutoff == until:
