@@ -74,7 +74,7 @@ def second_source(sample_run, tmp_path_factory):
     (out / "report.html").mkdir()
 
     flags = ["--sales", out / "sales.csv", "--date", "week", "--target", "units", "--series", "place", "--horizon", 3]
-    flags += as_flags(grain="number", categories=["actual"], quantiles=[0.05, 0.95], history_periods=12, rounds=5)
+    flags += as_flags(grain="number", attributes=["actual"], quantiles=[0.05, 0.95], history_periods=12, rounds=5)
     flags += as_flags(strategies=["pooled"], underage_cost=1.0, overage_cost=0.5)
     query = sqlalchemy.text(
         """
@@ -149,7 +149,7 @@ def test_the_report_finds_what_the_sample_was_made_with_and_fits_a_phone(browser
         assert min(paydays["y"][14], paydays["y"][30]) > 0.1 > abs(np.median(paydays["y"]))
         (events,), (lift,) = (traces(page, panel(title)).values() for title in ("Events", "Promotion lift"))
         assert events["hovertext"][0].startswith("Harbour festival") and events["x"][0] > 0.3 > 0 > events["x"][-1]
-        assert lift["x"][0] > 0.3
+        assert lift["x"][0] > 1.3
         (correlation,) = traces(page, panel("Feature correlation")).values()
         assert np.diag(correlation["z"]) == pytest.approx(1)
 
@@ -160,12 +160,13 @@ def test_the_report_finds_what_the_sample_was_made_with_and_fits_a_phone(browser
 
 
 def test_names_stay_text(browser, second_source):
-    out = second_source.run.out
+    run, out = second_source.run, second_source.run.out
     train("report", "--series", "</script>", out=out)
     with opened(browser, out / "report.html") as page:
         assert page.inner_text("#series-name") == "</script>"
         assert set(page.locator("#matches span:first-child").all_inner_texts()) == set(ODD_NAMES)
         assert set(page.locator(f"{panel('Largest orders')} button").all_inner_texts()) == set(ODD_NAMES)
+        assert f"{run.published('orders').order_quantity.sum():,}" in page.inner_text("#orders .tiles")
         assert "90% range" in traces(page, "#series-chart")
         page.get_by_label("Sales by attribute").select_option("actual attribute")
         page.locator(panel("Sales by attribute")).scroll_into_view_if_needed()

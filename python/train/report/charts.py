@@ -20,7 +20,7 @@ def text(label: object) -> str:
 
 def category_axis(labels: Values) -> dict[str, Any]:
     """Categories by position, so that codes stay text and names that are cut short stay apart."""
-    short = [s if len(s) <= LABEL_LENGTH else f"{s[: LABEL_LENGTH - 1]}…" for s in map(str, labels)]
+    short = [s if len(s) <= LABEL_LENGTH else f"{s[: LABEL_LENGTH - 9]}…{s[-8:]}" for s in map(str, labels)]
     return {"tickvals": list(range(len(labels))), "ticktext": [text(label) for label in short], "showgrid": False}
 
 
@@ -34,7 +34,9 @@ def step_axis(title: str, steps: Values) -> dict[str, Any]:
     return {"title": {"text": text(title)}, "showgrid": False, "ticks": "", **({"dtick": 1} if whole else {})}
 
 
-def ranking(labels: Values, values: Values, style: str, colors: Values = (), details: Values = ()) -> Figure:
+def ranking(
+    labels: Values, values: Values, style: str, colors: Values = (), details: Values = (), suffix: str = ""
+) -> Figure:
     """Horizontal bars from the top down, each labelled with its value."""
     low, high = min(0, *values), max(0, *values)
     margin = 0.24 * (high - low) or 1
@@ -43,7 +45,7 @@ def ranking(labels: Values, values: Values, style: str, colors: Values = (), det
         "orientation": "h",
         "x": values,
         "marker": {"color": colors or [ACCENT if value >= 0 else WARM for value in values]},
-        "texttemplate": f"%{{x:{style}}}",
+        "texttemplate": f"%{{x:{style}}}{suffix}",
         "textposition": "outside",
         "cliponaxis": False,
         "hovertext": [text(detail) for detail in details or labels],
@@ -94,6 +96,7 @@ def scatter(x: Values, y: Values, x_title: str, y_title: str, style: str) -> Fig
 def heatmap(x: Values, labels: Values, cells: Sequence[Values], x_title: str, signed: bool = False) -> Figure:
     """Shares from 0, or with `signed` correlations from -1 to 1."""
     scale = [[0, WARM], [0.5, "#fff"], [1, ACCENT]] if signed else [[0, "#f3f7fb"], [1, "#0a4f8f"]]
+    each_step = {"dtick": 1, "tickfont": {"size": 9}} if signed else {}
     style = ".1f" if signed else SHARE
     trace = {
         "type": "heatmap",
@@ -108,7 +111,7 @@ def heatmap(x: Values, labels: Values, cells: Sequence[Values], x_title: str, si
     }
     layout = {
         "height": max(220, 100 + 22 * len(labels)),
-        "xaxis": step_axis(x_title, x) | {"zeroline": False, "tickangle": 0},
+        "xaxis": step_axis(x_title, x) | {"zeroline": False, "tickangle": 0} | each_step,
         "yaxis": category_axis(labels) | {"autorange": "reversed", "zeroline": False, "ticks": ""},
         "hovermode": "closest",
     }

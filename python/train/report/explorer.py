@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +22,8 @@ MOVERS = 8
 @dataclass(frozen=True)
 class Explorer:
     content: dict[str, Any]
-    left_out: str
+    left_out: str = ""
+    command: str = ""
 
 
 def movers(published: Published) -> Section:
@@ -63,7 +65,7 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
     (all_units,) = published.row("select sum(forecast_units) from series_summary")
     series_count, horizon = published.series_count, len(published.ahead)
     periods = periods[-max(4 * horizon, 60, MOST_VALUES // series_count) :]
-    room = min(MOST_SERIES, 2 * MOST_VALUES // (len(periods) + 4 * horizon))
+    room = min(MOST_SERIES, 3 * MOST_VALUES // (len(periods) + 4 * horizon))
     published.rows(
         f"""
         create or replace temp table chosen as
@@ -98,9 +100,12 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         "events": events_by_place(published, periods[0] if periods else published.origin),
     }
     if len(series) == series_count:
-        return Explorer(content, "")
-    (largest,) = published.row(
-        "select max(forecast_units) from series_summary anti join (select unnest(?) as series_key) using (series_key)",
+        return Explorer(content)
+    example, largest = published.row(
+        """
+        select series_key, forecast_units from series_summary
+        anti join (select unnest(?) as series_key) using (series_key) order by forecast_units desc, series_key limit 1
+        """,
         [one["key"] for one in series],
     )
     return Explorer(
@@ -108,6 +113,7 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         f"This page holds {len(series):,} of {series_count:,} series: the biggest, and those that its tables name. "
         f"It leaves out {series_count - len(series):,}, each forecast at {number(largest)} units or fewer and "
         f"together {percent(1 - units / all_units if all_units else 0)} of the total.",
+        f"python -m train report --series {shlex.quote(example)}",
     )
 
 

@@ -10,10 +10,10 @@ LARGEST = 12
 def orders(published: Published) -> Section | None:
     if not published.has("orders"):
         return None
-    quantity, ordered, expected, worth, cover, level, has_stock, has_value = published.row(
+    quantity, ordered, expected, cover, level, has_stock, has_value = published.row(
         """
         select sum(order_quantity), count(*) filter (order_quantity > 0), sum(expected_demand),
-            sum(expected_demand * coalesce(unit_value, 1)), max(cover_periods), max(service_level),
+            max(cover_periods), max(service_level),
             count(stock) > 0, count(unit_value) > 0
         from orders
         """
@@ -24,20 +24,13 @@ def orders(published: Published) -> Section | None:
         Tile("Expected demand", number(expected), f"units in the next {periods}"),
     ]
     lead = f"Each order aims at a {level:.1%} chance of covering demand for the next {periods}.".replace(".0%", "%")
-    if (share := published.score("profit_share")) is not None:
-        perfect = published.settings["underage_cost"] * worth
+    if (earned := published.score("profit")) is not None:
+        share = percent(published.score("profit_share"))
         tiles += [
-            Tile("Expected profit", number(round(share * perfect)), "an estimate, in the currency of the costs"),
-            Tile(
-                f"Profit in the {published.test}",
-                number(published.score("profit")),
-                f"{percent(share)} of perfect orders'",
-            ),
+            Tile("Expected profit", number(expected_profit(published, earned, cover)), "in the currency of the costs"),
+            Tile(f"Profit in the {published.test}", number(earned), f"{share} of what perfect orders earn"),
         ]
-        lead += (
-            f" If demand comes in as forecast, perfect orders would earn {number(perfect)}. Expected profit takes "
-            f"the share of that which the orders earned in the {published.test}."
-        )
+        lead += f" Expected profit is an estimate: that of the {published.test}, scaled by the value of the forecast."
 
     shown = {"Order": "order_quantity", "Expected demand": "expected_demand"}
     shown |= {"Stock": "stock"} if has_stock else {}
@@ -53,3 +46,17 @@ def orders(published: Published) -> Section | None:
     )
     largest = Panel("Largest orders", "The table orders has them all.", {"": table}, wide=True)
     return Section("orders", "What to order", lead, tiles, [largest])
+
+
+def expected_profit(published: Published, earned: float, cover: int) -> float | None:
+    """Forecast against forecast, so that a bias which both share cancels out."""
+    now, then = (
+        published.row(
+            f"""
+            select sum(made.forecast * coalesce(orders.unit_value, 1)) / count(distinct made.origin)
+            from {table} as made join orders using (series_key) where made.horizon <= {cover}
+            """
+        )[0]
+        for table in ("forecasts", f"{published.test}_forecasts")
+    )
+    return earned * now / then if then else None

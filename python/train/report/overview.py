@@ -1,5 +1,7 @@
 """The first screen: what will sell, and how far to trust it."""
 
+from typing import Any
+
 from train.models.blend import BASELINES
 from train.report.layout import Panel, Section, Table, Tile
 from train.report.published import Published
@@ -34,7 +36,7 @@ def overview(published: Published) -> Section:
             ),
         ],
         panels=[total_panel(published, periods, actual, forecast), scenarios(published)],
-        warnings=log_scale_warning(published),
+        warnings=cautions(published.settings),
     )
 
 
@@ -104,10 +106,13 @@ def on_own_metric(published: Published, wins_on_wape: bool) -> str:
     return f" On this run's own measure, {metric_name(metric)}, it {'beat both' if wins else 'did not beat them'}."
 
 
-def log_scale_warning(published: Published) -> list[str]:
-    if published.settings["target_transform"] == "none":
-        return []
-    return [
-        f"These forecasts are learnt on a {published.settings['target_transform']} scale, which suits each series "
-        "and runs low when summed. For expected units, set target_transform to none."
-    ]
+def cautions(settings: dict[str, Any]) -> list[str]:
+    found = []
+    if settings["target_transform"] != "none":
+        found.append(
+            f"These forecasts are learnt on a {settings['target_transform']} scale, which suits each series "
+            "and runs low when summed. For expected units, set target_transform to none."
+        )
+    if settings["infer_promos"]:
+        found.append("Past promotions are inferred from peaks in sales, so the test knew of its peaks and flatters.")
+    return found

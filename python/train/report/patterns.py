@@ -85,14 +85,19 @@ def promotion_lift(published: Published) -> Panel | None:
             ) order by lift desc
             """
         )
-        colors = [charts.INK, *(charts.ACCENT if lift >= 0 else charts.WARM for lift in lifts)]
-        views[plain(attribute)] = charts.ranking(["All series", *values], [overall, *lifts], "+,.0%", colors)
-    note = "Sales on promotion against the same series' sales without, for the most promoted groups."
+        views[plain(attribute)] = lift_chart(overall, values, lifts)
+    note = "Sales on promotion as a multiple of the same series' sales without, for the most promoted groups."
     if published.settings["infer_promos"]:
         note += " Promotions were inferred from peaks, so this overstates their lift."
     elif fewest > 0:
         note += " Every promotion sold something: if those that did not go unrecorded, this overstates the lift."
-    return Panel("Promotion lift", note, views or {"": charts.ranking(["All series"], [overall], "+,.0%")})
+    return Panel("Promotion lift", note, views or {"": lift_chart(overall, [], [])})
+
+
+def lift_chart(overall: float, groups: list[str], lifts: list[float]) -> Figure:
+    colors = [charts.INK, *(charts.ACCENT if lift >= 0 else charts.WARM for lift in lifts)]
+    multiples = [1 + lift for lift in (overall, *lifts)]
+    return charts.ranking(["All series", *groups], multiples, ",.3r", colors, suffix="\N{MULTIPLICATION SIGN}")
 
 
 def against_centred_mean(published: Published, part: str, length: int) -> list[list]:

@@ -17,6 +17,7 @@ from train.sql import literal, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
 
 EASIEST_GROUPS = 10
+LONGEST_HEADING = 24
 
 
 class Published:
@@ -56,7 +57,8 @@ class Published:
     @property
     def key_names(self) -> str:
         """A heading for series keys."""
-        return " | ".join(self.settings["series"])
+        names = " | ".join(self.settings["series"])
+        return names if len(names) <= LONGEST_HEADING else "Series"
 
     @cached_property
     def attributes(self) -> list[str]:

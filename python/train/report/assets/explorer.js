@@ -12,7 +12,7 @@ for (const series of allSeries) {
 
 function showSeries(series) {
   const change = series.recent ? Math.round(100 * (series.units / series.recent - 1)) : null;
-  const pace = change === null ? "" : `, ${Math.abs(change)}% ${change < 0 ? "below" : "above"} its recent pace`;
+  const pace = change === null ? "" : `, ${Math.abs(change).toLocaleString("en")}% ${change < 0 ? "below" : "above"} its recent pace`;
   const facts = explorer.attributes.flatMap((name, i) => (series.attributes[i] === null ? [] : `${name}: ${series.attributes[i]}`));
   byId("series-name").textContent = series.key;
   byId("series-facts").textContent = `${units(series.units)} units forecast${pace}.\n${facts.join(" · ")}`;
@@ -52,7 +52,7 @@ function listMatches(matches) {
     item.append(button);
     return item;
   }));
-  const count = `${matches.length > LISTED ? `Top ${LISTED} of ` : ""}${matches.length.toLocaleString("en")} series, with units forecast`;
+  const count = `${matches.length > LISTED ? `Top ${LISTED} of ` : ""}${matches.length.toLocaleString("en")}, by units forecast`;
   const none = byId("left-out") ? "No match on this page. It may be left out: see below." : "No series matches.";
   byId("match-count").textContent = matches.length ? count : none;
 }
