@@ -3,7 +3,7 @@
 from functools import cache
 
 from oracle import context, history, plans
-from oracle.shop import last
+from oracle.shop import last, mean
 
 AT_ORIGIN = [
     *(history.lags, history.rolling, history.recency, history.shape, history.weekday_profile, history.series_drivers),
@@ -41,12 +41,17 @@ def computed(families, shop, *place):
 
 @cache
 def at_origin(shop, series, origin):
-    recent, long = (shop.mean([series], last(origin, n)) for n in (shop.settings.level_window, shop.settings.memory))
-    recent = long if recent is None else recent
+    def recent_and_long(counted):
+        windows = (shop.settings.level_window, shop.settings.memory)
+        recent, long = (mean(y for y in shop.ys([series], last(origin, n)) if counted(y)) for n in windows)
+        return long if recent is None else recent, long
+
+    average, _ = recent_and_long(lambda y: True)
+    recent, long = recent_and_long(lambda y: y or not shop.settings.two_stage)
     overall = shop_mean(shop, origin)
     return computed(AT_ORIGIN, shop, series, origin) | {
         "level": overall if long is None else 0.8 * recent + 0.2 * long + 0.01 * overall,
-        "moving_average": shop.to_units(recent or 0),
+        "moving_average": shop.to_units(average or 0),
     }
 
 

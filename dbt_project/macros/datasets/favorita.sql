@@ -3,7 +3,7 @@
         'features': ['lags', 'rolling', 'promo_history', 'weekday_profile', 'promo_plan'],
         'lags': [1], 'mean_windows': [3, 7, 14, 30, 60, 140], 'spread_windows': [], 'half_lives': [],
         'weekday_weeks': [4, 20], 'groups': [], 'zeros_before_first_sale': true, 'max_origins': 6,
-        'max_rows': 2000000, 'strategies': ['direct'], 'anchor': false, 'lean_on_baselines': false,
+        'max_rows': 2000000, 'strategies': ['direct'], 'two_stage': false, 'anchor': false, 'lean_on_baselines': false,
         'rounds': 100, 'patience': 50,
         'lightgbm': {
             'num_leaves': 63, 'min_data_in_leaf': 300, 'learning_rate': 0.03, 'feature_fraction': 0.8,
@@ -11,7 +11,7 @@
         },
     } %}
     {% set stacking = {
-        'strategies': ['stack'],
+        'strategies': ['stack'], 'two_stage': false,
         'calendar_parts': ['weekday', 'day', 'month', 'day_of_year', 'payday', 'since_payday'],
     } %}
     {{ return({
@@ -25,6 +25,8 @@
         'memory': 140,
         'target_transform': 'log1p',
         'objective': 'l2',
+        'two_stage': true,
+        'pooled_rows': 200000,
         'relative_features': false,
         'metric': 'nwrmsle',
         'recipes': {'classic': classic, 'stacking': stacking},

@@ -26,7 +26,7 @@
         'plans': ['promo', 'price'],
         'planned': ['promo', 'price'],
         'beyond_plans': ['none', 'repeat', 'error'],
-        'features': defaults.features + ['shape', 'weekday_profile', 'promo_plan', 'target_lags', 'listings'],
+        'features': defaults.features + ['weekday_profile', 'promo_plan', 'target_lags', 'listings'],
         'group_stats': ['mean', 'trend', 'promo', 'zero_share', 'recency', 'frequency', 'drivers', 'price'],
         'calendar_parts': ['weekday', 'day', 'week', 'month', 'year', 'day_of_year', 'payday', 'since_payday'],
         'strategies': ['direct', 'pooled', 'recursive', 'total', 'stack'],

@@ -11,7 +11,7 @@
     } %}
     {% set features = {
         'features': [
-            'attributes', 'lags', 'rolling', 'recency', 'same_weekday', 'last_year',
+            'attributes', 'lags', 'rolling', 'recency', 'shape', 'same_weekday', 'last_year',
             'promo_history', 'promo_response', 'promo_window', 'price_history', 'price_window',
             'groups', 'group_weekday', 'group_promo', 'calendar', 'events', 'drivers', 'series_drivers',
         ],
@@ -25,7 +25,7 @@
         'strategies': ['direct', 'pooled'], 'horizons': [], 'blend': 'average', 'lean_on_baselines': true,
         'objective': 'tweedie', 'target_transform': 'none', 'anchor': true, 'two_stage': false,
         'tweedie_power': 1.1, 'quantile': 0.5, 'asymmetry': 0.5, 'value_weight': 0.0, 'multiplier': 1.0,
-        'rounds': 300, 'patience': 20, 'pooled_rows': 1000000, 'lightgbm': {}, 'seed': 0,
+        'rounds': 300, 'patience': 20, 'pooled_rows': 600000, 'lightgbm': {}, 'seed': 0,
         'metric': 'rmse', 'levels': [], 'quantiles': [0.1, 0.5, 0.9], 'memory_limit': none,
     } %}
     {% set orders = {
@@ -48,7 +48,7 @@
             'half_lives': [7, 28], 'promo_windows': [14, 60, 140], 'price_windows': [28, 364],
             'group_windows': [7, 28, 140], 'driver_windows': [7, 28], 'shape_window': 84,
             'level_window': 28, 'memory': 364,
-            'calendar_parts': ['weekday', 'day', 'month', 'payday', 'since_payday'],
+            'calendar_parts': ['weekday', 'day', 'month', 'payday'],
         }) }}
     {% elif grain == 'month' %}
         {{ return({

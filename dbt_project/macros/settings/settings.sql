@@ -32,7 +32,7 @@
             {% do given.update({name: value}) %}
         {% endif %}
     {% endfor %}
-    {% for name in known if name not in given and var.has_var(name) %}
+    {% for name in known if target.profile_name == 'shelfcast' and name not in given and var.has_var(name) %}
         {% do given.update({name: var(name)}) %}
     {% endfor %}
     {% if given.get('cutoff') is not none %}

@@ -2,7 +2,7 @@
 {% set s = settings() %}
 {% set timeline = ref('shelfcast', 'timeline') %}
 {% set longest_span = 40000 %}
-{% set needed = s.stride + 3 * s.cycle %}
+{% set needed = [3 * s.cycle, s.stride + s.cycle] | max %}
 
 {% set problems %}
     select case

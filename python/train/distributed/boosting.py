@@ -21,6 +21,7 @@ from train.models.booster import (
     label_and_weight,
     lgb,
     loss,
+    rounds_for_refit,
     tree_parameters,
 )
 from train.models.marts import Feature, Marts
@@ -125,7 +126,8 @@ def fit_on_workers(
                     early, curves = train(before, settings.rounds, [AddHoldout(marts, held_out, stage), *stops])
                 else:
                     early, _ = train(before, best, [])
-                best = rounds(early.current_iteration())
+                past_rows = len(parts) * np.mean(sample.period <= holdout_origin)
+                best = rounds(rounds_for_refit(early.current_iteration(), past_rows, len(parts), settings))
             return early, train(stage, best if settings.patience else settings.rounds, [])[0], curves
 
         two_stage = settings.two_stage and bool(sample.actual[sample.period <= holdout_origin].any())

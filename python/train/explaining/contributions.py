@@ -37,8 +37,9 @@ def booster_parts(booster: lgb.Booster, inputs: Array, offset: Array | float = 0
 
 def model_parts(model: Model, rows: Rows, features: list[Feature]) -> Parts:
     inputs = model.inputs(rows, features)
-    units = booster_parts(model.booster, inputs, model.link.offset(rows)).through(model.link.to_units)
-    return units.times(booster_parts(model.gate, inputs).through(expit)) if model.gate else units
+    size = booster_parts(model.booster, inputs, model.link.offset(rows)).through(model.link.to_target_scale)
+    expected = size.times(booster_parts(model.gate, inputs).through(expit)) if model.gate else size
+    return expected.through(SCALES[model.link.transform].to_units)
 
 
 @dataclass(frozen=True)

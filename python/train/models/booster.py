@@ -41,8 +41,11 @@ class Link:
         level = SCALES[self.transform].from_units(rows.level.astype(np.float64))
         return np.log(level) if self.objective in LOG_LINK else level
 
+    def to_target_scale(self, raw: Array) -> Array:
+        return np.exp(raw) if self.objective in LOG_LINK else raw.clip(0)
+
     def to_units(self, raw: Array) -> Array:
-        return SCALES[self.transform].to_units(np.exp(raw) if self.objective in LOG_LINK else raw.clip(0))
+        return SCALES[self.transform].to_units(self.to_target_scale(raw))
 
 
 @dataclass(frozen=True)
@@ -60,8 +63,8 @@ class Model:
 
     def predict(self, rows: Rows, features: list[Feature]) -> Array:
         inputs = self.inputs(rows, features)
-        units = self.link.to_units(self.link.offset(rows) + self.booster.predict(inputs, raw_score=True))
-        return units * self.gate.predict(inputs) if self.gate else units
+        size = self.link.to_target_scale(self.link.offset(rows) + self.booster.predict(inputs, raw_score=True))
+        return SCALES[self.link.transform].to_units(size * self.gate.predict(inputs) if self.gate else size)
 
     def predict_open(self, rows: Rows, features: list[Feature]) -> tuple[Rows, Array]:
         """The rows without their features, and their units: none where a row is closed."""
@@ -106,7 +109,7 @@ def fit_model(
         curves: Curves = {}
         if (among & past).any() and (label[among & past].any() or objective["objective"] not in LOG_LINK):
             early, curves = stop_early(data, among & past, among & held_out, options, settings)
-            best = rounds(early.current_iteration())
+            best = rounds(rounds_for_refit(early.current_iteration(), past.sum(), len(rows), settings))
         everything = data if among.all() else subset(data, among)
         return early, lgb.train(options, everything, best if settings.patience else settings.rounds), curves
 
@@ -138,6 +141,12 @@ def stop_early(
         parameters, training, settings.rounds, [subset(data, held_out)], ["holdout"], callbacks=callbacks
     )
     return booster, {name: next(iter(metrics.values())) for name, metrics in history.items()}
+
+
+def rounds_for_refit(stopped_at: int, past_rows: float, all_rows: int, settings: Settings) -> int:
+    """More rows bear more trees. The floor is for a holdout whose few days stopped the fit by their own luck."""
+    floor = min(settings.rounds / 2, np.sqrt(all_rows) / 2)
+    return int(np.clip(stopped_at * min(2, all_rows / past_rows), max(1, floor), settings.rounds))
 
 
 def subset(data: lgb.Dataset, chosen: Array) -> lgb.Dataset:
@@ -180,14 +189,15 @@ def loss(objective: str, settings: Settings) -> dict[str, Any]:
 def tree_parameters(settings: Settings, row_count: int) -> dict[str, Any]:
     """Trees grow with the data, so that one series and a million both work untuned."""
     return {
-        "learning_rate": 0.08,
-        "num_leaves": int(np.clip(np.sqrt(row_count) / 8, 4, 96)),
-        "min_data_in_leaf": int(np.clip(np.sqrt(row_count) / 2, 3, 300)),
-        "feature_fraction": 0.4,
+        "learning_rate": 0.1,
+        "num_leaves": int(np.clip(np.sqrt(row_count) / 14, 4, 96)),
+        "min_data_in_leaf": int(np.clip(np.sqrt(row_count), 3, 500)),
+        "feature_fraction": 0.3,
         "lambda_l2": 5.0,
         "max_bin": 63,
-        "max_cat_threshold": 16,
-        "cat_smooth": 50,
+        "max_cat_threshold": 8,
+        "cat_smooth": float(np.clip(np.sqrt(row_count), 5, 300)),
+        "cat_l2": float(np.clip(np.sqrt(row_count), 5, 300)),
         "seed": settings.seed,
         "deterministic": True,
         "force_col_wise": True,
