@@ -54,8 +54,13 @@ class Warehouse:
             )
         self.settings = Settings.of(resolved)
         self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
+        self.trainer_bytes: int | None = None
         if self.settings.memory_limit:
-            connection.execute(f"set memory_limit = {literal(self.settings.memory_limit)}")
+            # Half is DuckDB's, and half is for the rows that it hands over.
+            self.trainer_bytes = (
+                self.rows(f"select parse_formatted_bytes({literal(self.settings.memory_limit)})")[0][0] // 2
+            )
+            connection.execute(f"set memory_limit = '{self.trainer_bytes} bytes'")
 
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         return self.connection.execute(sql).fetchall()

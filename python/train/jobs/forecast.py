@@ -53,16 +53,15 @@ def announce(run: Run, marts: Marts) -> None:
     )[0]
     say(f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins.")
     if share < 1:
-        note(
-            run,
-            f'Training uses a sample of {share:.1%} of the series, to stay within "max_rows". All are forecast.',
-        )
+        note(run, f'Training samples {share:.1%} of the series, to stay within "max_rows". All are forecast.')
+    (sampled,) = marts.warehouse.rows("select count(*) from origin_features where is_sampled")[0]
+    wanted = max(sampled, min(marts.settings.pooled_rows, sampled * len(marts.settings.trained_horizons)))
+    if (room := marts.rows_in_memory) and room < wanted:
+        note(run, f'Each model trains on a sample of about {room:,} rows, to stay within "memory_limit".')
 
 
 def note_baselines(run: Run, forecaster: Forecaster) -> None:
     for name in BASELINES:
         if weight := forecaster.blend.weights.get(name):
-            note(
-                run,
-                f"The {name.replace('_', ' ')} beat the models on the holdout, so it makes up {weight:.0%} of the forecast.",
-            )
+            baseline = name.replace("_", " ")
+            note(run, f"The {baseline} beat the models on the holdout, so it makes up {weight:.0%} of the forecast.")

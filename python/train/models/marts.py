@@ -51,15 +51,23 @@ class Marts:
     def for_totals(self) -> "Marts":
         return replace(self, mart="total_rows", features=[f for f in self.features if f.horizon == "all"])
 
+    @property
+    def rows_in_memory(self) -> int | None:
+        """How many rows fit in the memory limit: as Arrow, as a matrix, and as LightGBM's bins."""
+        budget = self.warehouse.trainer_bytes
+        return budget and budget // (12 * len(self.features) + 200)
+
     def training_rows(self, horizons: Sequence[int], cutoff: int, at_most: int | None = None) -> Rows:
         """Rows whose label is known by the cutoff, in a fixed order: row order changes a bagged model."""
         where = f"""
             is_sampled and is_open and actual is not null and known_from <= {cutoff}
             and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
         """
+        at_most = min(filter(None, [at_most, self.rows_in_memory]), default=None)
         if at_most:
             (origins,) = self.warehouse.rows(
-                f"select count(*) from origin_features where is_sampled and origin < {cutoff} and known_from <= {cutoff}"
+                "select count(*) from origin_features "
+                f"where is_sampled and origin < {cutoff} and known_from <= {cutoff}"
             )[0]
             if origins * len(horizons) > at_most:
                 # Irrational steps spread each series' share evenly over its origins and horizons.
@@ -85,7 +93,8 @@ class Marts:
         return map(function, self.batches(origins, horizons, until))
 
     def query(self, where: str) -> str:
-        return f"select {TARGET_COLUMNS}, {', '.join(quoted(f.name) for f in self.features)} from {self.mart} where {where}"
+        features = ", ".join(quoted(feature.name) for feature in self.features)
+        return f"select {TARGET_COLUMNS}, {features} from {self.mart} where {where}"
 
     def as_rows(self, table: pa.Table, order: np.ndarray | slice = slice(None)) -> Rows:
         features = np.empty((table.num_rows, len(self.features)), np.float32, order="F")
