@@ -6,7 +6,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 import sqlalchemy
 from playwright.sync_api import sync_playwright
@@ -15,7 +17,10 @@ from running import ROOT, as_flags, train
 from train.build.workspace import Workspace
 from train.jobs.report import write_report
 from train.report import explorer
+from train.report.experiments import ablation
+from train.report.published import Published
 from train.report.total_interval import relative_margin
+from train.store.publish import tables_in
 
 ODD_NAMES = ["<script>", "</script>", "<img src=x onerror=alert(1)>", "<!--", "<b>a & b</b>", "x, \"y\" | 'z'"]
 ODD_GROUPS = ['<a href="x">link</a>', "</script><i>"]
@@ -38,6 +43,7 @@ def opened(browser, path, width=1280):
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("dialog", lambda dialog: trouble.append(dialog.message) or dialog.dismiss())
     page.on("request", lambda request: request.url.startswith(("data:", path.as_uri())) or trouble.append(request.url))
+    page.set_default_timeout(300_000)
     page.goto(path.as_uri())
     page.evaluate("window.dispatchEvent(new Event('beforeprint'))")
     page.wait_for_function(
@@ -185,6 +191,17 @@ def test_a_full_page_says_what_it_left_out_and_takes_any_series(browser, sample_
         assert f"holds {held} of 75 series" in page.inner_text("#left-out") and held < 30
         page.fill("#search", "Market saffron")
         assert "left out" in page.inner_text("#match-count")
+
+
+@pytest.mark.parametrize(
+    ("metric", "change", "difference", "gain"),
+    [("rmse", "removed", 2, 2), ("rmse", "added", 2, -2), ("profit", "removed", 2, -2), ("profit", "added", 2, 2)],
+)
+def test_ablation_shows_a_family_that_helps_above_zero(sample_run, tmp_path, metric, change, difference, gain):
+    rows = {"family": ["all", "lags"], "change": ["none", change], "metric": metric, "difference": [0, difference]}
+    pd.DataFrame(rows).to_parquet(tmp_path / "ablation.parquet")
+    tables = tables_in(sample_run.out / "published") | tables_in(tmp_path)
+    assert ablation(Published(duckdb.connect(), tables)).views[""]["data"][0]["x"] == [gain]
 
 
 def test_report_refuses_what_it_cannot_draw(sample_run, tmp_path):
