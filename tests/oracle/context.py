@@ -91,10 +91,10 @@ def calendar(shop, series, origin, target):
 
     yield "target_weekday", day.weekday()
     yield "target_day", day.day
-    yield "target_week", day.isocalendar().week
-    yield "target_month", day.month
-    yield "target_year", day.year
-    yield "target_day_of_year", day.timetuple().tm_yday
+    seasons_repeat = shop.cutoff - shop.first >= {"day": 455, "week": 65, "month": 15}[shop.settings.grain]
+    of_year = {"week": day.isocalendar().week, "month": day.month, "year": day.year}
+    for name, value in (of_year | {"day_of_year": day.timetuple().tm_yday}).items():
+        yield f"target_{name}", value if seasons_repeat else None
     yield "target_payday", int(is_payday(day))
     yield "target_since_payday", next(back for back in count() if is_payday(day - timedelta(back)))
 

@@ -81,7 +81,7 @@
         {{ shelfcast.literal(path) }}, header = true, auto_detect = false, delim = '{{ separator }}',
         quote = '"', escape = '"', dateformat = '%Y-%m-%d',
         columns = {
-            {%- for name in header %}{{ shelfcast.literal(name or loop.index) }}: '{{ types.get(name, 'string').rstrip('?') }}', {% endfor -%}
+            {%- for name in header %}{{ shelfcast.literal(name or loop.index) }}: '{{ types.get(name, 'string').rstrip('?') }}'{{ ", " if not loop.last }}{% endfor -%}
         }
     ))
 {%- endmacro %}

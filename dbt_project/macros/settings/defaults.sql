@@ -62,6 +62,6 @@
         'lags': [1, 2, 3, 4], 'mean_windows': [2, 4, 8, 13, 26, 52], 'spread_windows': [8, 26],
         'half_lives': [2, 8], 'promo_windows': [4, 26], 'price_windows': [4, 52],
         'group_windows': [1, 4, 26], 'driver_windows': [1, 4], 'shape_window': 26,
-        'level_window': 4, 'memory': 52, 'calendar_parts': ['day', 'month'],
+        'level_window': 4, 'memory': 52, 'calendar_parts': ['month'],
     }) }}
 {% endmacro %}

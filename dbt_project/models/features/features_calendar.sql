@@ -2,7 +2,7 @@
 {% set s = settings() %}
 {{ config(enabled=uses('calendar'), materialized='table') }}
 {% set parts = {
-    'weekday': '((period + 3) % 7 + 7) % 7',
+    'weekday': '((' ~ dbt.datediff("date '1970-01-05'", 'label', 'day') | trim ~ ') % 7 + 7) % 7',
     'day': 'day(label)',
     'week': 'weekofyear(label)',
     'month': 'month(label)',
@@ -14,7 +14,13 @@
 
 select
     {%- for part in s.calendar_parts %}
+    {%- if part in ['week', 'month', 'year', 'day_of_year'] %}
+    -- Until a season has come round again, it would only number the origins.
+    case when timeline.cutoff - timeline.first_period >= {{ (s.year or 0) * 5 // 4 }} then {{ parts[part] }} end as target_{{ part }},
+    {%- else %}
     {{ parts[part] }} as target_{{ part }},
+    {%- endif %}
     {%- endfor %}
     period
 from {{ ref('shelfcast', 'periods') }}
+cross join {{ ref('shelfcast', 'timeline') }} as timeline

@@ -65,7 +65,7 @@ moments as (
         {{ trailing_mean(s, y ~ ' * (t - #)', n) }} as mean_yt,
         {{ trailing_mean(s, 'case when y_# is not null then t - # end', n) }} as mean_t,
         {{ trailing_mean(s, 'case when y_# is not null then power(t - #, 2) end', n) }} as mean_t2,
-        max(greatest({% for slot in range(s.cycle) %}y_{{ slot }}, {% endfor %}y_0)) over {{ last_periods(s, n) }} as peak,
+        max(greatest(y_{{ range(s.cycle) | join(', y_') }}, y_0)) over {{ last_periods(s, n) }} as peak,
         least({{ n }}, max(zero_run) over {{ last_periods(s, n) }}) as longest_zero_run
     from runs
 

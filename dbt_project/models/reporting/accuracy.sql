@@ -48,7 +48,7 @@ summed as (
     from described
     group by
         _scored.run_id, _scored.test, _scored.origin, _scored.target_period, _scored.horizon,
-        {{ each_attribute(names) }}
+        {{ each_attribute(names) }}  -- noqa: PRS
 
 )
 

@@ -28,6 +28,6 @@ from (
     ('place_history', 'driver_{{ slug(driver) }}', {{ literal('The driver "' ~ driver ~ '" at this place.') }}),
     {%- endfor %}
     {%- for column, name in names.items() %}
-    ('*', {{ literal(name) }}, '{{ "A key" if column in s.key_columns else "An attribute" }} of the series, from the source.'){{ "," if not loop.last }}
+    ('*', {{ literal(name) }}, '{{ "A key" if column in s.key_columns else "An attribute" }} of the series.'){{ "," if not loop.last }}
     {%- endfor %}
 ) as meanings (table_name, column_name, meaning)

@@ -29,7 +29,7 @@ span as (
             {%- endif %}
         )))::int as length
     from series
-    cross join {{ ref('shelfcast', 'timeline') }} as timeline
+    cross join {{ ref('shelfcast', 'timeline') }} as timeline  -- noqa: AL04
         {%- endif %}
 
 ),
@@ -50,7 +50,7 @@ history as (
         shown.period,
         case when recorded.series_id is null then 0 else recorded.units end as actual
     from series
-    inner join (
+    inner join (  -- noqa: ST05
         select periods.period
         from periods
         inner join span on periods.period between span.last_period - span.length + 1 and span.last_period

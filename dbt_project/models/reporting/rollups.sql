@@ -9,4 +9,4 @@ select
     fsum(forecast) as forecast,
     count(*) as series_count
 from {{ ref('shelfcast', 'history_and_forecast') }}
-group by period, is_forecast, {{ each_attribute(names) }}
+group by period, is_forecast, {{ each_attribute(names) }}  -- noqa: PRS

@@ -22,5 +22,9 @@ select
     end as units
 from sales_lines
 -- Rows after the last sale only carry plans.
-where period <= (select max(sold.period) from sales_lines as sold where sold.units is not null)
+where period <= (
+    select max(sold.period)
+    from sales_lines as sold
+    where sold.units is not null
+)
 group by {{ key_columns() }}, period

@@ -115,7 +115,13 @@ select
     {%- endfor %}
     series.is_listed
 from series
-left join sold on {% for column in s.key_columns %}series.{{ column }} = sold.{{ column }}{{ " and " if not loop.last }}{% endfor %}
+left join sold on true  -- noqa: ST11
+    {%- for column in s.key_columns %}
+    and series.{{ column }} = sold.{{ column }}
+    {%- endfor %}
 {%- for table in tables %}
-left join {{ table.alias }} on {% for column in table.key_columns %}series.{{ column }} = {{ table.alias }}.{{ column }}{{ " and " if not loop.last }}{% endfor %}
+left join {{ table.alias }} on true  -- noqa: ST11
+    {%- for column in table.key_columns %}
+    and series.{{ column }} = {{ table.alias }}.{{ column }}
+    {%- endfor %}
 {%- endfor %}

@@ -1,0 +1,68 @@
+"""Runs sqlfluff on every dbt model. dbt compiles only the models in use, so each source is linted in turn."""
+
+import os
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from pathlib import Path
+
+from sqlfluff.core import FluffConfig, Linter
+
+ROOT = Path(__file__).resolve().parents[1]
+MODELS = ROOT / "dbt_project" / "models"
+LAYOUTS = {
+    "favorita": [],
+    "m5": [],
+    "bimbo": ["contract/listed_rows.sql", "features/features_listings.sql"],
+    "dmc2020": [
+        *("contract/inferred_promos.sql", "features/features_series_drivers.sql"),
+        "marts/total_rows.sql",
+    ],
+}
+WINDOWS = ("mean", "spread", "promo", "price", "group", "driver")
+# Every family, with one short window each: the same source lines, and far less SQL to parse.
+SMALL = {
+    "extra_features": ["weekday_profile", "promo_plan", "target_lags"],
+    "horizon": 2,
+    "weekday_weeks": [1],
+    **{name: [7] for name in ("target_lags", "half_lives", *(f"{kind}_windows" for kind in WINDOWS))},
+}
+
+
+def lint(dataset, paths):
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["SHELFCAST_DATABASE"] = f"{scratch}/shelfcast.duckdb"
+        settings = SMALL | {"groups": [["item"]]}
+        if dataset in LAYOUTS:
+            sys.path.insert(0, str(ROOT))
+            import_module(f"benchmarks.generate.{dataset}").write(Path(scratch), 40, 7 if dataset == "bimbo" else 60)
+            settings = SMALL | {"dataset": dataset, "data_dir": scratch}
+        config = FluffConfig.from_path(str(ROOT))
+        config.set_value(["templater", "dbt", "target_path"], f"{scratch}/target")
+        config.set_value(["templater", "dbt", "dbt_skip_compilation_error"], False)
+        config.get_section(["templater", "dbt"])["context"] = settings
+        records = Linter(config=config).lint_paths(tuple(map(str, paths))).as_records()
+    linted = {Path(record["filepath"]).name for record in records if record["statistics"]["segments"]}
+    return [f"{path}: not linted, as {dataset} does not use it" for path in paths if path.name not in linted] + [
+        f"{record['filepath']}:{fault['start_line_no']}: {fault['code']} {fault['description']}"
+        for record in records
+        for fault in record["violations"]
+    ]
+
+
+def main():
+    paths = {
+        dataset: [*(MODELS / "staging" / dataset).glob("*.sql"), *(MODELS / model for model in models)]
+        for dataset, models in LAYOUTS.items()
+    }
+    paths = {"sample": sorted(set(MODELS.rglob("*.sql")).difference(*paths.values()))} | paths
+    # A process each, because dbt keeps its project in global state.
+    with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:
+        faults = [fault for found in pool.map(lint, paths, paths.values()) for fault in found]
+    print("\n".join(faults) or f"sqlfluff: {sum(map(len, paths.values()))} models are clean")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
