@@ -1,5 +1,8 @@
-{# A model has one row for each combination of these columns. The word `keys` stands for the series keys. #}
-{% test grain(model, columns) %}
+{#
+    A model has one row for each combination of these columns. The word `keys` stands for the series keys.
+    With `file`, which holds a row per series and period, a failure names it and one of its repeats.
+#}
+{% test grain(model, columns, file=none) %}
 
 {% set names = [] %}
 {% for column in columns %}
@@ -11,6 +14,15 @@ select
     count(*) as copies
 from {{ shelfcast.tested_model() }}
 {% if names %}group by {{ names | join(', ') }}{% endif %}
+{%- if file and execute and target.type == 'duckdb' %}
+{%- set s = shelfcast.settings() %}
+having case when count(*) > 1 then error(concat(
+    'Shelfcast: {{ file }}: ',
+    {%- for key in s.series %} '{{ key }} ', {{ shelfcast.attribute(key) }}, ', ',{% endfor %}
+    'period ', {{ shelfcast.period_label('period') }}, ' is listed ', count(*), ' times. Add those rows up, or keep one.'
+)) end
+{%- else %}
 having count(*) > 1
+{%- endif %}
 
 {% endtest %}

@@ -1,7 +1,7 @@
 models:
   - name: stg_bimbo__demand
     description: train.csv. One row per delivery of a product in a week.
-    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period], file: train.csv}}]
 
   - name: stg_bimbo__requests
     description: test.csv, if it is there. One row per id.

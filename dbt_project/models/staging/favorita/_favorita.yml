@@ -1,7 +1,7 @@
 models:
   - name: stg_favorita__demand
     description: train.csv. One row per store, item and day that sold.
-    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period], file: train.csv}}]
 
   - name: stg_favorita__requests
     description: test.csv, if it is there. One row per id.
