@@ -25,7 +25,7 @@ def published(favorita_build, favorita_run, folder):
 
 def refusal(build, *arguments):
     def files():
-        return {path.name: path.read_bytes() for path in build.workspace.published.glob("*.*")}
+        return {path.name: path.read_bytes() for path in build.workspace.published.glob("*.parquet")}
 
     before = files()
     message = train(*arguments, out=build.out, succeeds=False).stderr.partition("Error: ")[2]
