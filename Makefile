@@ -15,6 +15,15 @@ lint: .venv/dev
 	$(BIN)/mypy
 	$(BIN)/python tests/lint_sql.py
 
+bench: .venv/dev .venv-peers/ready
+	$(BIN)/python -m benchmarks.speed $(CASES)
+
+# The peers need an older pandas than we test with.
+.venv-peers/ready: benchmarks/peers/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $<
+	touch $@
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
