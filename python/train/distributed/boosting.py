@@ -126,7 +126,7 @@ def fit_on_workers(
                     early, curves = train(before, settings.rounds, [AddHoldout(marts, held_out, stage), *stops])
                 else:
                     early, _ = train(before, best, [])
-                past_rows = len(parts) * np.mean(sample.period <= holdout_origin)
+                past_rows = len(parts) * float(np.mean(sample.period <= holdout_origin))
                 best = rounds(rounds_for_refit(early.current_iteration(), past_rows, len(parts), settings))
             return early, train(stage, best if settings.patience else settings.rounds, [])[0], curves
 
