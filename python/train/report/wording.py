@@ -18,6 +18,8 @@ def number(value: float | None, sign: str = "") -> str:
 def percent(share: float | None, sign: str = "") -> str:
     if share is None:
         return MISSING
+    if sign and share >= 10:
+        return f"{1 + share:,.0f}\N{MULTIPLICATION SIGN}"
     return f"{share:{sign}z,.{0 if abs(share) >= 0.0995 else 1}%}".replace("-", MINUS)
 
 
