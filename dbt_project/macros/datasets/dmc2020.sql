@@ -31,6 +31,8 @@
         'relative_features': false,
         'anchor': false,
         'strategies': ['pooled'],
+        'objective': 'tweedie',
+        'pooled_rows': 400000,
         'underage_cost': 1.0,
         'overage_cost': 0.6,
         'order_model': {'objective': 'quantile', 'target_transform': 'sqrt', 'value_weight': 0.5, 'anchor': false},

@@ -19,6 +19,7 @@
         'groups': [['store_id'], ['store_id', 'dept_id']],
         'group_stats': ['trend'],
         'strategies': ['direct', 'recursive'],
+        'objective': 'tweedie',
         'metric': 'wrmsse',
         'levels': [
             [], ['state_id'], ['store_id'], ['cat_id'], ['dept_id'],

@@ -23,7 +23,7 @@
     } %}
     {% set training = {
         'strategies': ['direct', 'pooled'], 'horizons': [], 'blend': 'average', 'lean_on_baselines': true,
-        'objective': 'tweedie', 'target_transform': 'none', 'anchor': true, 'two_stage': false,
+        'objective': 'poisson', 'target_transform': 'none', 'anchor': true, 'two_stage': false,
         'tweedie_power': 1.1, 'quantile': 0.5, 'asymmetry': 0.5, 'value_weight': 0.0, 'multiplier': 1.0,
         'rounds': 300, 'patience': 20, 'pooled_rows': 600000, 'lightgbm': {}, 'seed': 0,
         'metric': 'rmse', 'levels': [], 'quantiles': [0.1, 0.5, 0.9], 'memory_limit': none,

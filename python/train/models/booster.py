@@ -144,8 +144,8 @@ def stop_early(
 
 
 def rounds_for_refit(stopped_at: int, past_rows: float, all_rows: int, settings: Settings) -> int:
-    """More rows bear more trees. The floor is for a holdout whose few days stopped the fit by their own luck."""
-    floor = min(settings.rounds / 2, np.sqrt(all_rows) / 2)
+    """More rows bear more trees. The floor is for a short history, whose holdout fit saw too little to go by."""
+    floor = min(settings.rounds, np.sqrt(all_rows)) * min(0.5, 2 * (1 - past_rows / all_rows))
     return int(np.clip(stopped_at * min(2, all_rows / past_rows), max(1, floor), settings.rounds))
 
 
