@@ -19,6 +19,12 @@ psutil = pytest.importorskip("psutil")
 
 # LightGBM's workers listen on every interface, so they get a network that has only loopback.
 ON_LOOPBACK = ["unshare", "--map-root-user", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+WITH_SCHEDULER = """
+import distributed, subprocess, sys
+from train.distributed.cluster import local_cluster
+with local_cluster(distributed, 2) as cluster:
+    sys.exit(subprocess.call([*sys.argv[1:], "--scheduler", cluster.scheduler_address]))
+"""
 FEW_MODELS = {"horizons": [1, 2], "rounds": 40, "cover": 2}
 
 
@@ -29,8 +35,8 @@ def loopback():
 
 
 @contextmanager
-def started(*arguments, out):
-    command = [*ON_LOOPBACK, sys.executable, "-m", "train", *map(str, arguments), "--out", out]
+def started(*arguments, out, within=()):
+    command = [*ON_LOOPBACK, *within, sys.executable, "-m", "train", *map(str, arguments), "--out", out]
     with psutil.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             yield process
@@ -98,11 +104,13 @@ def test_nothing_is_left_on_disk_or_in_the_output(both):
     assert json.loads(both[1].stdout)["ok"]
 
 
-def test_two_stages_with_a_loss_of_our_own(loopback, sample_run, tmp_path):
+def test_a_running_cluster_fits_two_stages_with_a_loss_of_our_own(loopback, sample_run, tmp_path):
     settings = FEW_MODELS | {"strategies": ["pooled"], "objective": "asymmetric", "asymmetry": 0.8, "two_stage": True}
     alone = train(out=with_settings(sample_run, tmp_path / "alone", **settings))
-    shared = on_two_workers(with_settings(sample_run, tmp_path / "shared", **settings))
-    assert shared.status == 0, shared.stderr
+    out = with_settings(sample_run, tmp_path / "shared", **settings)
+    with started(out=out, within=[sys.executable, "-c", WITH_SCHEDULER]) as process:
+        shared = finish(process, out)
+    assert shared.status == 0 and "Using 2 Dask workers" in shared.stderr, shared.stderr
     totals = [run.published("forecasts").forecast.sum() for run in (shared, alone)]
     assert totals[0] == pytest.approx(totals[1], rel=0.03)
 
