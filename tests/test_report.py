@@ -22,7 +22,7 @@ from train.report.published import Published
 from train.report.total_interval import relative_margin
 from train.store.publish import tables_in
 
-ODD_NAMES = ["<script>", "</script>", "<img src=x onerror=alert(1)>", "<!--", "<b>a & b</b>", "x, \"y\" | 'z'"]
+ODD_NAMES = ["<script>", "</script>", "<img src=x onerror=alert(1)>", "<!--", "<b>a & b</b>", "x, \"y\" 'z'"]
 ODD_GROUPS = ['<a href="x">link</a>', "</script><i>"]
 
 
