@@ -68,7 +68,8 @@ def m5(warehouse: Warehouse) -> str:
             f"a submission needs 28 horizons, and {horizons} are published. Run again with all of them."
         )
     (name,) = warehouse.rows(f"select d from stg_m5__calendar where date = '{origin}'")[0]
-    forecast_half, other_half = ("validation", "evaluation") if name == "d_1913" else ("evaluation", "validation")
+    is_first_round = name == "d_1913" or "sales_train_validation.csv" in warehouse.models["stg_m5__demand"].compiled_sql
+    forecast_half, other_half = ("validation", "evaluation") if is_first_round else ("evaluation", "validation")
     days = ", ".join(f'round(coalesce(max(units) filter (day = {day}), 0), 4) as "F{day}"' for day in range(1, 29))
     return f"""
         with halves as (
