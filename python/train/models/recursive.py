@@ -63,10 +63,11 @@ def rebuild(warehouse: Warehouse, origin: int, step: int, forecasts: pa.Table) -
         "horizons": f"select n::int as horizon, ({warehouse.settings.cycle} - n)::int as slot "
         f"from range(1, {warehouse.settings.cycle + 1}) as steps (n)",
         "drivers": f"from {built.get('drivers')} where period <= {origin}",
-        # A series that nobody knew of at the origin must not count in its groups.
+        # Neither a series that nobody knew of at the origin, nor the date of a later first sale, may show.
         "demand": f"from {built['demand']} where period <= {origin} union all by name "
-        f"select series_id, period, if(known_from <= {origin}, units, null) as units "
-        f"from scratch.fed_back join {built['series']} using (series_id)",
+        f"select series_id, period::int as period, if(known_from <= {origin}, units, null) as units "
+        f"from {built['series']} cross join range({origin + 1}, {origin + step + 1}) as steps (period) "
+        f"left join scratch.fed_back using (series_id, period) where units is not null or start_period > {origin}",
     }
     resolved = warehouse.settings.resolved
     if observed := sorted(set(resolved["plans"]) - set(resolved["planned"])):
