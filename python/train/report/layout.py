@@ -1,5 +1,6 @@
 """What a report is made of. Sections describe their content with these, and the template lays it out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,7 +38,7 @@ class Section:
     title: str
     lead: str = ""
     tiles: list[Tile] = field(default_factory=list)
-    panels: list[Panel | None] = field(default_factory=list)
+    panels: Sequence[Panel | None] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property

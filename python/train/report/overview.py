@@ -46,7 +46,13 @@ def total_panel(published: Published, periods: list, actual: list, forecast: lis
         "select target_period, actual, forecast from accuracy where attribute = 'total' and test = ? order by 1",
         published.test,
     )
-    timeline = {"periods": periods, "actual": actual, "forecast": forecast, "tested": tested, "test": expected}
+    timeline: dict[str, Any] = {
+        "periods": periods,
+        "actual": actual,
+        "forecast": forecast,
+        "tested": tested,
+        "test": expected,
+    }
     note = f"The {published.test} is too short to give the total a range."
     if (margin := relative_margin(sold, expected)) is not None:
         timeline |= {
