@@ -14,7 +14,8 @@ from train.progress import bar
 
 # Standard input is a pipe from us, so dbt ends when we do, even by SIGKILL, and does not keep the database.
 LAUNCHER = """
-import os, threading
+import gc, os, threading
+gc.set_threshold(200_000, 50, 100)  # Parsing makes many objects and little garbage.
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 from dbt.cli.main import cli
 cli()
