@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: forecast test lint bench
+.PHONY: forecast test test-cluster lint bench
 
 forecast: .venv/core
 	$(BIN)/python -m train run
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadfile -q
+	$(BIN)/pytest -n 2 --dist loadfile -q --ignore tests/test_spark.py --ignore tests/test_dask.py
+
+# Apart, because they take as long as all the others and need Java.
+test-cluster: .venv/dev
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dask,spark]'
+	$(BIN)/pytest -q tests/test_spark.py tests/test_dask.py
 
 lint: .venv/dev
 	$(BIN)/ruff check

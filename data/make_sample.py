@@ -107,17 +107,13 @@ def main(folder: Path) -> None:
         visitors = rng.poisson(400 * traffic)
         drivers += [(DAYS[n], store, visitors[n], round(temperature[n], 1)) for n in range(HISTORY)]
         for item in items:
-            units = rng.poisson(
-                item.rate * traffic * rng.uniform(0.8, 1.25) * rng.gamma(40, 1 / 40, len(DAYS))
-            )
+            units = rng.poisson(item.rate * traffic * rng.uniform(0.8, 1.25) * rng.gamma(40, 1 / 40, len(DAYS)))
             sales += [(DAYS[n], store, item.name, units[n]) for n in range(HISTORY) if units[n]]
     for item in items:
         on_sale = range(LAUNCHES.get(item.name, 0), len(DAYS))
         plans += [(DAYS[n], item.name, int(item.promo[n]), f"{item.price[n]:.2f}") for n in on_sale]
     events = [(day, HOLIDAYS[day.month, day.day], "holiday", "") for day in np.array(DAYS)[on(HOLIDAYS)]]
-    events += [
-        (day, "Harbour festival", "festival", FESTIVAL_STORE) for day in np.array(DAYS)[on(FESTIVAL_DAYS)]
-    ]
+    events += [(day, "Harbour festival", "festival", FESTIVAL_STORE) for day in np.array(DAYS)[on(FESTIVAL_DAYS)]]
     attributes = [
         (store, item.name, item.category, int(item.category in ("bakery", "dairy")))
         for store in STORES

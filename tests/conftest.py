@@ -1,6 +1,7 @@
 import os
 
 import pytest
+
 from running import REAL_DATA, Finished, train
 
 # Tests share two cores, and OpenMP's threads would spin while they wait for one.

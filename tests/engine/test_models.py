@@ -58,7 +58,9 @@ def fitted_on(favorita_build):
     rng = np.random.default_rng(0)
     rows = replace(rows, features=rng.integers(0, 2, (len(rows), 1)).astype(np.float32), weight=np.ones(len(rows)))
     features = [next(feature for feature in marts.features if feature.type == "number")]
-    plain = marts.settings.changed(target_transform="none", anchor=False, rounds=150, patience=0, lightgbm={})
+    plain = marts.settings.changed(
+        target_transform="none", anchor=False, two_stage=False, rounds=150, patience=0, lightgbm={}
+    )
 
     def fitted(pattern, unit_values=(1,), **changes):
         labelled = replace(
@@ -82,7 +84,7 @@ def fitted_on(favorita_build):
         # The expectile e of 0, 0, 4 and 16: 0.75 * (16 - e) = 0.25 * (3 * e - 4).
         ({"objective": "asymmetric", "asymmetry": 0.75}, 26 / 3),
         ({"objective": "l2", "target_transform": "sqrt"}, 1.5**2),
-        ({"objective": "l2", "target_transform": "sqrt", "two_stage": True}, 3**2 / 2),
+        ({"objective": "l2", "target_transform": "sqrt", "two_stage": True}, (3 / 2) ** 2),
         ({"objective": "l2", "unit_values": [1, 1, 1, 25], "value_weight": 0.5}, (4 + 5 * 16) / 8),
     ],
     ids=str,

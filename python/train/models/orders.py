@@ -54,7 +54,7 @@ def fit_order_policy(
             raise ShelfcastError(
                 f'setting "order_model" cannot hold "{min(unknown)}". Choose from: {", ".join(sorted(MODEL_SETTINGS))}.'
             )
-        own = settings.changed(**{"quantile": level, "asymmetry": level} | settings.order_model)
+        own = settings.changed(**{"quantile": level, "asymmetry": level, "two_stage": False} | settings.order_model)
         early, final = Total.fit(replace(marts, settings=own), split)
         return OrderPolicy(early), OrderPolicy(final)
     totals, (expected,) = holdout.totals(settings.cover_periods, forecast)

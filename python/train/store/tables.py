@@ -66,7 +66,8 @@ def orders_table(warehouse: Warehouse, orders: Orders) -> pa.Table:
     sql = f"""
         select series_id, origin,
             ceil(greatest(0, demand_to_cover - coalesce(stock, 0)))::bigint as order_quantity,
-            {warehouse.settings.cover_periods} as cover_periods, {warehouse.settings.order_level}::double as service_level,
+            {warehouse.settings.cover_periods} as cover_periods,
+            {warehouse.settings.order_level}::double as service_level,
             expected_demand, demand_to_cover, stock, unit_value
         from wanted join series using (series_id) order by series_id
     """
