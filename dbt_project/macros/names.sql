@@ -37,7 +37,8 @@
 {% macro groups() %}
     {% set named = {} %}
     {% for columns in shelfcast.attribute_lists(shelfcast.settings().groups) %}
-        {% do named.update({columns | map('replace', 'attr_', '', 1) | join('_') or 'shop': columns}) %}
+        {% set name = columns | map('replace', 'attr_', '', 1) | join('_') or 'shop' %}
+        {% do named.update({'by_' ~ name if name[0].isdigit() else name: columns}) %}
     {% endfor %}
     {{ return(named) }}
 {% endmacro %}

@@ -78,6 +78,11 @@ class Settings:
             )
 
     @property
+    def flags(self) -> dict[str, Any]:
+        """What the user set on the command line, and not in dbt_project.yml."""
+        return {name: self.given[name] for name in self.resolved["given_as_flags"]}
+
+    @property
     def trained_horizons(self) -> list[int]:
         return sorted(self.horizons) or list(range(1, self.last_horizon + 1))
 

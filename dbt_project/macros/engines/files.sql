@@ -1,5 +1,5 @@
 {% macro parquet_file(path) %}{{ return(adapter.dispatch('parquet_file', 'shelfcast')(path)) }}{% endmacro %}
-{% macro default__parquet_file(path) %}read_parquet({{ shelfcast.literal(path) }}){% endmacro %}
+{% macro default__parquet_file(path) %}read_parquet({{ shelfcast.literal(path) }}, hive_partitioning = false){% endmacro %}
 {% macro spark__parquet_file(path) %}parquet.{{ shelfcast.quoted(path) }}{% endmacro %}
 
 
@@ -79,7 +79,7 @@
         {%- endfor %}
     from read_csv(
         {{ shelfcast.literal(path) }}, header = true, auto_detect = false, delim = '{{ separator }}',
-        quote = '"', escape = '"', dateformat = '%Y-%m-%d',
+        quote = '"', escape = '"', dateformat = '%Y-%m-%d', hive_partitioning = false,
         columns = {
             {%- for name in header %}{{ shelfcast.literal(name or loop.index) }}: '{{ types.get(name, 'string').rstrip('?') }}'{{ ", " if not loop.last }}{% endfor -%}
         }

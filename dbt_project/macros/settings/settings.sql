@@ -17,7 +17,8 @@
 
     {% do resolved.update(shelfcast.grain_defaults(chosen.get('grain', resolved.grain))) %}
     {% do resolved.update(chosen) %}
-    {% do resolved.update({'staging': resolved.staging or dataset, 'given': given}) %}
+    {% set flags = given | select('in', invocation_args_dict.get('vars', {})) | list %}
+    {% do resolved.update({'staging': resolved.staging or dataset, 'given': given, 'given_as_flags': flags}) %}
     {% if target.type == 'spark' and 'strategies' not in given and resolved.strategies != ['recursive'] %}
         {# The recursive strategy needs DuckDB's marts. A default goes without it, and a choice is refused. #}
         {% do resolved.update({'strategies': resolved.strategies | reject('eq', 'recursive') | list}) %}

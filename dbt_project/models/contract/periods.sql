@@ -1,6 +1,7 @@
 -- Every period from the first sale to twice the horizon, which the recursive strategy's last step looks at.
 {% set s = settings() %}
 {% set timeline = ref('shelfcast', 'timeline') %}
+{% set closed_weekend = 2 if s.grain == 'day' else 0 %}
 {% set longest_span = 40000 %}
 {% set needed = [3 * s.cycle, s.stride + s.cycle] | max %}
 
@@ -14,7 +15,7 @@
             then concat('cutoff ', {{ literal('"' ~ s.cutoff ~ '"') }}, ' is not a period of this data. Write it like ', {{ period_label('last_period') }}, '.')
         when last_period - first_period > {{ longest_span - 2000 }}
             then concat('the sales run from ', {{ period_label('first_period') }}, ' to ', {{ period_label('last_period') }}, ', more than {{ longest_span - 2000 }} periods. Correct the stray date.')
-        when cutoff >= last_period + {{ s.cycle }} or cutoff < first_period
+        when cutoff > last_period + {{ closed_weekend }} or cutoff < first_period
             then concat('cutoff ', {{ period_label('cutoff') }}, ' is outside the sales, which run from ', {{ period_label('first_period') }}, ' to ', {{ period_label('last_period') }}, '. Choose one inside, or leave it out.')
         when cutoff - first_period + 1 < {{ needed }}
             then concat('too little history: ', cutoff - first_period + 1, ' periods up to ', {{ period_label('cutoff') }}, ', and a horizon of {{ s.last_horizon }} needs {{ needed }}. Shorten the horizon or add older sales.')

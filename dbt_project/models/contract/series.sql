@@ -2,6 +2,8 @@
 -- depends_on: {{ ref('shelfcast', 'periods') }}
 {% set s = settings() %}
 {% set attribute_columns = attribute_columns_of(staging_ref('series')) %}
+{% do refuse_rows("select 'a weight is negative, or all weights are zero. Correct the weight column.' from "
+    ~ staging_ref('series') ~ ' having min(weight) < 0 or max(weight) = 0') %}
 {% if building() %}
     {% for columns in attribute_lists(s.groups + s.levels + [s.ratios]) %}
         {% for column in columns %}

@@ -23,7 +23,6 @@ windowed as (
         {%- for slot in range(s.cycle) %}
         sum(sales_{{ slot }}) over {{ last_periods(s, s.memory, 'shop') }} as sales_{{ slot }},
         {%- endfor %}
-        count(*) over {{ last_periods(s, s.memory, 'shop') }} as cycle_count,
         sum(total) over {{ last_periods(s, s.memory, 'shop') }}
         / nullif(sum({{ slot_sum(s, 'known_#') }}) over {{ last_periods(s, s.memory, 'shop') }}, 0) as mean_y
     from cycles
@@ -33,8 +32,8 @@ windowed as (
 select
     origin,
     {%- for slot in range(s.cycle) %}
-    -- With few weeks or few sales, a weekday without any is chance.
-    sales_{{ slot }} > 0 or cycle_count < 4 or {{ slot_sum(s, 'sales_#') }} < 100 as trades_{{ slot }},
+    -- With few sales, a weekday without any is chance.
+    sales_{{ slot }} > 0 or {{ slot_sum(s, 'sales_#') }} < 100 as trades_{{ slot }},
     {%- endfor %}
     cast(coalesce(nullif(mean_y, 0), 1) as float) as mean_y
 from windowed

@@ -25,9 +25,11 @@ DBT = [sys.executable, "-c", LAUNCHER]
 
 def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
-    variables = {"import_dir": str(workspace.target / "imported"), **settings}
+    folders = {"import_dir": workspace.target / "imported"}
     if workspace.project == bundled_project():
-        variables.setdefault("data_dir", str(workspace.project / "data"))
+        folders["data_dir"] = workspace.project / "data"
+    declared = workspace.declared_settings()
+    variables = {name: str(folder) for name, folder in folders.items() if name not in declared} | dict(settings)
     command = [
         *DBT,
         "build",

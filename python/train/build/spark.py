@@ -12,7 +12,7 @@ from train.build.dbt import build
 from train.build.warehouse import Node, check_whole
 from train.build.workspace import Workspace
 from train.extras import require
-from train.sql import literal, quoted
+from train.sql import parquet, quoted
 
 
 def build_on_spark(workspace: Workspace, settings: Mapping[str, Any]) -> None:
@@ -55,4 +55,4 @@ def take_over_spark_marts(workspace: Workspace) -> None:
 
 
 def parquet_folder(folder: Path) -> str:
-    return f"read_parquet({literal(folder / '*.parquet')}, hive_partitioning = false)"
+    return parquet(folder / "*.parquet")

@@ -3,6 +3,11 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import yaml
+
+from train.errors import ShelfcastError
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -30,10 +35,19 @@ class Workspace:
 
     @classmethod
     def here(cls, out: Path | None = None, compute: Compute | None = None) -> "Workspace":
-        """The dbt project in the current folder if there is one, and otherwise the bundled one."""
+        """The dbt project in the current folder if it uses Shelfcast, and otherwise the bundled one."""
         folder = Path.cwd()
-        has_project = (folder / "dbt_project.yml").is_file()
+        files = [folder / name for name in ("dbt_project.yml", "packages.yml", "dependencies.yml")]
+        names_us = any(path.is_file() and b"shelfcast" in path.read_bytes() for path in files)
+        has_project = files[0].is_file() and (names_us or (folder / "dbt_packages" / "shelfcast").is_dir())
         return cls((out or folder).resolve(), folder if has_project else bundled_project(), compute or Compute())
+
+    def declared_settings(self) -> dict[str, Any]:
+        path = self.project / "dbt_project.yml"
+        try:
+            return dict((yaml.safe_load(path.read_bytes()).get("vars") or {}).get("shelfcast") or {})
+        except (yaml.YAMLError, AttributeError, TypeError, ValueError) as error:
+            raise ShelfcastError(f"{path}: its vars cannot be read. Correct the YAML.\n{error}") from None
 
     @property
     def target(self) -> Path:

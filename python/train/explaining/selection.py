@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from train.build.warehouse import Warehouse
 from train.errors import ShelfcastError
-from train.sql import literal
+from train.sql import literal, parquet
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Selection:
 def selected_forecasts(warehouse: Warehouse, forecasts: Path, selection: Selection) -> pa.Table:
     """Series, horizon and forecast of each chosen row, in order. A series that the marts have lost has no id."""
     settings = warehouse.settings
-    published = f"read_parquet({literal(forecasts)}, hive_partitioning = false)"
+    published = parquet(forecasts)
     columns = dict(zip(settings.series, settings.key_columns, strict=True))
     if unknown := set(selection.keys) - set(columns):
         raise ShelfcastError(f'"{min(unknown)}" is no key of these series. Choose from: {", ".join(columns)}.')

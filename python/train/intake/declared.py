@@ -5,27 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from train.build.workspace import Workspace
-from train.errors import ShelfcastError
 from train.intake.sources import import_sources
 from train.progress import say
 
 INPUTS = ("sales", "attributes_file", "plans_file", "events_file", "drivers_file", "holidays")
 
 
-def declared_settings(project: Path) -> dict[str, Any]:
-    path = project / "dbt_project.yml"
-    try:
-        return dict((yaml.safe_load(path.read_bytes()).get("vars") or {}).get("shelfcast") or {})
-    except (yaml.YAMLError, AttributeError, TypeError, ValueError) as error:
-        raise ShelfcastError(f"{path}: its vars cannot be read. Correct the YAML.\n{error}") from None
-
-
 def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[str, Any] | None:
     """Import the user's files and print what was understood. Returns what was detected, or None without files."""
-    given = declared_settings(workspace.project) | dict(settings)
+    given = workspace.declared_settings() | dict(settings)
     own_sales = given.get("sales") or given.get("sales_model")
     if given.get("dataset", "sales") not in ("sales", "sample") or not own_sales or not any(map(given.get, INPUTS)):
         return None

@@ -8,7 +8,7 @@ from statistics import median
 import duckdb
 
 from train.build.workspace import Workspace
-from train.sql import literal
+from train.sql import literal, parquet
 from train.store.publish import manifest, tables_in
 from train.store.runs import Run, live_run, settled_runs
 
@@ -111,7 +111,7 @@ def accuracy(workspace: Workspace, live: Run, forecasts: list[Run], limits: Limi
     with duckdb.connect() as connection:
         if {"forecast_accuracy", "holdout_scores"} <= set(tables):
             recent = f"""
-                from read_parquet({literal(tables["forecast_accuracy"])})
+                from {parquet(tables["forecast_accuracy"])}
                 where target_period <= {literal(live.origin)} and not list_contains(?::varchar[], run_id)
                 qualify dense_rank() over (order by target_period desc) <= {periods}
             """
@@ -122,7 +122,7 @@ def accuracy(workspace: Workspace, live: Run, forecasts: list[Run], limits: Limi
             return [Finding(name, None, "no sales have arrived for a forecast yet.") for name in ("wape", "bias")]
         holdout_wape, holdout_bias = connection.execute(f"""
             select coalesce(max(wape), 1), coalesce(max(abs(bias)), 0)
-            from read_parquet({literal(tables["holdout_scores"])})
+            from {parquet(tables["holdout_scores"])}
             where model = 'shelfcast' and slice = 'all'
         """).fetchall()[0]
     max_wape = WAPE_FACTOR * holdout_wape if limits.max_wape is None else limits.max_wape

@@ -17,7 +17,7 @@ from train.models.marts import Marts
 from train.models.saved import load_forecaster
 from train.progress import bar
 from train.settings import Settings
-from train.sql import literal
+from train.sql import literal, parquet
 from train.store.runs import Run, live_run, new_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
@@ -94,7 +94,7 @@ def with_earlier(workspace: Workspace, warehouse: Warehouse, table: pa.Table) ->
         return table
     sql = f"""
         from latest union all
-        select * exclude (run_id) from read_parquet({literal(earlier)}, hive_partitioning = false)
+        select * exclude (run_id) from {parquet(earlier)}
         anti join latest using (series_key, horizon) where forecast_run_id = {literal(table["forecast_run_id"][0])}
     """
     return warehouse.table(sql, latest=table)

@@ -10,7 +10,7 @@ from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.distributed.marts import on_cluster
 from train.errors import ShelfcastError
-from train.intake.declared import declared_settings, import_and_tell, input_warnings
+from train.intake.declared import import_and_tell, input_warnings
 from train.models.marts import Marts
 from train.progress import say
 from train.store.provenance import describe_feature_sql, describe_input
@@ -30,8 +30,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
         record_marts(run, warehouse)
         run.notes += input_warnings(run.settings)
         if settings is None:
-            declared = declared_settings(workspace.project)
-            run.flags = {name: value for name, value in warehouse.settings.given.items() if declared.get(name) != value}
+            run.flags = warehouse.settings.flags
         if run.settings["latest_origin_only"] and not run.trained_by:
             raise ShelfcastError(
                 'the marts hold features at the latest origin only ("latest_origin_only", which `predict` sets), '
@@ -55,10 +54,10 @@ def with_imported_files(workspace: Workspace, settings: dict[str, Any]) -> dict[
 
 
 def last_settings(workspace: Workspace) -> dict[str, Any]:
-    """What the user set for the last build in this workspace, if there was one."""
+    """The flags of the last build in this workspace, if there was one. dbt_project.yml is read afresh."""
     try:
         with open_warehouse(workspace) as warehouse:
-            return {name: value for name, value in warehouse.settings.given.items() if name != "latest_origin_only"}
+            return {name: value for name, value in warehouse.settings.flags.items() if name != "latest_origin_only"}
     except ShelfcastError:
         return {}
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from train.build.workspace import Workspace
 from train.errors import ModelsOutdated
-from train.intake.declared import declared_settings
 from train.intake.sources import USER_FIRST
 from train.jobs.prepare import note
 from train.models.booster import lgb
@@ -45,7 +44,7 @@ def training_run(workspace: Workspace, run: Run | None) -> Run:
 def refresh_settings(workspace: Workspace, run: Run) -> dict[str, Any]:
     """The settings of a run, for the latest data and the latest origin alone."""
     # Detected again from newer data, these could come out differently.
-    declared = declared_settings(workspace.project)
+    declared = workspace.declared_settings()
     detected = {name: run.settings[name] for name in USER_FIRST if name not in declared and run.settings["sales"]}
     flags = {name: value for name, value in run.flags.items() if name not in ("cutoff", "import_dir")}
     return detected | flags | {"latest_origin_only": True}

@@ -157,7 +157,7 @@ def choose_link(settings: Settings, label: Array, weight: Array) -> Link:
     if not label.any():
         # Poisson and Tweedie refuse labels that are all zero.
         return Link("l2", settings.target_transform, anchor=False)
-    mean = float(np.average(label, weights=weight))
+    mean = float(np.average(label, weights=weight if weight[label > 0].any() else None))
     start = {"quantile": float(np.quantile(label, settings.quantile))}.get(settings.objective, mean)
     return Link(
         settings.objective,

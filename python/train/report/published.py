@@ -13,7 +13,7 @@ import duckdb
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.report.wording import Calendar
-from train.sql import literal, quoted
+from train.sql import parquet, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
 
 EASIEST_GROUPS = 10
@@ -24,7 +24,7 @@ class Published:
     def __init__(self, connection: duckdb.DuckDBPyConnection, tables: dict[str, Path]) -> None:
         self.connection, self.tables = connection, tables
         for name, path in tables.items():
-            rows = f"read_parquet({literal(path)}, hive_partitioning = false)"
+            rows = parquet(path)
             connection.execute(f"create view {quoted(name)} as from {rows}")
         self.run_id, self.started_at, notes, settings = self.row(
             "select run_id, started_at, notes, settings from runs where is_live"

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import duckdb
 
-from train.sql import literal, quoted
+from train.sql import literal, parquet, quoted
 
 ANY_TABLE = "*"
 
 
 def comment_on_views(connection: duckdb.DuckDBPyConnection, catalog: Path) -> None:
-    rows = connection.execute(f"select table_name, column_name, meaning from read_parquet({literal(catalog)})")
+    rows = connection.execute(f"select table_name, column_name, meaning from {parquet(catalog)}")
     meanings = {(table, column): meaning for table, column, meaning in rows.fetchall()}
     columns = connection.execute(
         "select table_name, list(column_name) from duckdb_columns() where database_name = current_database() group by 1"

@@ -6,7 +6,7 @@ from pathlib import Path
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
-from train.sql import literal, quoted
+from train.sql import literal, parquet, quoted
 from train.store.runs import exclusive, live_run
 
 
@@ -20,7 +20,7 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
             if dataset != warehouse.settings.dataset:
                 raise ShelfcastError(f"the published forecasts are of {dataset}, and the marts are not. Run it again.")
             for name, file in live.tables.items():
-                warehouse.connection.execute(f"create temp view live_{name} as from read_parquet({literal(file)})")
+                warehouse.connection.execute(f"create temp view live_{name} as from {parquet(file)}")
             layout, separator = LAYOUTS.get(dataset, (spreadsheet, ","))
             path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
             if not path.resolve().parent.is_dir():

@@ -17,7 +17,7 @@ from typing import Any
 import duckdb
 
 from train.build.workspace import Workspace
-from train.sql import literal, quoted
+from train.sql import literal, parquet, quoted
 from train.store.comments import comment_on_views
 from train.store.formats import flush, read_versioned, write_versioned
 
@@ -97,9 +97,7 @@ def write_views(folder: Path, names: list[str]) -> None:
         # The oldest storage format, so that a BI tool's older driver can open it.
         connection.execute(f"attach {literal(draft)} as views (storage_version 'v1.0.0'); use views")
         for name in names:
-            connection.execute(
-                f"create view {quoted(name)} as select * from read_parquet({literal(folder / f'{name}.parquet')})"
-            )
+            connection.execute(f"create view {quoted(name)} as select * from {parquet(folder / f'{name}.parquet')}")
         if "column_catalog" in names:
             comment_on_views(connection, folder / "column_catalog.parquet")
         # Closing would do this too, but would say nothing if the disk were full.

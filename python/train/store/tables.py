@@ -21,6 +21,7 @@ def for_people(warehouse: Warehouse, table: pa.Table) -> pa.Table:
     for name in table.column_names:
         if name == "series_id":
             taken = {column.lower() for column in [*table.column_names, "run_id", "series_key", "actual", "error"]}
+            taken.remove("series_id")
             for key, column in zip(settings.series, settings.key_columns, strict=True):
                 columns.append(f"series.{column} as {quoted(f'{key}_key' if key.lower() in taken else key)}")
             columns.append("series.series_key")

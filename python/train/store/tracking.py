@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from train.build.warehouse import Warehouse
-from train.sql import literal
+from train.sql import literal, parquet
 from train.store.runs import Run
 
 TRACKING_TABLES = ("forecast_vs_actual", "forecast_accuracy")
@@ -30,7 +30,7 @@ def write_tracking(warehouse: Warehouse, runs: list[Run], earlier_accuracy: Path
     has_interval = {"p10", "p90"} <= {name for name, *_ in warehouse.rows(f"describe from {rows}")}
     kept = f"""
         union all by name
-        from read_parquet({literal(earlier_accuracy)}, hive_partitioning = false)
+        from {parquet(earlier_accuracy)}
         anti join scored using (run_id, horizon)
     """
     scores = f"""

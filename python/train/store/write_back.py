@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from train.build.warehouse import Warehouse
 from train.build.workspace import Workspace
-from train.sql import literal, quoted
+from train.sql import literal, parquet, quoted
 from train.store.formats import FORMAT_VERSION, flush
 from train.store.publish import new_snapshot, place, tables_in
 from train.store.runs import Run, list_runs, live_run, now
@@ -108,7 +108,7 @@ def load(warehouse: Warehouse, files: dict[str, Path], runs: list[Run]) -> None:
             warehouse.connection.execute(f"delete from {quoted(name)}")
     for name, path in files.items():
         if name not in warehouse.models:
-            rows = f"read_parquet({literal(path)}, hive_partitioning = false)"
+            rows = parquet(path)
             warehouse.connection.execute(f"create or replace table {quoted(name)} as from {rows}")
 
 
