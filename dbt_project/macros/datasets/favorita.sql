@@ -11,7 +11,7 @@
         },
     } %}
     {% set stacking = {
-        'strategies': ['stack'], 'two_stage': false,
+        'strategies': ['stack'], 'two_stage': false, 'rounds': 300, 'lightgbm': {},
         'calendar_parts': ['weekday', 'day', 'month', 'day_of_year', 'payday', 'since_payday'],
     } %}
     {{ return({
@@ -27,6 +27,9 @@
         'objective': 'l2',
         'two_stage': true,
         'pooled_rows': 200000,
+        'rounds': 600,
+        'patience': 30,
+        'lightgbm': {'learning_rate': 0.05, 'bagging_fraction': 0.5, 'bagging_freq': 1},
         'relative_features': false,
         'metric': 'nwrmsle',
         'recipes': {'classic': classic, 'stacking': stacking},

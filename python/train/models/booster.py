@@ -21,6 +21,7 @@ except OSError as error:
         "`apt-get install libgomp1`, or `brew install libomp` on macOS."
     ) from error
 
+LEARNING_RATE = 0.1
 LOG_LINK = ("poisson", "tweedie")
 Curves = dict[str, list[float]]
 
@@ -145,7 +146,8 @@ def stop_early(
 
 def rounds_for_refit(stopped_at: int, past_rows: float, all_rows: int, settings: Settings) -> int:
     """More rows bear more trees. The floor is for a short history, whose holdout fit saw too little to go by."""
-    floor = min(settings.rounds, np.sqrt(all_rows)) * min(0.5, 2 * (1 - past_rows / all_rows))
+    usual = np.sqrt(all_rows) * LEARNING_RATE / settings.lightgbm.get("learning_rate", LEARNING_RATE)
+    floor = min(settings.rounds, usual) * min(0.5, 2 * (1 - past_rows / all_rows))
     return int(np.clip(stopped_at * min(2, all_rows / past_rows), max(1, floor), settings.rounds))
 
 
@@ -189,7 +191,7 @@ def loss(objective: str, settings: Settings) -> dict[str, Any]:
 def tree_parameters(settings: Settings, row_count: int) -> dict[str, Any]:
     """Trees grow with the data, so that one series and a million both work untuned."""
     return {
-        "learning_rate": 0.1,
+        "learning_rate": LEARNING_RATE,
         "num_leaves": int(np.clip(np.sqrt(row_count) / 14, 4, 96)),
         "min_data_in_leaf": int(np.clip(np.sqrt(row_count), 3, 500)),
         "feature_fraction": 0.3,
