@@ -28,7 +28,12 @@ def run(dataset: str, method: str, data: Path, out: Path) -> dict[str, float]:
     searched = {}
     if method == "tuned":
         # The search fits the pooled model alone: with a model per horizon, a minute would be one trial.
-        search = measure([*TRAIN, "tune", *source, *SEARCH, "--set", "strategies=[pooled]"])
+        # Five weeks of Bimbo have room for a search fold and an unseen one only at horizon 1.
+        shorter = ["--horizon", "1"] if dataset == "bimbo" else []
+        search = measure([*TRAIN, "tune", *source, *SEARCH, *shorter, "--set", "strategies=[pooled]"])
+        if shorter:
+            tuned = out / "tuned_settings.yml"
+            tuned.write_text(tuned.read_text().replace("horizon: 1", "horizon: 2"))
         click.echo(search.stdout, err=True)
         searched = {"search_seconds": search.seconds}
     done = measure([*TRAIN, "run", *source, *flags])
