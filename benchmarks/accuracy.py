@@ -25,6 +25,9 @@ def run(dataset: str, method: str, data: Path, out: Path) -> dict[str, float]:
         "blend": ["--set", f"strategies=[{BLENDED.get(dataset, 'pooled,total')}]", "--set", "blend=learnt"],
         "stack": ["--set", "strategies=[stack]"],
     }.get(method, [])
+    if dataset == "favorita" and method in ("blend", "stack"):
+        # Several models are averaged already, so each can learn at the plain rate.
+        flags += ["--set", "lightgbm={}", "--set", "rounds=300", "--set", "patience=20"]
     searched = {}
     if method == "tuned":
         # The search fits the pooled model alone: with a model per horizon, a minute would be one trial.
