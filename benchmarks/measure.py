@@ -10,7 +10,8 @@ from pathlib import Path
 
 import psutil
 
-SAMPLE_SECONDS = 0.02
+# Sampling takes processor time from the command, so it is not done more often.
+SAMPLE_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ def measure(command: Sequence[str | Path], cwd: Path | None = None) -> Measureme
             root = psutil.Process(process.pid)
             while process.poll() is None:
                 peak = max(peak, _resident_bytes(root))
-                time.sleep(SAMPLE_SECONDS)
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(SAMPLE_SECONDS)
         seconds = time.perf_counter() - start
         output.seek(0)
         stdout = output.read()

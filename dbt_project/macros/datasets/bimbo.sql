@@ -7,6 +7,7 @@
         'tables': ['demand', 'series', 'requests'],
         'series': ['Agencia_ID', 'Canal_ID', 'Ruta_SAK', 'Cliente_ID', 'Producto_ID'],
         'grain': 'number',
+        'sum_repeats': false,
         'horizon': 2,
         'missing': 'unknown',
         'forecast_rows': 'listed',

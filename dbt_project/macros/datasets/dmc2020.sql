@@ -12,6 +12,7 @@
     {{ return({
         'tables': ['demand', 'series', 'plans'],
         'series': ['itemID'],
+        'sum_repeats': false,
         'horizon': 14,
         'plans': ['promo', 'price'],
         'planned': ['promo'],

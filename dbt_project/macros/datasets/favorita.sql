@@ -4,19 +4,20 @@
         'lags': [1], 'mean_windows': [3, 7, 14, 30, 60, 140], 'spread_windows': [], 'half_lives': [],
         'weekday_weeks': [4, 20], 'groups': [], 'zeros_before_first_sale': true, 'max_origins': 6,
         'max_rows': 2000000, 'strategies': ['direct'], 'two_stage': false, 'anchor': false, 'lean_on_baselines': false,
-        'rounds': 100, 'patience': 50,
+        'rounds': 100, 'patience': 50, 'quick_above': none,
         'lightgbm': {
             'num_leaves': 63, 'min_data_in_leaf': 300, 'learning_rate': 0.03, 'feature_fraction': 0.8,
             'bagging_fraction': 0.8, 'bagging_freq': 2, 'max_bin': 500, 'lambda_l2': 0,
         },
     } %}
     {% set stacking = {
-        'strategies': ['stack'], 'two_stage': false, 'rounds': 300, 'lightgbm': {},
+        'strategies': ['stack'], 'two_stage': false, 'rounds': 300, 'lightgbm': {}, 'quick_above': none,
         'calendar_parts': ['weekday', 'day', 'month', 'day_of_year', 'payday', 'since_payday'],
     } %}
     {{ return({
         'tables': ['demand', 'series', 'plans', 'events', 'drivers', 'requests'],
         'series': ['store_nbr', 'item_nbr'],
+        'sum_repeats': false,
         'horizon': 16,
         'plans': ['promo'],
         'planned': ['promo'],
@@ -26,6 +27,7 @@
         'target_transform': 'log1p',
         'objective': 'l2',
         'two_stage': true,
+        'quick_above': 5000,
         'pooled_rows': 200000,
         'rounds': 600,
         'patience': 30,

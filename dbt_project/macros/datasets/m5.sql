@@ -13,6 +13,7 @@
     {{ return({
         'tables': ['demand', 'series', 'plans', 'events', 'period_names'],
         'series': ['item_id', 'store_id'],
+        'sum_repeats': false,
         'horizon': 28,
         'plans': ['price'],
         'planned': ['price'],

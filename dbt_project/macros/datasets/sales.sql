@@ -40,6 +40,8 @@
         'tables': ['demand', 'series'] + optional_tables.items() | selectattr(1) | map('first') | list,
         'series': keys or ['series'],
         'single_series': not keys,
+        'sum_repeats': 'staging' in given,
+        'quick_above': 15000,
         'plans': plans,
         'planned': plans if g.plans_file or g.plans_model else plans | reject('eq', 'price') | list,
         'groups': groups + g.categories | batch(1) | list if keys else [],

@@ -87,6 +87,7 @@
     {% set counts = [
         'lags', 'target_lags', 'weekday_weeks', 'half_lives', 'memory', 'max_origins', 'max_rows', 'pooled_rows',
         'rounds', 'discontinued_after', 'scored_runs', 'cover', 'horizons', 'max_categories', 'history_periods', 'rollup_values',
+        'quick_above',
     ] %}
     {% set limits = {
         'horizon': (1, 730), 'delay': (0, 365), 'backtest_folds': (0, 100), 'patience': (0, 10000),

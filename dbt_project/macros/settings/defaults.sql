@@ -2,7 +2,7 @@
 {% macro default_settings() %}
     {% set source = {
         'dataset': 'sample', 'data_dir': 'data', 'recipe': none, 'import_dir': 'target/imported',
-        'staging': none, 'tables': ['demand', 'series'], 'series': [],
+        'staging': none, 'tables': ['demand', 'series'], 'series': [], 'sum_repeats': true,
         'grain': 'day', 'week_start': 'monday', 'horizon': 14, 'cutoff': none, 'delay': 0,
         'missing': 'zero', 'forecast_rows': 'all', 'zeros_before_first_sale': false,
         'discontinued_after': none, 'latest_origin_only': false, 'scored_runs': 30,
@@ -19,7 +19,7 @@
         'groups': [], 'group_stats': ['mean', 'trend', 'promo'], 'ratios': [],
         'target_lags': [], 'weekday_weeks': [1, 4, 20],
         'min_category_count': 5, 'max_categories': 100, 'relative_features': true,
-        'max_origins': 104, 'max_rows': 300000, 'backtest_folds': 0,
+        'max_origins': 104, 'max_rows': 300000, 'quick_above': none, 'backtest_folds': 0,
     } %}
     {% set training = {
         'strategies': ['direct', 'pooled'], 'horizons': [], 'blend': 'average', 'lean_on_baselines': true,

@@ -41,6 +41,7 @@
 
     {{ return({
         'format_version': 1,
+        'sql_edition': 2,
         'cycle': cycle,
         'year': year,
         'last_horizon': last_horizon,

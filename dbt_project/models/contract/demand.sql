@@ -7,16 +7,18 @@ with summed as (
         series.series_id,
         sales.period,
         {%- for driver in s.series_drivers %}
-        sum(sales.driver_{{ slug(driver) }}) as driver_{{ slug(driver) }},
+        {{ 'sum' if s.sum_repeats }}(sales.driver_{{ slug(driver) }}) as driver_{{ slug(driver) }},
         {%- endfor %}
-        case when count(sales.units) = count(*) then sum(sales.units) end as units
+        {{ 'case when count(sales.units) = count(*) then sum(sales.units) end' if s.sum_repeats else 'sales.units' }} as units
     from {{ staging_ref('demand') }} as sales
     inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
     where
         sales.period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
         -- A zero before the launch says nothing about demand.
         and (sales.period >= series.start_period or sales.units is null)
+    {%- if s.sum_repeats %}
     group by series.series_id, sales.period
+    {%- endif %}
 
 )
 

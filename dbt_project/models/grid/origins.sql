@@ -24,16 +24,33 @@ size as (
 
 ),
 
+allowed as (
+
+    select
+        *,
+        {%- if 'max_rows' in s.given %}
+        {{ s.max_rows }} as max_rows
+        {%- else %}
+        case
+            when {{ is_quick(s) }} then least({{ s.max_rows }}, greatest(100000, 4 * rows_per_origin))
+            else {{ s.max_rows }}
+        end as max_rows
+        {%- endif %}
+    from size
+
+),
+
 budget as (
 
     select
         rows_per_origin,
+        max_rows,
         -- Half a year of origins comes before more series: fewer would teach one season only.
         least(
             available,
-            {{ scored_cycles }} + least({{ s.max_origins }}, greatest(26, floor({{ s.max_rows }} / rows_per_origin)))
+            {{ scored_cycles }} + least({{ s.max_origins }}, greatest(26, floor(max_rows / rows_per_origin)))
         ) as origin_count
-    from size
+    from allowed
 
 )
 
@@ -41,7 +58,7 @@ select
     timeline.cutoff - steps.n * {{ s.cycle }} as origin,
     steps.n <= {{ scored_cycles }} and steps.n % {{ s.stride // s.cycle }} = 0 as has_every_series,
     least(
-        1e0, {{ s.max_rows }} / (budget.rows_per_origin * greatest(1, budget.origin_count - {{ scored_cycles }}))
+        1e0, budget.max_rows / (budget.rows_per_origin * greatest(1, budget.origin_count - {{ scored_cycles }}))
     ) as sampled_share
 from timeline
 cross join budget

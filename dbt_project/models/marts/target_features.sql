@@ -4,7 +4,19 @@
 {% set season = 7 if s.grain == 'day' else s.year or 1 %}
 {% set absent = 0 if s.missing == 'zero' else 'null' %}
 
-with base as (
+-- Without the older history, which the joins below would have to hold in memory.
+with demand as (
+
+    select
+        series_id,
+        period,
+        units
+    from {{ ref('shelfcast', 'demand') }}
+    where period > (select min(origins.origin) - {{ season }} from {{ ref('shelfcast', 'origins') }} as origins)
+
+),
+
+base as (
 
     select
         origin_features.series_id,
@@ -50,9 +62,8 @@ inner join {{ ref('shelfcast', 'listed_rows') }} as listed on base.series_id = l
 {%- endif %}
 inner join {{ ref('shelfcast', 'series') }} as series on base.series_id = series.series_id
 inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin
-left join {{ ref('shelfcast', 'demand') }} as demand on base.series_id = demand.series_id and base.period = demand.period
-left join {{ ref('shelfcast', 'demand') }} as last_season
-    on base.series_id = last_season.series_id and base.season_before = last_season.period
+left join demand on base.series_id = demand.series_id and base.period = demand.period
+left join demand as last_season on base.series_id = last_season.series_id and base.season_before = last_season.period
 {%- for family in families %}
 {{ join_family(family) }}
 {%- endfor %}

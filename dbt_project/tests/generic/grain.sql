@@ -12,7 +12,16 @@
 select
     {% for name in names %}{{ name }}, {% endfor %}
     count(*) as copies
-from {{ shelfcast.tested_model() }}
+from {{ shelfcast.tested_model() }} as tested
+{%- if columns == ['keys', 'period'] and execute and target.type == 'duckdb' %}
+-- A bit for each period finds the series with repeats, in far less memory than a group for each row takes.
+semi join (
+    select row({{ names[0] }}) as series_with_repeats
+    from {{ shelfcast.tested_model() }}
+    group by {{ names[0] }}, period >> 6
+    having count(*) > coalesce(bit_count(bit_or(1::ubigint << (period & 63)::ubigint)), 0)
+) on row({{ names[0] }}) = series_with_repeats
+{%- endif %}
 {% if names %}group by {{ names | join(', ') }}{% endif %}
 {%- if file and execute and target.type == 'duckdb' %}
 {%- set s = shelfcast.settings() %}

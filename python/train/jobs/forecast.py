@@ -52,6 +52,8 @@ def announce(run: Run, marts: Marts) -> None:
         "select (select count(*) from series), count(*), min(sampled_share) from origins"
     )[0]
     say(f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins.")
+    if marts.settings.resolved.get("is_quick"):
+        note(run, 'With more series than "quick_above", the models learn quickly. Set it to null to take more time.')
     if share < 1:
         note(run, f'Training samples {share:.1%} of the series, to stay within "max_rows". All are forecast.')
     (sampled,) = marts.warehouse.rows("select count(*) from origin_features where is_sampled")[0]

@@ -28,6 +28,8 @@ SHAPING = (
     *("ratios", "lags", "target_lags", "half_lives", "weekday_weeks", "memory", "calendar_parts"),
     *("relative_features", "min_category_count", "max_categories", "discontinued_after"),
 )
+# The models that each `sql_edition` words differently from the one before, with the same result.
+REWORDED = {2: {"target_features"}}
 MOST_NAMED = 8
 
 
@@ -56,7 +58,7 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     except (FileNotFoundError, lgb.basic.LightGBMError) as error:
         raise ModelsOutdated(f"the models in {trained.models} are damaged ({error}). {TRAIN_AGAIN}") from error
     changes = feature_changes(forecaster.features, marts.features)
-    shared = trained.feature_sql.keys() & run.feature_sql.keys()
+    shared = (trained.feature_sql.keys() & run.feature_sql.keys()) - reworded_between(trained, run)
     if edited := sorted(name for name in shared if trained.feature_sql[name] != run.feature_sql[name]):
         changes.append(f"the SQL differs in: {some_of(edited)}")
     shaping = [name for name in run.settings if name in SHAPING or "_window" in name] if changes else []
@@ -66,6 +68,11 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
         if name in run.flags and run.flags[name] not in (trained.flags.get(name), trained.settings.get(name)):
             note(run, f'Setting "{name}" has no effect on saved models.')
     return forecaster
+
+
+def reworded_between(*runs: Run) -> set[str]:
+    first, last = sorted(run.settings.get("sql_edition", 1) for run in runs)
+    return {name for edition, names in REWORDED.items() if first < edition <= last for name in names}
 
 
 def setting_changes(before: dict[str, Any], after: dict[str, Any], names: list[str]) -> list[str]:
