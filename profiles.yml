@@ -6,6 +6,9 @@ shelfcast:
       # Private to the build: BI tools read published/forecasts.duckdb.
       path: "{{ env_var('SHELFCAST_DATABASE', 'target/shelfcast.duckdb') }}"
       threads: 1
+      # Unless the setting memory_limit is given. DuckDB overshoots its limit, and its own default is 80%.
+      config_options:
+        memory_limit: 40%
       settings:
         preserve_insertion_order: false
 

@@ -1,5 +1,6 @@
 """Wall time and peak memory of a command, with every process that it starts."""
 
+import re
 import subprocess
 import tempfile
 import time
@@ -24,8 +25,8 @@ class Measurement:
 def measure(command: Sequence[str | Path], cwd: Path | None = None) -> Measurement:
     """Run a command to its end, and raise CalledProcessError if it fails.
 
-    The peak is the largest sampled sum of resident memory: a page that two processes share counts twice,
-    and a spike between two samples is missed.
+    The peak is the largest sampled sum of resident memory: a page that two processes share counts twice.
+    On Linux, each process's own high-water mark catches a spike between two samples.
     """
     # A pipe would fill up and stall the command while it is being watched.
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output:
@@ -46,9 +47,11 @@ def measure(command: Sequence[str | Path], cwd: Path | None = None) -> Measureme
 
 
 def _resident_bytes(root: psutil.Process) -> int:
-    total = 0
+    total = highest = 0
     with suppress(psutil.NoSuchProcess):
         for process in [root, *root.children(recursive=True)]:
-            with suppress(psutil.NoSuchProcess):
+            with suppress(psutil.NoSuchProcess, OSError):
                 total += process.memory_info().rss
-    return total
+                if mark := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
+                    highest = max(highest, 1024 * int(mark[1]))
+    return max(total, highest)

@@ -1,9 +1,11 @@
 """python -m benchmarks.speed [CASE ...]: wall time, peak memory and error on generated data, beside the peers."""
 
 import json
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
@@ -22,29 +24,47 @@ BUILD_ONLY += "dbt.build(workspace.Workspace.here(Path(sys.argv[1])), json.loads
 Results = Iterator[tuple[str, Measurement, float | None]]
 
 
-def generated(layout: ModuleType, folder: Path, series: int, periods: int) -> Path:
-    layout.write(folder / "data", series, periods)
-    return folder / "data"
+@dataclass(frozen=True)
+class Bench:
+    data: Path
+    out: Path
+
+    def generated(self, layout: ModuleType, series: int, periods: int) -> Path:
+        folder = self.data / f"{name_of(layout)}-{series}x{periods}"
+        if not folder.is_dir():
+            draft = folder.with_suffix(".draft")
+            layout.write(draft, series, periods)
+            draft.rename(folder)
+        return folder
+
+    def default_run(self, layout: ModuleType, data: Path, *flags: str) -> Measurement:
+        shutil.rmtree(self.out, ignore_errors=True)
+        return self.train("run", "--dataset", name_of(layout), "--data", str(data), *flags)
+
+    def train(self, *arguments: str) -> Measurement:
+        return measure([sys.executable, "-m", "train", *arguments, "--out", str(self.out)])
 
 
-def default_run(dataset: str, data: Path, *flags: str) -> Measurement:
-    source = ["--dataset", dataset, "--data", str(data), "--out", str(data.parent / "out")]
-    return measure([sys.executable, "-m", "train", "run", *source, *flags])
+def name_of(layout: ModuleType) -> str:
+    return layout.__name__.rpartition(".")[2]
 
 
-def features(folder: Path) -> Results:
+def features(bench: Bench) -> Results:
     """The 40 classic features and 16 labels at 7 origins, from CSV."""
-    data = generated(favorita, folder, 167_515, 227)
+    data = bench.generated(favorita, 167_515, 227)
     settings = {"dataset": "favorita", "data_dir": str(data), "recipe": "classic", "max_origins": 4}
-    yield "shelfcast", measure([sys.executable, "-c", BUILD_ONLY, str(folder / "out"), json.dumps(settings)]), None
-    yield "pandas", measure([*PEERS, "benchmarks.peers.classic_features", str(data)], ROOT), None
+    for program, limit in (("shelfcast", {}), ("shelfcast, 1 GB limit", {"memory_limit": "1GB"})):
+        shutil.rmtree(bench.out, ignore_errors=True)
+        yield program, measure([sys.executable, "-c", BUILD_ONLY, bench.out, json.dumps(settings | limit)]), None
+    for reader in ("pandas", "arrow"):
+        yield reader, measure([*PEERS, "benchmarks.peers.classic_features", data, "--reader", reader], ROOT), None
 
 
-def against(*strategies: str) -> Callable[[Path], Results]:
-    def case(folder: Path) -> Results:
-        data = generated(favorita, folder, 20_000, 156)
-        ours = default_run("favorita", data, "--cutoff", CUTOFF)
-        yield "shelfcast", ours, held_back.favorita(data, folder / "out" / "published")["nwrmsle"]
+def against(*strategies: str) -> Callable[[Bench], Results]:
+    def case(bench: Bench) -> Results:
+        data = bench.generated(favorita, 20_000, 156)
+        ours = bench.default_run(favorita, data, "--cutoff", CUTOFF)
+        yield "shelfcast", ours, held_back.favorita(data, bench.out / "published")["nwrmsle"]
         for strategy in strategies:
             command = ["benchmarks.peers.mlforecast_favorita", str(data), "--cutoff", CUTOFF, "--strategy", strategy]
             peer = measure([*PEERS, *command], ROOT)
@@ -53,15 +73,16 @@ def against(*strategies: str) -> Callable[[Path], Results]:
     return case
 
 
-def scaling(folder: Path) -> Results:
-    for series in (2_000, 20_000):
-        yield f"{series} series", default_run("favorita", generated(favorita, folder / str(series), series, 227)), None
+def scaling(bench: Bench) -> Results:
+    for series in (16_000, 160_000):
+        yield f"{series} series", bench.default_run(favorita, bench.generated(favorita, series, 156)), None
 
 
-def full_size(layout: ModuleType) -> Callable[[Path], Results]:
-    def case(folder: Path) -> Results:
-        data = generated(layout, folder, layout.FULL_SERIES, layout.FULL_PERIODS)
-        yield "shelfcast", default_run(layout.__name__.rpartition(".")[2], data), None
+def full_size(layout: ModuleType, *later: str) -> Callable[[Bench], Results]:
+    def case(bench: Bench) -> Results:
+        yield "run", bench.default_run(layout, bench.generated(layout, layout.FULL_SERIES, layout.FULL_PERIODS)), None
+        for command in later:
+            yield command, bench.train(command), None
 
     return case
 
@@ -71,7 +92,7 @@ CASES = {
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
     "scaling": scaling,
-    "full-favorita": full_size(favorita),
+    "full-favorita": full_size(favorita, "predict"),
     "full-m5": full_size(m5),
     "full-bimbo": full_size(bimbo),
 }
@@ -79,12 +100,14 @@ CASES = {
 
 @click.command()
 @click.argument("cases", nargs=-1, type=click.Choice(list(CASES)))
-def main(cases: tuple[str, ...]) -> None:
+@click.option("--keep", type=click.Path(file_okay=False, path_type=Path), help="Keep the data and last output here.")
+def main(cases: tuple[str, ...], keep: Path | None) -> None:
     """Run it on an idle machine. Making the data is not timed."""
     click.echo(f"{'case':14} {'program':22} {'seconds':>8} {'peak GB':>8} {'NWRMSLE':>8}")
     for case in cases or ("features", "mlforecast", "scaling"):
-        with tempfile.TemporaryDirectory() as folder:
-            for program, done, error in CASES[case](Path(folder)):
+        with tempfile.TemporaryDirectory() as temporary:
+            folder = (keep or Path(temporary)).resolve()
+            for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output")):
                 score = "" if error is None else f"{error:.4f}"
                 click.echo(f"{case:14} {program:22} {done.seconds:8.1f} {done.peak_bytes / 1e9:8.2f} {score:>8}")
 

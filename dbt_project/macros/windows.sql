@@ -4,6 +4,12 @@
     Each macro takes the settings first, because resolving them again for every column is slow.
 #}
 
+{# Listed rows run to many millions of series. As views, their windows would all be held in memory by one query. #}
+{% macro table_if_listed(s) %}
+    {{ return('table' if s.forecast_rows == 'listed' else 'view') }}
+{% endmacro %}
+
+
 {# The whole cycles that cover the last n periods. #}
 {% macro last_periods(s, n, partition='series_id') -%}
     {%- set earlier_cycles = (n - 1) // s.cycle -%}

@@ -1,7 +1,7 @@
 -- The same windows over each group that a series belongs to. They end at the origin,
 -- so they are mean encodings that cannot see their own label.
 {% set s = settings() %}
-{{ config(enabled=uses('groups')) }}
+{{ config(enabled=uses('groups'), materialized=table_if_listed(s)) }}
 {% set stats = s.group_stats %}
 {% set shortest, longest = s.group_windows | min, s.group_windows | max %}
 {% set has_promos = 'promo' in stats and 'promo' in s.plans %}

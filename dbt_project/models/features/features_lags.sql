@@ -1,6 +1,6 @@
 -- Demand in single periods. Lag 1 is the origin itself.
 {% set s = settings() %}
-{{ config(enabled=uses('lags')) }}
+{{ config(enabled=uses('lags'), materialized=table_if_listed(s)) }}
 
 with windowed as (
 

@@ -1,6 +1,6 @@
 -- How long ago a series last sold, and how much history it has.
 {% set s = settings() %}
-{{ config(enabled=uses('recency')) }}
+{{ config(enabled=uses('recency'), materialized=table_if_listed(s)) }}
 
 with windowed as (
 

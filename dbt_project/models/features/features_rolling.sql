@@ -1,6 +1,6 @@
 -- Mean, decayed mean, spread and zero share of recent demand. Unknown periods are left out.
 {% set s = settings() %}
-{{ config(enabled=uses('rolling')) }}
+{{ config(enabled=uses('rolling'), materialized=table_if_listed(s)) }}
 
 with cycles as (
 

@@ -1,6 +1,6 @@
 -- Drivers that each series has of its own, such as returns or order counts, as known at the origin.
 {% set s = settings() %}
-{{ config(enabled=uses('series_drivers')) }}
+{{ config(enabled=uses('series_drivers'), materialized=table_if_listed(s)) }}
 
 with windowed as (
 

@@ -1,6 +1,6 @@
 -- The shape of recent demand, from running sums of its powers and products.
 {% set s = settings() %}
-{{ config(enabled=uses('shape')) }}
+{{ config(enabled=uses('shape'), materialized=table_if_listed(s)) }}
 {% set n = s.shape_window %}
 {% set y = 'cast(y_# as double)' %}
 

@@ -1,6 +1,6 @@
 -- Each series' level at each origin, which the models learn a multiple of, and its simplest forecasts.
 {% set s = settings() %}
-{{ config(materialized='view') }}
+{{ config(materialized=table_if_listed(s)) }}
 {# A two-stage model learns how much sells when anything does. #}
 {% set learnt = 'nullif(y_#, 0)' if s.two_stage else 'y_#' %}
 

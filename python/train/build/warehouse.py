@@ -15,6 +15,8 @@ from train.settings import Settings
 from train.sql import literal, quoted
 
 MARTS_FORMAT = 1
+# Most of the memory is left for the rows that DuckDB hands over.
+CONFIG: dict[str, Any] = {"preserve_insertion_order": False, "memory_limit": "25%"}
 BUILD_FIRST = "Run `dbt build`, or `python -m train run` to build and train in one go."
 
 
@@ -109,7 +111,7 @@ def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
     if not database.is_file():
         raise ShelfcastError(f"the marts are not built yet: there is no {database}. {BUILD_FIRST}")
     try:
-        connection = duckdb.connect(database, config={"preserve_insertion_order": False})
+        connection = duckdb.connect(database, config=CONFIG)
     except duckdb.IOException as error:
         raise (Busy if "Could not set lock" in str(error) else ShelfcastError)(
             f"cannot open {database}: {str(error).splitlines()[0]}\n"

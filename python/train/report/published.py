@@ -10,6 +10,7 @@ from typing import Any
 
 import duckdb
 
+from train.build.warehouse import CONFIG
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.report.wording import Calendar
@@ -95,6 +96,6 @@ def open_published(workspace: Workspace) -> Iterator[Published]:
         raise ShelfcastError(
             f"{workspace.out} has no published forecasts with reporting tables. Run `python -m train run` first."
         )
-    with duckdb.connect() as connection:
+    with duckdb.connect(config={"memory_limit": CONFIG["memory_limit"]}) as connection:
         connection.execute("set enable_progress_bar = false")
         yield Published(connection, tables)
