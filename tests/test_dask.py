@@ -12,6 +12,7 @@ import duckdb
 import numpy as np
 import pytest
 
+from benchmarks import held_back
 from running import ROOT, Finished, train
 
 pytest.importorskip("distributed")
@@ -102,6 +103,17 @@ def test_the_models_are_grown_together_and_saved_alike(both):
 def test_nothing_is_left_on_disk_or_in_the_output(both):
     assert not (both[1].out / "target" / "partitions").exists()
     assert json.loads(both[1].stdout)["ok"]
+
+
+@pytest.mark.slow
+def test_the_error_on_the_favorita_slice_is_within_one_percent(loopback, real_data, tmp_path):
+    data = real_data / "favorita"
+    alone = train("run", "--dataset", "favorita", "--data", data, "--cutoff", "2016-07-14", out=tmp_path / "alone")
+    shared = on_two_workers(alone.copy_to(tmp_path / "shared").out)
+    assert shared.status == 0, shared.stderr
+    errors = [held_back.favorita(data, run.out / "published")["nwrmsle"] for run in (shared, alone)]
+    print("NWRMSLE on two workers and on one machine:", errors)
+    assert errors[0] == pytest.approx(errors[1], rel=0.01)
 
 
 def test_a_running_cluster_fits_two_stages_with_a_loss_of_our_own(loopback, sample_run, tmp_path):

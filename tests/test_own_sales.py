@@ -87,3 +87,21 @@ def test_a_bare_build_imports_one_weekly_series_and_shows_a_fault_whole(tmp_path
     failed = dbt_build(tmp_path, "--select", "+sales_import", succeeds=False, **settings)
     assert 'Shelfcast: sales.csv, line 2: "03/04/2024"' in failed.stdout
     assert "Pass --date-format '%d/%m/%Y'" in failed.stdout
+
+
+def test_days_out_of_stock_at_the_end_do_not_move_the_cutoff_back(tmp_path):
+    rows = [[day, 0, "yes"] if n >= 88 else [day, 10, "no"] for n, day in enumerate(HISTORY)]
+    sales = write_csv(tmp_path / "sales.csv", [["date", "units", "out"], *rows])
+    run = train("run", "--sales", sales, "--stockout", "out", "--horizon", 2, out=tmp_path / "out")
+    forecasts = run.published("forecasts")
+    assert set(forecasts.origin.astype(str)) == {str(HISTORY[-1])}
+    assert forecasts.forecast.tolist() == pytest.approx([10, 10], rel=0.2)
+
+
+def test_a_horizon_of_one_closed_day_is_forecast_as_zero(tmp_path):
+    history = days(7 * 140)
+    rows = [[day, 10] for n, day in enumerate(history) if n % 7]
+    sales = write_csv(tmp_path / "sales.csv", [["date", "units"], *rows])
+    run = train("run", "--sales", sales, "--horizon", 1, out=tmp_path / "out")
+    assert run.published("forecasts").forecast.tolist() == [0]
+    assert (run.out / "report.html").is_file()

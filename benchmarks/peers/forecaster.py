@@ -19,10 +19,7 @@ def make_forecaster(grain: str, direct: bool = False, objective: str = "regressi
     """
     transforms = {1: [RollingMean(window, min_samples=1) for window in WINDOWS[grain]]}
     if grain == "day":
-        # Direct models share their lags, so each finds its target's weekday at another one.
-        for lag in range(1, 8) if direct else [7]:
-            weekday_means = [SeasonalRollingMean(7, weeks, min_samples=1) for weeks in (4, 8)]
-            transforms[lag] = transforms.get(lag, []) + weekday_means
+        transforms[7] = [SeasonalRollingMean(7, weeks, min_samples=1) for weeks in (4, 8)]
     model = LGBMRegressor(
         objective=objective,
         n_estimators=300,

@@ -95,6 +95,20 @@ def test_changed_settings_and_sql_are_refused_by_name(predicted, project):
     assert published_files(predicted.out) == before
 
 
+def test_models_from_the_first_edition_of_the_sql_still_forecast(trained, second_run):
+    [record] = trained.out.glob("runs/*/run.json")
+    run = json.loads(record.read_text())
+    run["feature_sql"]["target_features"] = "worded otherwise"
+    record.write_text(json.dumps(run))
+    assert "target_features" in as_json("predict", out=trained.out, succeeds=False)["error"]
+
+    for name in ("sql_edition", "sum_repeats", "quick_above", "quick_settings"):
+        del run["settings"][name]
+    record.write_text(json.dumps(run))
+    forecasts = train("predict", out=trained.out).published("forecasts")
+    np.testing.assert_allclose(forecasts.forecast, second_run.published("forecasts").forecast, rtol=1e-6)
+
+
 def test_a_feature_that_changes_type_is_named():
     before, after = (Feature("size", "attributes", kind, "all", "", True) for kind in ("number", "category"))
     assert feature_changes([before], [before]) == []

@@ -48,9 +48,22 @@
         'stride': (last_horizon / cycle) | round(0, 'ceil') | int * cycle,
         'lookback': windows | max,
         'families': families,
+        'quick_settings': shelfcast.quick_settings(s),
         'key_columns': shelfcast.attributes(s.series),
         'level_columns': shelfcast.attribute_lists(s.levels),
     }) }}
+{% endmacro %}
+
+
+{# What the trainer changes past `quick_above` series, unless the user chose it. Many rows bear a high learning rate. #}
+{% macro quick_settings(s) %}
+    {% set binning = {'bin_construct_sample_cnt': 50000, 'enable_bundle': false, 'is_enable_sparse': false} %}
+    {% set quick = {'is_quick': true, 'lightgbm': dict(binning, **s.lightgbm)} %}
+    {% if 'learning_rate' not in s.given.get('lightgbm', {}) %}
+        {% do quick.lightgbm.update({'learning_rate': 0.2}) %}
+        {% do quick.update({'patience': s.given.get('patience', 8)}) %}
+    {% endif %}
+    {{ return(quick) }}
 {% endmacro %}
 
 

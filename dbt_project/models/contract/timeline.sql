@@ -4,11 +4,11 @@
 with span as (
 
     select
-        min(period) as first_period,
-        max(period) as last_period,
+        min(case when units is not null then period end) as first_period,
+        -- A period out of stock has passed, though its demand is unknown.
+        max({{ 'period' if s.stockout else 'case when units is not null then period end' }}) as last_period,
         min(case when not abs(units) < 1e30 then period end) as unreadable_period
     from {{ staging_ref('demand') }}
-    where units is not null
 
 )
 

@@ -1,6 +1,6 @@
 -- What is known about a series whatever it sold: the basis of a new series' forecast.
 {% set s = settings() %}
-{{ config(enabled=uses('attributes')) }}
+{{ config(enabled=uses('attributes'), materialized=table_if_listed(s)) }}
 {% set relation = ref('shelfcast', 'series') %}
 {% set categories, numbers = [], [] %}
 {% for column, type in column_types(relation).items() if column.startswith('attr_') %}

@@ -17,6 +17,7 @@ size as (
         {%- else %}
         count(*) as rows_per_origin,
         {%- endif %}
+        {{ 'count(*) > ' ~ s.quick_above if s.quick_above else 'false' }} as is_quick,
         max(floor((timeline.cutoff - timeline.first_period + 1) / {{ s.cycle }})) as available
     from {{ ref('shelfcast', 'series') }} as series
     cross join timeline
@@ -32,7 +33,7 @@ allowed as (
         {{ s.max_rows }} as max_rows
         {%- else %}
         case
-            when {{ is_quick(s) }} then least({{ s.max_rows }}, greatest(100000, 4 * rows_per_origin))
+            when is_quick then least({{ s.max_rows }}, greatest(100000, 4 * rows_per_origin))
             else {{ s.max_rows }}
         end as max_rows
         {%- endif %}
@@ -45,6 +46,7 @@ budget as (
     select
         rows_per_origin,
         max_rows,
+        is_quick,
         -- Half a year of origins comes before more series: fewer would teach one season only.
         least(
             available,
@@ -59,7 +61,8 @@ select
     steps.n <= {{ scored_cycles }} and steps.n % {{ s.stride // s.cycle }} = 0 as has_every_series,
     least(
         1e0, budget.max_rows / (budget.rows_per_origin * greatest(1, budget.origin_count - {{ scored_cycles }}))
-    ) as sampled_share
+    ) as sampled_share,
+    budget.is_quick
 from timeline
 cross join budget
 cross join {{ integers(0, scored_cycles + s.max_origins) }} as steps

@@ -1,5 +1,6 @@
 -- The features that are the same for every horizon, joined once.
 {% set s = settings() %}
+{{ config(**joins_as_written(s)) }}
 {% set families = feature_families() | rejectattr('per_horizon') | list %}
 
 with base as (

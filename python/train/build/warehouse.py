@@ -54,6 +54,8 @@ class Warehouse:
                 f"the marts were built by another version of Shelfcast. {BUILD_FIRST} "
                 "In a workspace, run `python -m train init --upgrade` first."
             )
+        if "quick_settings" in resolved and self.rows("select 1 from origins where is_quick"):
+            resolved |= resolved["quick_settings"]
         self.settings = Settings.of(resolved)
         self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
         self.trainer_bytes: int | None = None

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from operator import getitem
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,15 +13,14 @@ import numpy as np
 
 from train.distributed.partitions import Partitions, read_rows
 from train.models.booster import (
-    LOG_LINK,
     Curves,
-    Link,
     Model,
-    choose_link,
+    Stage,
+    curves_of,
+    early_stopping,
+    fit_stages,
     label_and_weight,
     lgb,
-    loss,
-    rounds_for_refit,
     tree_parameters,
 )
 from train.models.marts import Feature, Marts
@@ -31,37 +30,22 @@ from train.settings import Settings
 SAMPLED_LABELS = 100_000
 
 
-@dataclass(frozen=True)
-class Stage:
-    """What a booster learns: demand, or with no link whether anything sells."""
+def examples(stage: Stage, rows: Rows) -> tuple[Array, Array, Array, Array]:
+    """Features, label, weight and offset."""
+    rows = rows[stage.chosen(rows)]
+    offset = stage.link.offset(rows) if stage.link else np.zeros(len(rows))
+    return rows.features, stage.label(rows), label_and_weight(rows, stage.settings)[1], offset
 
-    settings: Settings
-    link: Link | None
-    only_sold: bool = False
-    until: int | None = None
 
-    def examples(self, rows: Rows) -> tuple[Array, Array, Array, Array]:
-        """Features, label, weight and offset."""
-        if self.only_sold:
-            rows = rows[rows.actual > 0]
-        if self.until is not None:
-            rows = rows[rows.period <= self.until]
-        label, weight = label_and_weight(rows, self.settings)
-        if self.link:
-            return rows.features, label, weight, self.link.offset(rows)
-        return rows.features, (label > 0).astype(np.float32), weight, np.zeros(len(rows))
+def dask_objective(stage: Stage) -> dict[str, Any]:
+    """lightgbm.dask calls a loss of ours in scikit-learn's way."""
+    if not callable(gradients := stage.objective["objective"]):
+        return stage.objective
 
-    @property
-    def objective(self) -> dict[str, Any]:
-        options = loss(self.link.objective if self.link else "binary", self.settings)
-        if not callable(gradients := options["objective"]):
-            return options
+    def objective(label: Array, raw: Array, weight: Array) -> tuple[Array, Array]:
+        return gradients(raw, SimpleNamespace(get_label=lambda: label, get_weight=lambda: weight))
 
-        # lightgbm.dask calls a loss of ours in scikit-learn's way.
-        def objective(label: Array, raw: Array, weight: Array) -> tuple[Array, Array]:
-            return gradients(raw, SimpleNamespace(get_label=lambda: label, get_weight=lambda: weight))
-
-        return options | {"objective": objective}
+    return stage.objective | {"objective": objective}
 
 
 @dataclass(eq=False)
@@ -75,7 +59,7 @@ class AddHoldout:
 
     def __call__(self, training: Any) -> None:
         if training.iteration == 0:
-            features, label, weight, offset = self.stage.examples(read_rows(self.marts, self.path))
+            features, label, weight, offset = examples(self.stage, read_rows(self.marts, self.path))
             binned = training.model.train_set
             holdout = binned.create_valid(features, label, weight=weight, init_score=offset, params=binned.params)
             training.model.add_valid(holdout, "holdout")
@@ -99,42 +83,23 @@ def fit_on_workers(
         shares = [client.submit(read_rows, marts, f, **home) for f, home in zip(parts.folders, homes, strict=True)]
         sample = Rows.joined(client.gather(client.map(sample_labels, shares, [holdout_origin] * len(shares))))
 
-        def train(stage: Stage, rounds: int, callbacks: list[Any]) -> tuple[lgb.Booster, Curves]:
-            examples = [client.submit(stage.examples, share, **home) for share, home in zip(shares, homes, strict=True)]
-            sizes, is_filled = zip(*client.gather(client.map(measure, examples)), strict=True)
-            inputs, label, weight, offset = as_dask_arrays(examples, sizes, len(features))
+        def grow(stage: Stage, rounds: int, scored: Stage | None) -> tuple[lgb.Booster, Curves]:
+            taken = [client.submit(examples, stage, share, **home) for share, home in zip(shares, homes, strict=True)]
+            sizes, is_filled = zip(*client.gather(client.map(measure, taken)), strict=True)
+            inputs, label, weight, offset = as_dask_arrays(taken, sizes, len(features))
             is_category = np.all([[feature.type == "category" for feature in features], *is_filled], axis=0)
-            model = lgb.DaskLGBMRegressor(client=client, n_estimators=rounds, **parameters | stage.objective).fit(
+            model = lgb.DaskLGBMRegressor(client=client, n_estimators=rounds, **parameters | dask_objective(stage)).fit(
                 inputs,
                 label,
                 sample_weight=weight,
                 init_score=offset,
                 feature_name=[feature.name for feature in features],
                 categorical_feature=np.flatnonzero(is_category).tolist(),
-                callbacks=callbacks,
+                callbacks=[AddHoldout(marts, held_out, scored), *early_stopping(settings)] if scored else [],
             )
-            curves = {name: next(iter(metrics.values())) for name, metrics in model.evals_result_.items()}
-            return without_network(model.booster_), curves
+            return without_network(model.booster_), curves_of(model.evals_result_)
 
-        def boost(stage: Stage, rounds: Callable[[int], int]) -> tuple[lgb.Booster | None, lgb.Booster, Curves]:
-            before, early, best = replace(stage, until=holdout_origin), None, settings.rounds // 3 + 1
-            curves: Curves = {}
-            past = before.examples(sample)[1]
-            if len(past) and (past.any() or stage.objective["objective"] not in LOG_LINK):
-                if sample.actual[sample.origin >= holdout_origin].any():
-                    stops = [lgb.early_stopping(settings.patience, verbose=False)] if settings.patience else []
-                    early, curves = train(before, settings.rounds, [AddHoldout(marts, held_out, stage), *stops])
-                else:
-                    early, _ = train(before, best, [])
-                past_rows = len(parts) * float(np.mean(sample.period <= holdout_origin))
-                best = rounds(rounds_for_refit(early.current_iteration(), past_rows, len(parts), settings))
-            return early, train(stage, best if settings.patience else settings.rounds, [])[0], curves
-
-        two_stage = settings.two_stage and bool(sample.actual[sample.period <= holdout_origin].any())
-        link = choose_link(settings, *label_and_weight(sample[sample.actual > 0] if two_stage else sample, settings))
-        early, final, curves = boost(Stage(settings, link, two_stage), refit_rounds)
-        early_gate, gate, _ = boost(Stage(settings, None), int) if two_stage else (None, None, {})
-        return Model(early, link, early_gate) if early else None, Model(final, link, gate, curves)
+        return fit_stages(grow, sample, len(parts), settings, holdout_origin, refit_rounds)
 
     return marts.cluster.watched(fit)
 
@@ -147,22 +112,22 @@ def sample_labels(rows: Rows, holdout_origin: int) -> Rows:
     return rows.without_features()[chosen]
 
 
-def measure(examples: tuple[Array, ...]) -> tuple[int, Array]:
+def measure(taken: tuple[Array, ...]) -> tuple[int, Array]:
     """The number of rows, and which features are sure to have a value in the sample that LightGBM bins.
 
     A category with none there crashes the worker, so it is passed as a number.
     """
-    features = examples[0]
+    features = taken[0]
     return len(features), np.count_nonzero(~np.isnan(features), axis=0) >= len(features) / 10_000
 
 
-def as_dask_arrays(examples: list[Any], sizes: Sequence[int], feature_count: int) -> list[dask.array.Array]:
+def as_dask_arrays(taken: list[Any], sizes: Sequence[int], feature_count: int) -> list[dask.array.Array]:
     """Joins the workers' examples where they are. LightGBM cannot take an empty part."""
     return [
         dask.array.concatenate(
             [
                 dask.array.from_delayed(dask.delayed(getitem)(part, position), (size, *width), dtype=np.float32)
-                for part, size in zip(examples, sizes, strict=True)
+                for part, size in zip(taken, sizes, strict=True)
                 if size
             ]
         )

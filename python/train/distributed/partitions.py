@@ -11,14 +11,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from train.distributed.cluster import Cluster
-from train.models.marts import BATCH_ROWS, Marts, forecast_filter
+from train.models.marts import BATCH_ROWS, ROW_ORDER, Marts, forecast_filter
 from train.models.rows import Rows
-from train.sql import literal
+from train.sql import literal, parquet
 
 Result = TypeVar("Result")
 # Every part gets a fair sample of series and periods: LightGBM bins each feature on one worker's rows.
 ROW_HASH = "hash(series_id, origin, target_horizon)"
-ROW_ORDER = [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
 STOPPING_ROWS = 250_000
 
 
@@ -36,12 +35,9 @@ class Partitions:
     def held_out(self, origin: int) -> Path:
         """A file with the rows from this origin on, or a sample of them, for every worker to stop early on."""
         path = self.marts.cluster.folder / "held_out.parquet"
-        files = ", ".join(literal(file) for folder in self.folders for file in folder.iterdir())
+        rows = parquet(*(file for folder in self.folders for file in folder.iterdir()))
         self.marts.warehouse.connection.execute(
-            f"""copy (
-                from read_parquet([{files}], hive_partitioning = false)
-                where origin >= {origin} order by {ROW_HASH} limit {STOPPING_ROWS}
-            ) to {literal(path)}"""
+            f"copy (from {rows} where origin >= {origin} order by {ROW_HASH} limit {STOPPING_ROWS}) to {literal(path)}"
         )
         return path
 

@@ -1,7 +1,7 @@
 """One LightGBM model: stopped early on a holdout, then fitted again up to the cutoff."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import singledispatch
 from typing import Any
 
@@ -72,7 +72,32 @@ class Model:
         return rows.without_features(), self.predict(rows, features) * rows.is_open
 
 
-# distributed/boosting.py does the same for rows that lie on a cluster.
+@dataclass(frozen=True)
+class Stage:
+    """What one booster learns: demand, or with no link whether anything sells."""
+
+    settings: Settings
+    link: Link | None
+    only_sold: bool = False
+    until: int | None = None
+
+    def chosen(self, rows: Rows) -> Array:
+        chosen = rows.actual > 0 if self.only_sold else np.ones(len(rows), bool)
+        return chosen if self.until is None else chosen & (rows.period <= self.until)
+
+    def label(self, rows: Rows) -> Array:
+        return label_and_weight(rows, self.settings)[0] if self.link else (rows.actual > 0).astype(np.float32)
+
+    @property
+    def objective(self) -> dict[str, Any]:
+        return loss(self.link.objective if self.link else "binary", self.settings)
+
+
+Grow = Callable[[Stage, int, Stage | None], tuple[lgb.Booster, Curves]]
+"""Grows a booster for at most so many rounds. Given a second stage, it stops early on that one's holdout rows."""
+
+
+# distributed/boosting.py registers the same for rows that lie on a cluster.
 @singledispatch
 def fit_model(
     rows: Rows,
@@ -82,43 +107,67 @@ def fit_model(
     refit_rounds: Callable[[int], int] = int,
 ) -> tuple[Model | None, Model]:
     """The model as of the holdout's origin, if any label precedes it, and the model fitted on all rows."""
-    label, weight = label_and_weight(rows, settings)
-    past, held_out = rows.period <= holdout_origin, rows.origin >= holdout_origin
     parameters = tree_parameters(settings, len(rows))
-    sold = label > 0
-    two_stage = settings.two_stage and bool(sold[past].any())
-    learnt = sold if two_stage else np.ones(len(rows), bool)
+    label, weight = label_and_weight(rows, settings)
+    # Binned once: every stage, its holdout fit and its refit take a subset.
+    data = lgb.Dataset(
+        rows.features,
+        label,
+        weight=weight,
+        feature_name=[feature.name for feature in features],
+        categorical_feature=[feature.name for feature in features if feature.type == "category"],
+        params=parameters,
+    ).construct()
 
-    def boost(
-        label: Array,
-        offset: Array | None,
-        objective: dict[str, Any],
-        among: Array,
-        rounds: Callable[[int], int],
-    ) -> tuple[lgb.Booster | None, lgb.Booster, Curves]:
-        # Binned once: the holdout fit and the refit are subsets.
-        data = lgb.Dataset(
-            rows.features,
-            label,
-            weight=weight,
-            init_score=offset,
-            feature_name=[feature.name for feature in features],
-            categorical_feature=[feature.name for feature in features if feature.type == "category"],
-            params=parameters,
-        ).construct()
-        options, early, best = parameters | objective, None, settings.rounds // 3 + 1
+    def subset(chosen: Array) -> lgb.Dataset:
+        return data if chosen.all() else data.subset(np.flatnonzero(chosen).tolist())
+
+    def grow(stage: Stage, rounds: int, scored: Stage | None) -> tuple[lgb.Booster, Curves]:
+        data.set_label(stage.label(rows))
+        if stage.link:
+            data.set_init_score(stage.link.offset(rows))
+        history: dict[str, Any] = {}
+        booster = lgb.train(
+            parameters | stage.objective,
+            subset(stage.chosen(rows)),
+            rounds,
+            [subset(scored.chosen(rows) & (rows.origin >= holdout_origin))] if scored else None,
+            ["holdout"],
+            callbacks=[lgb.record_evaluation(history), *early_stopping(settings)] if scored else None,
+        )
+        return booster, curves_of(history)
+
+    return fit_stages(grow, rows.without_features(), len(rows), settings, holdout_origin, refit_rounds)
+
+
+def fit_stages(
+    grow: Grow,
+    labels: Rows,
+    row_count: int,
+    settings: Settings,
+    holdout_origin: int,
+    refit_rounds: Callable[[int], int],
+) -> tuple[Model | None, Model]:
+    """The method of `fit_model`, wherever the trees grow. `labels` may be a sample of the rows."""
+    past = labels.period <= holdout_origin
+    # Poisson and Tweedie cannot score labels that are all zero.
+    can_stop = labels.actual[labels.origin >= holdout_origin].any()
+
+    def boost(stage: Stage, steadied: Callable[[int], int]) -> tuple[lgb.Booster | None, lgb.Booster, Curves]:
+        before, early, rounds = replace(stage, until=holdout_origin), None, settings.rounds // 3 + 1
         curves: Curves = {}
-        if (among & past).any() and (label[among & past].any() or objective["objective"] not in LOG_LINK):
-            early, curves = stop_early(data, among & past, among & held_out, options, settings)
-            best = rounds(rounds_for_refit(early.current_iteration(), past.sum(), len(rows), settings))
-        everything = data if among.all() else subset(data, among)
-        return early, lgb.train(options, everything, best if settings.patience else settings.rounds), curves
+        seen = labels.actual[before.chosen(labels)]
+        if len(seen) and (seen.any() or stage.objective["objective"] not in LOG_LINK):
+            early, curves = grow(before, settings.rounds, stage) if can_stop else grow(before, rounds, None)
+            past_rows = past.sum() * row_count / len(past)
+            rounds = steadied(rounds_for_refit(early.current_iteration(), past_rows, row_count, settings))
+        return early, grow(stage, rounds if settings.patience else settings.rounds, None)[0], curves
 
-    link = choose_link(settings, label[learnt], weight[learnt])
-    early, final, curves = boost(label, link.offset(rows), loss(link.objective, settings), learnt, refit_rounds)
-    early_gate = gate = None
-    if two_stage:
-        early_gate, gate, _ = boost(sold, None, {"objective": "binary"}, np.ones(len(rows), bool), int)
+    two_stage = settings.two_stage and bool(labels.actual[past].any())
+    # The gate goes first: it has no offset, and binned rows cannot lose theirs again.
+    early_gate, gate, _ = boost(Stage(settings, None), int) if two_stage else (None, None, {})
+    link = choose_link(settings, *label_and_weight(labels[labels.actual > 0] if two_stage else labels, settings))
+    early, final, curves = boost(Stage(settings, link, only_sold=two_stage), refit_rounds)
     return Model(early, link, early_gate) if early else None, Model(final, link, gate, curves)
 
 
@@ -127,21 +176,12 @@ def label_and_weight(rows: Rows, settings: Settings) -> tuple[Array, Array]:
     return label, rows.weight * rows.unit_value**settings.value_weight
 
 
-def stop_early(
-    data: lgb.Dataset, past: Array, held_out: Array, parameters: dict[str, Any], settings: Settings
-) -> tuple[lgb.Booster, Curves]:
-    training = subset(data, past)
-    # Poisson and Tweedie cannot score labels that are all zero.
-    if not held_out.any() or not np.asarray(data.get_label())[held_out].any():
-        return lgb.train(parameters, training, settings.rounds // 3 + 1), {}
-    history: dict[str, dict[str, list[Any]]] = {}
-    callbacks: list[Any] = [lgb.record_evaluation(history)]
-    if settings.patience:
-        callbacks.append(lgb.early_stopping(settings.patience, verbose=False))
-    booster = lgb.train(
-        parameters, training, settings.rounds, [subset(data, held_out)], ["holdout"], callbacks=callbacks
-    )
-    return booster, {name: next(iter(metrics.values())) for name, metrics in history.items()}
+def early_stopping(settings: Settings) -> list[Any]:
+    return [lgb.early_stopping(settings.patience, verbose=False)] if settings.patience else []
+
+
+def curves_of(history: dict[str, dict[str, list[float]]]) -> Curves:
+    return {name: next(iter(metrics.values())) for name, metrics in history.items()}
 
 
 def rounds_for_refit(stopped_at: int, past_rows: float, all_rows: int, settings: Settings) -> int:
@@ -149,10 +189,6 @@ def rounds_for_refit(stopped_at: int, past_rows: float, all_rows: int, settings:
     usual = np.sqrt(all_rows) * LEARNING_RATE / settings.lightgbm.get("learning_rate", LEARNING_RATE)
     floor = min(settings.rounds, usual) * min(0.5, 2 * (1 - past_rows / all_rows))
     return int(np.clip(stopped_at * min(2, all_rows / past_rows), max(1, floor), settings.rounds))
-
-
-def subset(data: lgb.Dataset, chosen: Array) -> lgb.Dataset:
-    return data.subset(np.flatnonzero(chosen).tolist())
 
 
 def choose_link(settings: Settings, label: Array, weight: Array) -> Link:

@@ -17,6 +17,7 @@ from train.sql import quoted
 
 Result = TypeVar("Result")
 BATCH_ROWS = 250_000
+ROW_ORDER = [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
 TARGET_COLUMNS = """
     series_id, origin::int as origin, horizon::int as target_horizon, actual::double as actual,
     weight::float as weight, coalesce(unit_value, 1)::float as unit_value, level as target_level, is_open,
@@ -60,7 +61,7 @@ class Marts:
     def training_rows(self, horizons: Sequence[int], cutoff: int, at_most: int | None = None) -> Rows:
         """Rows whose label is known by the cutoff, in a fixed order: row order changes a bagged model."""
         where = f"""
-            is_sampled and is_open and actual is not null and known_from <= {cutoff}
+            is_sampled and actual is not null and known_from <= {cutoff}
             and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
         """
         at_most = min(filter(None, [at_most, self.rows_in_memory]), default=None)
@@ -73,11 +74,19 @@ class Marts:
                 # Irrational steps spread each series' share evenly over its origins and horizons.
                 spread = "(draw * 4099 + abs(origin) * 0.6180339887 + horizon * 0.4142135624) % 1"
                 where += f" and {spread} < {at_most / (origins * len(horizons))}"
-        return self.sorted_rows(where)
+        rows = self.sorted_rows(f"is_open and {where}")
+        # A horizon of one day may fall on the day that the shop is closed. Its zeros are then all there is to learn.
+        return self.sorted_rows(where) if not len(rows) and self.is_always_closed(cutoff) else rows
+
+    def is_always_closed(self, cutoff: int) -> bool:
+        among_trained = among("horizon", self.settings.trained_horizons)
+        return not self.warehouse.rows(
+            f"select 1 from feature_rows where is_open and period <= {cutoff} and {among_trained} limit 1"
+        )
 
     def sorted_rows(self, where: str) -> Rows:
         table = self.warehouse.table(self.query(where))
-        order = pc.sort_indices(table, [(key, "ascending") for key in ("series_id", "origin", "target_horizon")])
+        order = pc.sort_indices(table, ROW_ORDER)
         return self.as_rows(table, order.to_numpy())
 
     def batches(self, origins: Sequence[int], horizons: Sequence[int], until: int | None) -> Iterator[Rows]:

@@ -11,22 +11,22 @@ TRACKING_TABLES = ("forecast_vs_actual", "forecast_accuracy")
 
 def write_tracking(warehouse: Warehouse, runs: list[Run], earlier_accuracy: Path | None, folder: Path) -> None:
     """Scores these runs afresh, because demand gets restated. Other runs keep the accuracy that they had."""
-    detail, accuracy = (literal(folder / f"{name}.parquet") for name in TRACKING_TABLES)
-    files = ", ".join(literal(run.tables["forecasts"]) for run in runs)
+    detail, accuracy = (folder / f"{name}.parquet" for name in TRACKING_TABLES)
+    forecasts = parquet(*(run.tables["forecasts"] for run in runs))
     absent = "0" if warehouse.settings.resolved["missing"] == "zero" else "null"
     compared = f"""
         with compared as (
             select forecasts.*, if(demand.series_id is null, {absent}, demand.units)::double as actual
-            from read_parquet([{files}], union_by_name = true, hive_partitioning = false) as forecasts
+            from {forecasts} as forecasts
             join periods on periods.label = forecasts.target_period and periods.period <= {warehouse.cutoff}
             left join series on series.series_key = forecasts.series_key
             left join demand on demand.series_id = series.series_id and demand.period = periods.period
         )
         select *, forecast - actual as error from compared where actual is not null
     """
-    warehouse.connection.execute(f"copy ({compared}) to {detail}")
+    warehouse.connection.execute(f"copy ({compared}) to {literal(detail)}")
 
-    rows = f"read_parquet({detail}, hive_partitioning = false)"
+    rows = parquet(detail)
     has_interval = {"p10", "p90"} <= {name for name, *_ in warehouse.rows(f"describe from {rows}")}
     kept = f"""
         union all by name
@@ -46,4 +46,4 @@ def write_tracking(warehouse: Warehouse, runs: list[Run], earlier_accuracy: Path
         )
         from scored {kept if earlier_accuracy else ""}
     """
-    warehouse.connection.execute(f"copy (from ({scores}) order by origin, run_id, horizon) to {accuracy}")
+    warehouse.connection.execute(f"copy (from ({scores}) order by origin, run_id, horizon) to {literal(accuracy)}")

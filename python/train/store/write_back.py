@@ -75,12 +75,9 @@ def snapshot_of(workspace: Workspace, runs: list[Run], live: Run | None, shown: 
     live_id = live.run_id if live else None
     with new_snapshot(workspace, live_id, [run.run_id for run in shown]) as snapshot:
         place({name: path for run in shown if not run.scenario for name, path in run.tables.items()}, snapshot)
-        if scenarios := ", ".join(literal(run.tables["scenarios"]) for run in shown if run.scenario):
+        if scenarios := [run.tables["scenarios"] for run in shown if run.scenario]:
             with duckdb.connect() as connection:
-                connection.execute(f"""
-                    copy (from read_parquet([{scenarios}], union_by_name = true, hive_partitioning = false))
-                    to {literal(snapshot / "scenarios.parquet")}
-                """)
+                connection.execute(f"copy (from {parquet(*scenarios)}) to {literal(snapshot / 'scenarios.parquet')}")
         pq.write_table(runs_table(runs, live_id), snapshot / "runs.parquet")
         yield snapshot
 
@@ -108,8 +105,7 @@ def load(warehouse: Warehouse, files: dict[str, Path], runs: list[Run]) -> None:
             warehouse.connection.execute(f"delete from {quoted(name)}")
     for name, path in files.items():
         if name not in warehouse.models:
-            rows = parquet(path)
-            warehouse.connection.execute(f"create or replace table {quoted(name)} as from {rows}")
+            warehouse.connection.execute(f"create or replace table {quoted(name)} as from {parquet(path)}")
 
 
 def derive(warehouse: Warehouse, snapshot: Path) -> dict[str, Path]:
