@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 
 import click
+import duckdb
 
 from benchmarks import held_back
 from benchmarks.generate import bimbo, favorita, m5
@@ -74,8 +75,25 @@ def against(*strategies: str) -> Callable[[Bench], Results]:
 
 
 def scaling(bench: Bench) -> Results:
-    for series in (16_000, 160_000):
+    for series in (6_000, 60_000):
         yield f"{series} series", bench.default_run(favorita, bench.generated(favorita, series, 156)), None
+
+
+def refresh(bench: Bench) -> Results:
+    """A user's own export, a file a month: a run, and then `predict` once the last day's file has arrived."""
+    data, sales = bench.generated(favorita, 20_000, 730), bench.out / "sales"
+    shutil.rmtree(bench.out, ignore_errors=True)
+    sales.mkdir(parents=True)
+    with duckdb.connect() as db:
+        db.execute(f"create table sold as select date, store_nbr, item_nbr, unit_sales from '{data}/train.csv'")
+        db.execute("create view earlier as from sold where date < (select max(date) from sold)")
+        for (month,) in db.sql("select distinct strftime(date, '%Y-%m') from earlier").fetchall():
+            db.execute(f"copy (from earlier where strftime(date, '%Y-%m') = '{month}') to '{sales}/{month}.csv'")
+        db.execute(f"copy (from sold anti join earlier using (date)) to '{bench.out}/last.csv'")
+    columns = ["--target", "unit_sales", "--series", "store_nbr,item_nbr"]
+    yield "run", bench.train("run", "--sales", str(sales), *columns), None
+    (bench.out / "last.csv").rename(sales / "last.csv")
+    yield "predict", bench.train("predict"), None
 
 
 def full_size(layout: ModuleType, *later: str) -> Callable[[Bench], Results]:
@@ -92,6 +110,7 @@ CASES = {
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
     "scaling": scaling,
+    "refresh": refresh,
     "full-favorita": full_size(favorita, "predict"),
     "full-m5": full_size(m5),
     "full-bimbo": full_size(bimbo),

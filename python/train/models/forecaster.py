@@ -112,6 +112,7 @@ def predict_parts(
             "Add the file that lists them, or choose an earlier --cutoff."
         )
     rows = Rows.joined(batches)
+    batches.clear()
     order = np.argsort(rows.key)
     check_one_row_each(rows := rows[order])
     return rows, dict(zip(predictors, np.concatenate(predictions, axis=1)[:, order], strict=True))
