@@ -77,6 +77,7 @@ def test_variant_gives_the_clean_rows(shop, name):
         (CLEAN + "\nExported on 2024-01-15 by till 3\n", "line 6: left out as a note"),
         (CLEAN.replace("-2\n", "-2\n" + HEADER), "line 4: left out as a repeated header"),
         (CLEAN.replace("units\n", "units\nday,code,pieces\n"), "line 2: left out as a note"),
+        (SAME["a column per day"].replace("Total", "15/01/2024 (est.)"), 'column "15/01/2024 (est.)" is not read'),
         (SAME["a column per day"] + "Total,1250.5,-2,3,1251.5\n", "line 4: left out as a totals row"),
     ],
 )
@@ -165,6 +166,11 @@ def test_late_values_decide_the_column_and_chunks_keep_their_lines(shop, monkeyp
     assert (len(rows), rows[0][0], rows[-1]) == (601, date(2024, 2, 1), (date(2024, 2, 13), 0.4, "012"))
     with pytest.raises(ShelfcastError, match=f"line {content.count(chr(10))}: "):
         shop.read(content.replace("0.4", "?"))
+
+
+def test_a_code_that_a_data_frame_gave_a_decimal_stays_one_series(shop):
+    rows = shop.read("date,item,units\n2024-01-01,12,1\n2024-01-02,12.0,1\n2024-01-03,007,1\n")
+    assert [item for *_, item in rows] == ["12", "12", "007"]
 
 
 def test_time_zone_moves_a_sale_to_the_shop_s_day(shop):

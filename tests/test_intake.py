@@ -8,6 +8,7 @@ import pytest
 from importing import Shop, days, table
 from train.cli.sales_options import sales_settings
 from train.errors import ShelfcastError
+from train.intake import import_sources
 
 
 @pytest.fixture
@@ -153,6 +154,22 @@ def test_plan_ranges_attributes_and_holidays(shop):
     assert shop.rows("attributes_1") == [("a", None, "01", 1.5), ("b", date(2024, 3, 1), "02", None)]
     assert (date(2025, 7, 4), "Independence Day") in shop.rows("holidays")
     assert 'no row for 4 sold keys, such as "c"' in shop.said
+
+
+def test_a_month_as_a_bound_takes_in_all_of_it(shop):
+    rows = shop.read(sales(days(100)), since="2024-02", until="2024-02")
+    assert (rows[0][0], last_sale(rows)) == (date(2024, 2, 1), date(2024, 2, 29))
+
+
+def test_events_whose_place_has_another_heading_are_warned_of(shop):
+    shop.read(sales(days(30)), place="item", events_file=shop.file("events.csv", "date,name,sku\n2024-01-05,Fair,a\n"))
+    assert 'no column "item", so each row holds everywhere. Not read: sku.' in shop.summary.warnings[0]
+
+
+def test_a_range_of_numbered_periods_is_spelled_out_without_a_sales_file(shop):
+    plans = shop.file("plans.csv", "date,end,item,promo\n3,5,a,yes\n")
+    import_sources({"series": ["item"], "grain": "number", "promo": "promo", "plans_file": plans}, shop.imported)
+    assert [period for period, *_ in shop.rows("plans")] == [3, 4, 5]
 
 
 def test_doubtful_keys_are_kept_and_named(shop):

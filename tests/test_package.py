@@ -31,6 +31,7 @@ def test_a_host_project_builds_and_trains(tmp_path):
     (host / "packages.yml").write_text(packages)
     (host / "dbt_project.yml").write_text(
         f"name: host\nprofile: host\nflags: {{send_anonymous_usage_stats: false}}\n{variables}    rounds: 20\n"
+        "    since: 2024-01-08\n    until: 2024-03-29\n"
     )
     (host / "profiles.yml").write_text("host: {target: dev, outputs: {dev: {type: duckdb, path: company.duckdb}}}")
 
@@ -40,6 +41,7 @@ def test_a_host_project_builds_and_trains(tmp_path):
     assert len(forecasts) == 2 * 3 * 7
     assert forecasts["forecast"].tolist() == pytest.approx((2 * forecasts["product_id"].astype(int)).tolist(), rel=0.1)
     with duckdb.connect(host / "company.duckdb", read_only=True) as built:
+        assert built.sql("select count(distinct period) from main_shelfcast.demand").fetchall() == [(82,)]
         assert built.sql("from main.series").fetchall() == [("theirs",)]
         assert built.sql("select place, name from main_shelfcast.events").fetchall() == [("r2", "Fair")]
         assert built.sql("select count(*) from main_shelfcast.plans").fetchall() == [(2,)]

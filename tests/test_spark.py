@@ -29,7 +29,8 @@ def assert_same_marts(on_spark, on_duckdb):
     for table, keys in KEYS.items():
         found, expected = (build.query(f"from {table} order by {keys}") for build in (on_spark, on_duckdb))
         assert len(found) == len(expected) > 0, table
-        assert list(found) == list(expected), table
+        # Spark moves the keys of a `using` join to the front.
+        assert sorted(found) == sorted(expected), table
         for name, column in expected.items():
             if column.dtype.kind in "fiub":
                 ours, theirs = (side.to_numpy(float, na_value=np.nan) for side in (found[name], column))

@@ -54,20 +54,24 @@
             insert into {{ log }} values
             {% for result in ours %}
                 {% set node = result.node %}
+                {# dbt's times are UTC with no zone. Taken as local, they would jump when the clocks change. #}
+                {% set finished = result.timing and result.timing[-1].completed_at %}
                 (
                     '{{ node.unique_id }}', '{{ node.name }}', {{ shelfcast.literal(node.path) }},
                     {{ shelfcast.literal(node.relation_name) }}, '{{ node.config.materialized }}',
                     {{ node.depends_on.nodes }}, '{{ result.status }}',
-                    {{ result.timing[-1].completed_at.timestamp() if result.timing and result.timing[-1].completed_at else 'null' }},
+                    {{ finished.replace(tzinfo=modules.pytz.utc).timestamp() if finished else 'null' }},
                     {{ shelfcast.literal(node.compiled_code if node.resource_type == 'model' else '') }}
                 ){{ ',' if not loop.last }}
             {% endfor %};
             {% if target.profile_name != 'shelfcast' %}
                 {# Tells `python -m train` which database and schema the host project built into. #}
+                {% set folder = invocation_args_dict.get('target_path') or 'target' %}
+                {% set folder = folder if modules.re.match('[/\\\\]|.:', folder) else invocation_args_dict.project_dir ~ '/' ~ folder %}
                 copy (
                     select path as database, {{ shelfcast.literal(log.schema) }} as schema
                     from duckdb_databases() where database_name = {{ shelfcast.literal(log.database) }}
-                ) to {{ shelfcast.literal((invocation_args_dict.get('target_path') or invocation_args_dict.project_dir ~ '/target') ~ '/shelfcast.json') }};
+                ) to {{ shelfcast.literal(folder ~ '/shelfcast.json') }};
             {% endif %}
         {% endif %}
     {% endif %}

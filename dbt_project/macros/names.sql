@@ -38,7 +38,9 @@
     {% set named = {} %}
     {% for columns in shelfcast.attribute_lists(shelfcast.settings().groups) %}
         {% set name = columns | map('replace', 'attr_', '', 1) | join('_') or 'shop' %}
-        {% do named.update({'by_' ~ name if name[0].isdigit() else name: columns}) %}
+        {% set name = 'by_' ~ name if name[0].isdigit() else name %}
+        {# Two groups can spell the same name, such as the whole shop and a key called shop. #}
+        {% do named.update({name if named.get(name, columns) == columns else name ~ '_' ~ loop.index: columns}) %}
     {% endfor %}
     {{ return(named) }}
 {% endmacro %}

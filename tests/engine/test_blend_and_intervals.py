@@ -80,8 +80,8 @@ def test_a_learnt_blend_weighs_by_inverse_variance(holdout, settings):
 
 def test_a_baseline_that_beats_the_models_joins_the_blend(holdout, settings):
     holdout, parts = replace(holdout, moving_average=noisy(holdout, 1)), {"pooled": noisy(holdout, 3)}
-    assert learn_blend(holdout, parts, settings).baseline_share == pytest.approx(0.9, abs=0.02)
-    assert learn_blend(holdout, parts, settings.changed(lean_on_baselines=False)).baseline_share == 0
+    assert learn_blend(holdout, parts, settings).weights["moving_average"] == pytest.approx(0.9, abs=0.02)
+    assert learn_blend(holdout, parts, settings.changed(lean_on_baselines=False)).weights == {"pooled": 1}
 
 
 def test_forecasts_from_a_log_scale_add_up_unless_the_metric_is_on_that_scale(holdout, settings):

@@ -50,6 +50,7 @@ def repeated(rows):
 BAD_FILES = {
     "missing column": ("train.csv", lambda rows: rows.drop(columns="unit_sales"), ['no column "unit_sales"']),
     "unreadable value": ("train.csv", with_value("unit_sales", "three"), ["line 42", "unit_sales", "three"]),
+    "fraction in a key": ("train.csv", with_value("store_nbr", "1.5"), ['"store_nbr": "1.5" cannot be read as int']),
     "empty value": ("train.csv", with_value("store_nbr", ""), ['"store_nbr" has an empty value']),
     "repeated attribute key": ("stores.csv", repeated, ["store_nbr 1 is listed 2 times"]),
     "repeated sales row": ("train.csv", repeated, ["store_nbr", "2017-04-08", "2 times"]),
@@ -81,6 +82,17 @@ def test_a_cutoff_that_is_no_date(published):
 
 def test_an_unknown_setting_gets_a_suggestion(published):
     assert 'unknown setting "horizn". Did you mean "horizon"?' in refused_run(published, "--set", "horizn=7")
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("cover=[7]", 'setting "cover" takes whole numbers'),
+        ("order_model={target_transform: log}", 'unknown target_transform "log". Did you mean "log1p"?'),
+    ],
+)
+def test_a_value_of_the_wrong_shape(published, setting, message):
+    assert message in refused_run(published, "--set", setting)
 
 
 def test_training_before_the_marts_are_built(published):

@@ -12,6 +12,7 @@ from running import train
 from train.build.workspace import Workspace
 from train.jobs.check import Limits, age, check, volume
 from train.jobs.history import prune, publish_again
+from train.report.published import open_published
 from train.store.publish import MANIFEST, swap_files
 from train.store.runs import Run, list_runs
 
@@ -130,3 +131,15 @@ def test_volume_is_judged_by_weekday_on_the_new_days(last_week, origin_before, p
 def test_age_counts_from_the_end_of_the_last_period(grain, origin, days):
     live = record(origin, grain=grain, delay=0)
     assert age(live, [live], None, date(2024, 3, 10)).value == days
+
+
+def test_export_and_backtest_keep_to_the_source_when_the_marts_are_gone(trained):
+    workspace = Workspace.here(trained.out)
+    workspace.own_database.unlink()
+    train("export", out=trained.out)
+    assert len((trained.out / "forecasts.csv").read_text().splitlines()) == 1 + len(trained.published("forecasts"))
+
+    train("backtest", "--folds", 1, out=trained.out)
+    assert set(trained.published("backtest_forecasts").series_key) == set(trained.published("forecasts").series_key)
+    with open_published(workspace) as published:
+        assert published.test == "backtest"

@@ -67,12 +67,15 @@
 
 {# Not force_not_null: DuckDB applies it to the wrong columns when a query leaves some out. #}
 {% macro default__read_csv(path, header, types, separator) -%}
+    {#- DuckDB would round 1.5 into a column of whole numbers, so those are read with their fractions. #}
+    {%- set read_as = {'int': 'double', 'bigint': 'decimal(28, 9)'} -%}
     (select
-        {%- for name, type in types.items() %}
-        {%- set column = shelfcast.quoted(name) %}
-        {% if type.endswith('?') %}{{ column }}
-        {%- elif type == 'string' %}coalesce({{ column }}, '')
-        {%- else %}coalesce({{ column }}, error({{ shelfcast.literal(
+        {%- for name, declared in types.items() %}
+        {%- set column, type = shelfcast.quoted(name), declared.rstrip('?') %}
+        {%- set value = shelfcast.whole_number(path, name, type) if type in read_as else column %}
+        {% if declared.endswith('?') %}{{ value }}
+        {%- elif type == 'string' %}coalesce({{ value }}, '')
+        {%- else %}coalesce({{ value }}, error({{ shelfcast.literal(
             'Shelfcast: ' ~ path ~ ': column "' ~ name ~ '" has an empty value. Fill it in, or remove its line.'
         ) }}))
         {%- endif %} as {{ column }}{{ "," if not loop.last }}
@@ -81,7 +84,20 @@
         {{ shelfcast.literal(path) }}, header = true, auto_detect = false, delim = '{{ separator }}',
         quote = '"', escape = '"', dateformat = '%Y-%m-%d', hive_partitioning = false,
         columns = {
-            {%- for name in header %}{{ shelfcast.literal(name or loop.index) }}: '{{ types.get(name, 'string').rstrip('?') }}'{{ ", " if not loop.last }}{% endfor -%}
+            {%- for name in header %}
+            {%- set type = types.get(name, 'string').rstrip('?') -%}
+            {{ shelfcast.literal(name or loop.index) }}: '{{ read_as.get(type, type) }}'{{ ", " if not loop.last }}
+            {%- endfor -%}
         }
     ))
+{%- endmacro %}
+
+
+{% macro whole_number(path, name, type) -%}
+    {%- set column = shelfcast.quoted(name) -%}
+    case when {{ column }} is not distinct from try_cast({{ column }} as {{ type }}) then cast({{ column }} as {{ type }})
+    else error(concat(
+        {{ shelfcast.literal('Shelfcast: ' ~ path ~ ', column "' ~ name ~ '": "') }}, {{ column }},
+        '" cannot be read as {{ type }}. Correct that line and run again.'
+    )) end
 {%- endmacro %}

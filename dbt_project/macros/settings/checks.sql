@@ -8,8 +8,9 @@
                 {% do shelfcast.check_choice(name, item, choices[name]) %}
             {% endfor %}
         {% endif %}
-        {% do shelfcast.check_range(name, value) %}
+        {% do shelfcast.check_range(name, value, defaults[name]) %}
     {% endfor %}
+    {% if given.get('order_model') %}{% do shelfcast.check_settings(given.order_model, defaults) %}{% endif %}
     {% if given.get('memory_limit') and not modules.re.fullmatch('(?i)[0-9]+([.][0-9]+)? ?[mgt]i?b', given.memory_limit | string) %}
         {% do shelfcast.refuse('memory_limit "' ~ given.memory_limit ~ '" is no size. Write it like 4GB.') %}
     {% endif %}
@@ -83,7 +84,7 @@
 {% endmacro %}
 
 
-{% macro check_range(name, value) %}
+{% macro check_range(name, value, default) %}
     {% set counts = [
         'lags', 'target_lags', 'weekday_weeks', 'half_lives', 'memory', 'max_origins', 'max_rows', 'pooled_rows',
         'rounds', 'discontinued_after', 'scored_runs', 'cover', 'horizons', 'max_categories', 'history_periods', 'rollup_values',
@@ -96,7 +97,7 @@
         'value_weight': (0.0, 2.0), 'underage_cost': (0.000001, 1000000.0), 'overage_cost': (0.000001, 1000000.0),
     }.get(name, (1, 1000000000) if name in counts or '_window' in name else none) %}
     {% if limits and value is not none %}
-        {% set items = value if value is sequence and value is not string else [value] %}
+        {% set items = value if default is sequence else [value] %}
         {% set whole = limits[0] is integer %}
         {% for item in items if item is not number or (whole and item is not integer) or not limits[0] <= item <= limits[1] %}
             {% do shelfcast.refuse('setting "' ~ name ~ '" takes ' ~ ('whole ' if whole else '') ~ 'numbers from '

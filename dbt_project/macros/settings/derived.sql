@@ -59,26 +59,9 @@
 {% macro quick_settings(s) %}
     {% set binning = {'bin_construct_sample_cnt': 50000, 'enable_bundle': false, 'is_enable_sparse': false} %}
     {% set quick = {'is_quick': true, 'lightgbm': dict(binning, **s.lightgbm)} %}
-    {% if 'learning_rate' not in s.given.get('lightgbm', {}) %}
+    {% if not s.given.get('lightgbm', {}) | select('in', ['learning_rate', 'eta', 'shrinkage_rate']) | list %}
         {% do quick.lightgbm.update({'learning_rate': 0.2}) %}
         {% do quick.update({'patience': s.given.get('patience', 8)}) %}
     {% endif %}
     {{ return(quick) }}
-{% endmacro %}
-
-
-{% macro uses(family) %}
-    {{ return(family in shelfcast.settings().families) }}
-{% endmacro %}
-
-
-{# Whether a staging model is part of this build. #}
-{% macro staged(staging, table=none) %}
-    {% set s = shelfcast.settings() %}
-    {{ return(s.staging == staging and (table is none or table in s.tables)) }}
-{% endmacro %}
-
-
-{% macro staging_ref(table) %}
-    {{ return(ref('shelfcast', 'stg_' ~ shelfcast.settings().staging ~ '__' ~ table)) }}
 {% endmacro %}

@@ -40,8 +40,8 @@
     {% for name in known if target.profile_name == 'shelfcast' and name not in given and var.has_var(name) %}
         {% do given.update({name: var(name)}) %}
     {% endfor %}
-    {% if given.get('cutoff') is not none %}
-        {% do given.update({'cutoff': given.cutoff | string}) %}
-    {% endif %}
+    {% for name in ['cutoff', 'since', 'until'] if given.get(name) is not none %}
+        {% do given.update({name: given[name] | string}) %}
+    {% endfor %}
     {{ return(given) }}
 {% endmacro %}

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from subprocess import PIPE, STDOUT, Popen
 from typing import Any
 
+import yaml
+
 from train.build.workspace import Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
@@ -37,7 +39,7 @@ def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) ->
         *("--project-dir", str(workspace.project)),
         *("--target-path", str(workspace.target)),
         *("--log-path", str(workspace.target / "logs")),
-        *("--vars", json.dumps(variables, default=str, ensure_ascii=False)),
+        *("--vars", as_yaml(variables)),
         *("--exclude", "tag:derived,test_name:grain"),
         *("--log-format", "json", "--no-use-colors", "--no-write-json", "--no-send-anonymous-usage-stats"),
     ]
@@ -68,6 +70,12 @@ def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) ->
         log = workspace.target / "logs" / "dbt.log"
         fallback = f"dbt stopped with status {process.returncode}. {''.join(other_output[-3:])}See {log}."
         raise build_error(failures[0] if failures else fallback, killed=process.returncode == -9)
+
+
+def as_yaml(variables: Mapping[str, Any]) -> str:
+    """JSON will not do: it writes a small number as 5e-05, which dbt reads as text."""
+    plain = json.loads(json.dumps(variables, default=str))
+    return yaml.safe_dump(plain, default_flow_style=True, allow_unicode=True, sort_keys=False, width=sys.maxsize)
 
 
 def build_error(message: str, killed: bool) -> ShelfcastError:

@@ -55,4 +55,4 @@ def take_over_spark_marts(workspace: Workspace) -> None:
 
 
 def parquet_folder(folder: Path) -> str:
-    return parquet(folder / "*.parquet")
+    return parquet(*sorted(folder.glob("*.parquet")))

@@ -126,7 +126,7 @@ def open_cluster(workspace: Workspace) -> Iterator[Cluster]:
 def local_cluster(distributed: Any, workers: int) -> Any:
     return distributed.LocalCluster(
         n_workers=workers,
-        threads_per_worker=max(1, (os.cpu_count() or 1) // workers),
+        threads_per_worker=max(1, require("dask.system", "dask").CPU_COUNT // workers),
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},

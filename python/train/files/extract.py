@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from python_calamine import CalamineError
 
-from train.errors import ShelfcastError
+from train.errors import ShelfcastError, is_disk_fault
 from train.files.delimited import read_delimited
 from train.files.encoding import TextFile
 from train.files.grid import LINE, Grid
@@ -26,7 +26,7 @@ from train.files.spellings import is_total
 from train.files.workbook import read_workbook
 
 # Raise it when a change here or in the typing would read the same file differently.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass
@@ -62,6 +62,8 @@ def extract(path: Path, layout: Layout, dialect: Dialect, cache: Path) -> Extrac
         try:
             result = _copy(path, layout, dialect, cells)
         except (OSError, EOFError, UnicodeError, zlib.error, CalamineError, pa.ArrowException) as error:
+            if is_disk_fault(str(error)):
+                raise
             raise ShelfcastError(
                 f"{path.name}: could not be read ({error}). Check that it is whole, or export it again."
             ) from None
@@ -93,6 +95,7 @@ def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     )
     if header.periods:
         headings |= {name: name for name in (layout.when, layout.spread) if name}
+        warnings += _unread_periods(path, header)
         batches = _stacked(path, grid, layout, positions, warnings)
     schema = pa.schema({**{cell_column(name): pa.string() for name in headings}, LINE: pa.int64()})
     with pq.ParquetWriter(cells, schema) as writer:
@@ -128,6 +131,16 @@ def _stacked(
             }
             yield pa.table(rows_seen | period).filter(filled & ~totals.astype(bool))
         warnings += [f"{path.name}, line {line}: left out as a totals row." for line in sorted(left_out)]
+
+
+def _unread_periods(path: Path, header: Header) -> list[str]:
+    """A first or last period with a remark in its heading would otherwise be dropped without a word."""
+    read = {*header.periods, *header.positions.values()}
+    return [
+        f'{path.name}, line {header.line}: column "{cell}" is not read. If it is a period, head it like the others.'
+        for n, cell in enumerate(header.cells)
+        if n not in read and any(map(str.isdigit, cell)) and not is_total(cell)
+    ]
 
 
 def _refuse_repeated_periods(path: Path, header: Header) -> None:

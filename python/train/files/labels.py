@@ -11,6 +11,7 @@ def type_labels(cells: Cells) -> None:
             "is a long code that a spreadsheet has rounded. Export the column as text.",
         )
     # A data frame turns the code 12 into 12.0, and Excel guards the code 007 as ="007".
-    all_whole = not cells.first(cells.name, r"not regexp_full_match(cell, '\d+\.0')")
-    value = "cell[:-3]" if all_whole else """regexp_replace(nfc_normalize(cell), '^="(.*)"$', '\\1')"""
+    all_whole = not cells.first(cells.name, r"not regexp_full_match(cell, '\d+(\.0)?')")
+    whole = r"regexp_replace(cell, '\.0$', '')"
+    value = whole if all_whole else """regexp_replace(nfc_normalize(cell), '^="(.*)"$', '\\1')"""
     cells.db.execute(f"create table {cells.typed} as select cell, {value} as value from {cells.name}")

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from train.errors import ShelfcastError
-from train.files import Table, suggestion
-from train.intake.job import Import, counted, named
+from train.files import Table
+from train.intake.job import Import, counted, missing_column, named
 from train.intake.layouts import attributes_layout, series_facts
 from train.intake.sales import Sales
 
@@ -30,11 +30,7 @@ def import_attributes(job: Import, sources: list[list[Path]], sales: Sales | Non
     tables.append(sales.table)
     for column in series_facts(o):
         if not any(column.name in table for table in tables):
-            headings = [heading for table in tables for heading in table.all_headings]
-            raise ShelfcastError(
-                f'{" and ".join(map(named, tables))}: no column "{column.name}". '
-                f"{suggestion(column.name, headings)}\nName the right one with {column.flag}."
-            )
+            raise missing_column(column, tables)
     for table in tables:
         if o.weight in table and (
             place := job.row(f"select min(place) from {table.name} where {table.sql(str(o.weight))} < 0")[0]

@@ -30,3 +30,15 @@ def input_warnings(settings: Mapping[str, Any]) -> list[str]:
     if not (any(map(settings.get, INPUTS)) and path.is_file()):
         return []
     return json.loads(path.read_text())
+
+
+def unused_file_settings(settings: Mapping[str, Any]) -> list[str]:
+    """A warning for each setting that would change which sales count, if they came from a user's own files."""
+    if settings["sales"]:
+        return []
+    names = ["last_period", "timezone"] if settings["sales_model"] else ["last_period", "timezone", "since", "until"]
+    return [
+        f'setting "{name}" has no effect, because it is for files read with --sales. To end the history, use --cutoff.'
+        for name in names
+        if settings["given"].get(name)
+    ]

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from train.files import Layout, Reader, Table
+from train.errors import ShelfcastError
+from train.files import Column, Layout, Reader, Table, suggestion
 from train.intake.limits import FIRST_YEAR, LAST_YEAR, refuse_stray_dates
 from train.intake.options import Options
 from train.intake.summary import Summary
@@ -21,6 +22,14 @@ def counted(count: int, noun: str) -> str:
 
 def named(table: Table) -> str:
     return table.files[0].name + (f" and {counted(len(table.files) - 1, 'more file')}" if table.files[1:] else "")
+
+
+def missing_column(column: Column, tables: list[Table]) -> ShelfcastError:
+    headings = [heading for table in tables for heading in table.all_headings]
+    return ShelfcastError(
+        f'{" and ".join(map(named, tables))}: no column "{column.name}". '
+        f"{suggestion(column.name, headings)}\nName the right one with {column.flag}."
+    )
 
 
 @dataclass

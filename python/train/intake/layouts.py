@@ -7,6 +7,8 @@ from train.intake.options import SERIES_FACTS, Options
 
 # A plan that covers a range of days names its last one in this column.
 PLAN_END = "plan end"
+FIRST_DAY_NAMES = ("date", "start", "start date", "from", "valid from")
+LAST_DAY_NAMES = ("end", "end date", "until", "to", "valid to")
 
 
 def series_facts(o: Options) -> list[Column]:
@@ -37,8 +39,8 @@ def attributes_layout(o: Options) -> Layout:
 
 
 def plans_layout(o: Options) -> Layout:
-    first = o.columns("date", "date", True, ("date", "start", "start date", "from", "valid from"))
-    last = Column(PLAN_END, first[0].kind, aliases=("end", "end date", "until", "to", "valid to"))
+    first = o.columns("date", "date", True, FIRST_DAY_NAMES)
+    last = Column(PLAN_END, first[0].kind, aliases=LAST_DAY_NAMES)
     return _layout([*first, last, *o.columns("series", "text"), *plan_values(o)], when=o.date)
 
 

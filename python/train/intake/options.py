@@ -2,6 +2,7 @@
 
 import codecs
 import zoneinfo
+from calendar import monthrange
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import date as Date
@@ -117,8 +118,8 @@ class Options:
         try:
             if self.grain == "number":
                 return int(text)
-            year, month, day = [*text.split()[0].split("-"), "1"][:3]
-            return Date(int(year), int(month), int(day))
+            year, month, *day = map(int, text.split()[0].split("-")[:3])
+            return Date(year, month, day[0] if day else monthrange(year, month)[1] if name == "until" else 1)
         except (ValueError, IndexError, OverflowError):
             example = "12" if self.grain == "number" else "2024-06-30"
             raise ShelfcastError(f'{flag(name)} "{text}" is not a period. Write it like {example}.') from None

@@ -6,7 +6,7 @@ from typing import Any
 from train.errors import ShelfcastError
 from train.files import Table, suggestion
 from train.intake.grain import FINER_FIRST, spacing
-from train.intake.job import Import, counted, named
+from train.intake.job import Import, counted, missing_column, named
 from train.intake.layouts import PLAN_END, plan_values, plans_layout
 from train.intake.sales import Sales
 
@@ -25,11 +25,7 @@ def import_plans(job: Import, files: list[Path], sales: Sales | None) -> None:
         plan = column.flag.removeprefix("--")
         holders = [each for each in tables if column.name in each]
         if not holders:
-            headings = [heading for each in tables for heading in each.all_headings]
-            raise ShelfcastError(
-                f'{" and ".join(map(named, tables))}: no column "{column.name}". '
-                f"{suggestion(column.name, headings)}\nName the right one with {column.flag}."
-            )
+            raise missing_column(column, tables)
         last = max(filter(None, (_planned_until(job, each, plan, sales) for each in holders)), default=None)
         if last:
             planned.append(plan)
@@ -59,7 +55,9 @@ def _read(job: Import, files: list[Path], sales: Sales | None) -> Table:
         end = job.day(table.sql(PLAN_END))
         if place := job.row(f"select min(place) from plans_rows where {end} < day")[0]:
             raise ShelfcastError(f"{table.locate(place)}: the plan ends before it starts. Correct its dates.")
-        newest = f"greatest((select max(day) from plans_rows), '{sales.last_sale}')" if sales else "current_date"
+        # Where sales come from a dbt model, their span is not known here.
+        last_sale = f"'{sales.last_sale}'" if sales else "null" if o.grain == "number" else "current_date"
+        newest = f"greatest((select max(day) from plans_rows), {last_sale})"
         length = f"least(coalesce({end}, day), {newest} + {DAYS_AHEAD}) - day + 1"
         days = f"select *, day + cast(unnest(range({length})) as integer) as plan_day from plans_rows"
     job.db.execute(f"create view plan_days as {days}")

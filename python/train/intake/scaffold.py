@@ -32,7 +32,7 @@ flags:
 vars:
   shelfcast:
 """
-IGNORED = ["/target/", "/logs/", "/runs/", "/published/", "/shelfcast.lock", ".user.yml"]
+IGNORED = ["/target/", "/logs/", "/runs/", "/published/", ".user.yml"]
 
 
 def create_workspace(folder: Path, settings: Mapping[str, Any]) -> list[str]:

@@ -10,11 +10,12 @@ from train.build.warehouse import Warehouse
 from train.errors import ShelfcastError
 from train.files import Column, Dialect, Layout, Reader, Table, plain_name, suggestion
 from train.files.layout import Kind
+from train.intake.layouts import FIRST_DAY_NAMES, LAST_DAY_NAMES
 from train.sql import quoted
 
 ALIASES = {
-    "date": ("start", "start date", "from", "period"),
-    "end": ("end date", "until", "to"),
+    "date": (*FIRST_DAY_NAMES, "period"),
+    "end": LAST_DAY_NAMES,
     "promo": ("promotion", "on promotion"),
     "price": (),
 }

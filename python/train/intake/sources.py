@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from train.errors import ShelfcastError
+from train.errors import MachineFault, ShelfcastError
 from train.files import Reader, digest, find_files, stamp
 from train.intake.attributes import import_attributes
 from train.intake.job import Import, counted
@@ -36,7 +36,7 @@ def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
             resolved = Options.of({**settings, **summary.settings})
             remember(folder, summary, [_fingerprint(each, stamps) for each in (options, resolved)])
         except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
-            raise ShelfcastError(f"{folder}: the import failed ({error}). Check the room and rights there.") from None
+            raise MachineFault(f"{folder}: the import failed ({error}). Check the room and rights there.") from None
     summary = known or summary
     detected = {
         name: value for name, value in summary.settings.items() if name not in USER_FIRST or name not in settings

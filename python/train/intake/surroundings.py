@@ -20,7 +20,7 @@ FIRST_YEAR_WITHOUT_SALES = 2000
 def import_events(job: Import, files: list[Path]) -> None:
     layout = events_layout(job.options)
     table = job.read_dated("events", files, layout, sparse=True)
-    _refuse_unset_place(job, table)
+    _check_place(job, table)
     job.outputs["events"] = f"select {_select(job, table, layout)} from events_rows"
     rows, last = job.row("select count(*), max(day) from events_rows")
     job.summary.lines.append(f"Events: {named(table)}, {counted(rows, 'row')} up to {last}.")
@@ -29,7 +29,7 @@ def import_events(job: Import, files: list[Path]) -> None:
 def import_drivers(job: Import, files: list[Path]) -> None:
     layout = drivers_layout(job.options)
     table = job.read_dated("drivers", files, layout, sparse=True)
-    _refuse_unset_place(job, table)
+    _check_place(job, table)
     drivers = [name for name in table.headings if name in table.numeric]
     if not drivers:
         raise ShelfcastError(f"{named(table)}: has no column besides the date and place. Add one for each driver.")
@@ -66,7 +66,14 @@ def _select(job: Import, table: Table, layout: Layout) -> str:
     return job.select(table, layout, {place: table.sql(place)} if place else {})
 
 
-def _refuse_unset_place(job: Import, table: Table) -> None:
+def _check_place(job: Import, table: Table) -> None:
+    unread = [heading for heading in table.all_headings if heading and heading not in table.headings.values()]
+    if job.options.place and job.options.place not in table:
+        holds = f'{named(table)} has no column "{job.options.place}", so each row holds everywhere.'
+        if unread:
+            job.summary.warnings.append(f"{holds} Not read: {', '.join(unread)}. If one is the place, rename it.")
+        else:
+            job.summary.lines.append(holds)
     for name in [] if job.options.place else ["place", *job.options.series]:
         if name in table:
             raise ShelfcastError(

@@ -18,7 +18,7 @@ from train.models.saved import load_forecaster
 from train.progress import bar
 from train.settings import Settings
 from train.sql import literal, parquet
-from train.store.runs import Run, live_run, new_run
+from train.store.runs import Run, new_run, required_live_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
 
@@ -30,9 +30,7 @@ TOLERANCE = 1e-5
 def run_explanation(workspace: Workspace, selection: Selection) -> tuple[Run, pa.Table]:
     """The run, and the parts of the selected forecasts."""
     with new_run(workspace, "explain") as run:
-        live = live_run(workspace)
-        if not live:
-            raise ShelfcastError(f"{workspace.out} has no published forecasts. Run `python -m train run` first.")
+        live = required_live_run(workspace)
         with open_warehouse(workspace) as warehouse:
             run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
             forecaster = load_forecaster(live.models)

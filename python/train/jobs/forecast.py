@@ -10,9 +10,9 @@ from train.models.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
 from train.models.saved import save_forecaster
 from train.progress import say
-from train.report.correlation import correlation_table
 from train.scoring.scores import Score, score
 from train.store import tables
+from train.store.correlation import correlation_table
 from train.store.runs import Run, new_run
 from train.store.write_back import write_back
 from train.tuning.tuned_file import with_tuned_settings

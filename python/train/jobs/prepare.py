@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from train.build.dbt import build
@@ -9,12 +10,13 @@ from train.build.spark import build_on_spark, take_over_spark_marts
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.distributed.marts import on_cluster
-from train.errors import ShelfcastError
-from train.intake.declared import import_and_tell, input_warnings
+from train.errors import Busy, ShelfcastError
+from train.intake.declared import import_and_tell, input_warnings, unused_file_settings
 from train.models.marts import Marts
+from train.models.parameter_names import with_main_names
 from train.progress import say
 from train.store.provenance import describe_feature_sql, describe_input
-from train.store.runs import Run
+from train.store.runs import Run, list_runs, live_run
 
 
 @contextmanager
@@ -36,11 +38,15 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
                 'the marts hold features at the latest origin only ("latest_origin_only", which `predict` sets), '
                 "so there is nothing to train on. Run `dbt build` first, or `python -m train run`."
             )
+        trainer_settings, warnings = with_main_names(warehouse.settings)
+        for warning in [*warnings, *unused_file_settings(run.settings)]:
+            note(run, f"Warning: {warning}")
+        marts = replace(Marts.of(warehouse), settings=trainer_settings)
         if workspace.compute.workers or workspace.compute.scheduler:
-            with on_cluster(workspace, Marts.of(warehouse)) as marts:
+            with on_cluster(workspace, marts) as marts:
                 yield marts
         else:
-            yield Marts.of(warehouse)
+            yield marts
 
 
 def record_marts(run: Run, warehouse: Warehouse) -> None:
@@ -57,9 +63,14 @@ def last_settings(workspace: Workspace) -> dict[str, Any]:
     """The flags of the last build in this workspace, if there was one. dbt_project.yml is read afresh."""
     try:
         with open_warehouse(workspace) as warehouse:
-            return {name: value for name, value in warehouse.settings.flags.items() if name != "latest_origin_only"}
+            flags = warehouse.settings.flags
+    except Busy:
+        raise
     except ShelfcastError:
-        return {}
+        # The marts are gone or half built. Without the flags, a job would turn to the sample.
+        runs = [*list_runs(workspace), live_run(workspace)]
+        flags = next((run.flags for run in reversed(runs) if run and run.flags), {})
+    return {name: value for name, value in flags.items() if name != "latest_origin_only"}
 
 
 def note(run: Run, message: str) -> None:

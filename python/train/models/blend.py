@@ -10,6 +10,8 @@ from train.models.scales import SCALES
 from train.settings import Settings
 
 BASELINES = ("seasonal_naive", "moving_average")
+# These losses are meant to lose on squared error.
+OFF_THE_MEAN = ("quantile", "asymmetric")
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,6 @@ class Blend:
         mixed = np.sum([weight * scale.from_units(parts[name]) for name, weight in self.weights.items()], axis=0)
         return scale.to_units(mixed) * self.multiplier * rows.is_open
 
-    @property
-    def baseline_share(self) -> float:
-        return sum(self.weights.get(name, 0.0) for name in BASELINES)
-
 
 def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> Blend:
     scale = SCALES[settings.target_transform]
@@ -39,9 +37,7 @@ def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> B
     if settings.blend == "learnt":
         weights = best_weights({name: errors[name] for name in parts})
 
-    # A quantile or asymmetric loss is meant to lose on squared error.
-    aims_at_mean = settings.objective not in ("quantile", "asymmetric")
-    if settings.lean_on_baselines and aims_at_mean:
+    if settings.lean_on_baselines and settings.objective not in OFF_THE_MEAN:
         model_error = np.sum([weight * errors[name] for name, weight in weights.items()], axis=0)
         winners = {name: errors[name] for name in BASELINES if np.sum(errors[name] ** 2) < np.sum(model_error**2)}
         if winners:
@@ -50,11 +46,15 @@ def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> B
             weights = {name: weight * model_share for name, weight in weights.items()} | shares
 
     correction = 1.0
-    if settings.target_transform != "none" and aims_at_mean and not settings.metric.endswith("rmsle"):
-        # A mean of logs or roots runs low in units, and would not add up in a dashboard.
+    if settings.target_transform != "none" and is_scaled_back(settings.objective, settings.metric):
         total = Blend(weights, settings.target_transform).combine(holdout, parts).sum()
         correction = float(holdout.actual.sum() / total) if total else 1.0
     return Blend(weights, settings.target_transform, correction * settings.multiplier)
+
+
+def is_scaled_back(objective: str, metric: str) -> bool:
+    """A mean of logs or roots runs low in units, and would not add up in a dashboard. A log metric wants it so."""
+    return objective not in OFF_THE_MEAN and not metric.endswith("rmsle")
 
 
 def best_weights(errors: dict[str, Array]) -> dict[str, float]:

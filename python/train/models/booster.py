@@ -213,7 +213,9 @@ def loss(objective: str, settings: Settings) -> dict[str, Any]:
         return curvature * error, curvature
 
     losses: dict[str, dict[str, Any]] = {
-        "tweedie": {"objective": "tweedie", "tweedie_variance_power": settings.tweedie_power},
+        "tweedie": {"objective": "tweedie", "tweedie_variance_power": settings.tweedie_power}
+        # At a power of 1 LightGBM's Tweedie metric is NaN, which would stop training after one round.
+        | ({"metric": "poisson"} if settings.tweedie_power == 1 else {}),
         "quantile": {"objective": "quantile", "alpha": settings.quantile},
         "asymmetric": {
             "objective": asymmetric_squared_error,
@@ -231,6 +233,8 @@ def tree_parameters(settings: Settings, row_count: int) -> dict[str, Any]:
         "num_leaves": int(np.clip(np.sqrt(row_count) / 14, 4, 96)),
         "min_data_in_leaf": int(np.clip(np.sqrt(row_count), 3, 500)),
         "feature_fraction": 0.3,
+        # Without a frequency, LightGBM ignores the fraction.
+        "bagging_freq": int(settings.lightgbm.get("bagging_fraction", 1) != 1),
         "lambda_l2": 5.0,
         "max_bin": 63,
         "max_cat_threshold": 8,
@@ -238,6 +242,6 @@ def tree_parameters(settings: Settings, row_count: int) -> dict[str, Any]:
         "cat_l2": float(np.clip(np.sqrt(row_count), 5, 300)),
         "seed": settings.seed,
         "deterministic": True,
-        "force_col_wise": True,
+        "force_col_wise": not settings.lightgbm.get("force_row_wise"),
         "verbosity": -1,
     } | settings.lightgbm

@@ -1,4 +1,4 @@
-"""The series that the page can draw, packed to fit its size, and the biggest movers."""
+"""The series that the page can draw, packed to fit its size."""
 
 import json
 import re
@@ -8,15 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from train.errors import ShelfcastError
-from train.report.layout import Panel, Section, Table
 from train.report.published import Published
-from train.report.wording import change, number, percent
+from train.report.wording import number, percent
 from train.sql import quoted
 
 MOST_SERIES = 5000
 MOST_BYTES = 3_000_000
 MOST_VALUES = 600_000
-MOVERS = 8
 
 
 @dataclass(frozen=True)
@@ -24,25 +22,6 @@ class Explorer:
     content: dict[str, Any]
     left_out: str = ""
     command: str = ""
-
-
-def movers(published: Published) -> Section:
-    last = published.calendar.count(len(published.ahead))
-    panels: list[Panel | None] = []
-    for title, sign in (("Biggest expected risers", 1), ("Biggest expected fallers", -1)):
-        found = published.rows(
-            f"""
-            select series_key, recent_units, forecast_units from series_summary where {sign} * expected_change >= 0.5
-            order by {sign} * expected_change desc, series_key limit {MOVERS}
-            """
-        )
-        rows = [
-            [key, number(old), number(new), number(new - old, "+"), percent(change(new, old), "+")]
-            for key, old, new in found
-        ]
-        table = Table([published.key_names, "Recent", "Forecast", "Change", "%"], rows, of_series=True)
-        panels.append(Panel(title, f"Units, against the pace of the last {last}.", {"": table} if rows else {}))
-    return Section("series", "Series by series", panels=panels)
 
 
 def find_series(published: Published, name: str) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from train.models.blend import BASELINES
+from train.models.blend import BASELINES, is_scaled_back
 from train.report.layout import Panel, Section, Table, Tile
 from train.report.published import Published
 from train.report.total_interval import COVERAGE, relative_margin
@@ -114,7 +114,7 @@ def on_own_metric(published: Published, wins_on_wape: bool) -> str:
 
 def cautions(settings: dict[str, Any]) -> list[str]:
     found = []
-    if settings["target_transform"] != "none":
+    if settings["target_transform"] != "none" and not is_scaled_back(settings["objective"], settings["metric"]):
         found.append(
             f"These forecasts are learnt on a {settings['target_transform']} scale, which suits each series "
             "and runs low when summed. For expected units, set target_transform to none."

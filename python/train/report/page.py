@@ -9,9 +9,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from train.report.accuracy import accuracy
-from train.report.explorer import explore, find_series, movers
+from train.report.explorer import explore, find_series
 from train.report.layout import Table
 from train.report.model import model
+from train.report.movers import movers
 from train.report.orders import orders
 from train.report.overview import overview
 from train.report.patterns import patterns

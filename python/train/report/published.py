@@ -19,6 +19,8 @@ from train.store.publish import CURRENT, live_run_id, tables_in
 
 EASIEST_GROUPS = 10
 LONGEST_HEADING = 24
+# A backtest differs from a run in these, and still tests the same method.
+BESIDE_THE_METHOD = {"given", "given_as_flags", "backtest_folds", "latest_origin_only", "import_dir", "data_dir"}
 
 
 class Published:
@@ -81,7 +83,7 @@ class Published:
         (text,) = self.row("select settings from runs where run_id in (select run_id from backtest_scores)")
         theirs = json.loads(text)
         differing = {name for name, value in self.settings.items() if theirs.get(name) != value}
-        return "holdout" if differing - {"given", "backtest_folds", "latest_origin_only"} else "backtest"
+        return "holdout" if differing - BESIDE_THE_METHOD else "backtest"
 
     def score(self, metric: str, model: str = "shelfcast") -> float | None:
         """A metric's mean over the origins of the test."""

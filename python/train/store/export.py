@@ -3,30 +3,42 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import duckdb
+
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.sql import literal, parquet, quoted
-from train.store.runs import exclusive, live_run
+from train.store.runs import Run, exclusive, required_live_run
 
 
 def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
     with exclusive(workspace):
-        live = live_run(workspace)
-        if not live:
-            raise ShelfcastError(f"{workspace.out} has no published forecasts. Run `python -m train run` first.")
+        live = required_live_run(workspace)
         dataset = live.settings["dataset"]
+        path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
+        if not path.resolve().parent.is_dir():
+            raise ShelfcastError(f"there is no folder {path.parent}. Make it, or name another file.")
+        if dataset not in LAYOUTS:
+            with duckdb.connect() as connection:
+                add_views(connection, live)
+                return path, write_csv(connection, spreadsheet(connection), path, ",")
         with open_warehouse(workspace) as warehouse:
             if dataset != warehouse.settings.dataset:
                 raise ShelfcastError(f"the published forecasts are of {dataset}, and the marts are not. Run it again.")
-            for name, file in live.tables.items():
-                warehouse.connection.execute(f"create temp view live_{name} as from {parquet(file)}")
-            layout, separator = LAYOUTS.get(dataset, (spreadsheet, ","))
-            path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
-            if not path.resolve().parent.is_dir():
-                raise ShelfcastError(f"there is no folder {path.parent}. Make it, or name another file.")
-            copy = f"copy ({layout(warehouse)}) to {literal(path)} (format csv, delimiter '{separator}', use_tmp_file)"
-            return path, warehouse.rows(copy)[0][0]
+            add_views(warehouse.connection, live)
+            layout, separator = LAYOUTS[dataset]
+            return path, write_csv(warehouse.connection, layout(warehouse), path, separator)
+
+
+def add_views(connection: duckdb.DuckDBPyConnection, live: Run) -> None:
+    for name, file in live.tables.items():
+        connection.execute(f"create temp view live_{name} as from {parquet(file)}")
+
+
+def write_csv(connection: duckdb.DuckDBPyConnection, query: str, path: Path, separator: str) -> int:
+    copy = f"copy ({query}) to {literal(path)} (format csv, delimiter '{separator}', use_tmp_file)"
+    return connection.execute(copy).fetchall()[0][0]
 
 
 def requested_rows(warehouse: Warehouse, column: str) -> str:
@@ -90,10 +102,11 @@ def dmc2020(warehouse: Warehouse) -> str:
     return 'select "itemID", order_quantity as "demandPrediction" from live_orders order by 1'
 
 
-def spreadsheet(warehouse: Warehouse) -> str:
+def spreadsheet(connection: duckdb.DuckDBPyConnection) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     columns = []
-    for name, column_type, *_ in warehouse.rows("describe select * exclude (series_key) from live_forecasts"):
+    described = connection.execute("describe select * exclude (series_key) from live_forecasts").fetchall()
+    for name, column_type, *_ in described:
         value = (
             rf"regexp_replace({quoted(name)}, '^([-=+@\t\r])', '''\1')" if column_type == "VARCHAR" else quoted(name)
         )

@@ -144,6 +144,12 @@ def live_run(workspace: Workspace) -> Run | None:
     return next((run for run in list_runs(workspace) if run.run_id == live_id), None)
 
 
+def required_live_run(workspace: Workspace) -> Run:
+    if not (live := live_run(workspace)):
+        raise ShelfcastError(f"{workspace.out} has no published forecasts. Run `python -m train run` first.")
+    return live
+
+
 @contextmanager
 def exclusive(workspace: Workspace) -> Iterator[None]:
     """Keeps other runs out. The system frees the lock when the process ends, however it ends."""

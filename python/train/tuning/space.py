@@ -1,12 +1,12 @@
 """What a search may try: for each setting, a list of values or a range."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import yaml
 
 from train.errors import ShelfcastError
+from train.models.parameter_names import number_if_possible
 from train.settings import Settings
 from train.tuning.parameters import LIMITS, ORDER_MODEL, check_parameter, is_whole, set_by_user
 
@@ -58,13 +58,6 @@ def parse_space(assignments: list[str], grid: bool) -> Space:
             raise ShelfcastError(f"{place}: write the lower end first.")
         space[name] = Range(*values) if is_range else list(dict.fromkeys(values))
     return space
-
-
-def number_if_possible(value: Any) -> Any:
-    """YAML reads 1e-3 as text."""
-    with suppress(ValueError):
-        return float(value) if isinstance(value, str) else value
-    return value
 
 
 def choose_space(settings: Settings, asked: Space, grid: bool) -> Space:

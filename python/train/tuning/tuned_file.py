@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from train.build.workspace import Workspace
-from train.errors import ShelfcastError
+from train.errors import NewerFormat, ShelfcastError
 from train.jobs.prepare import note
 from train.models.marts import Marts
 from train.settings import Settings
@@ -51,7 +51,7 @@ def read_tuned(path: Path) -> dict[str, Any]:
     except (yaml.YAMLError, ValueError, KeyError, TypeError) as error:
         raise ShelfcastError(f"{path} is damaged ({error}). Correct it, or delete it to use the defaults.") from error
     if newer:
-        raise ShelfcastError(f"{path} is from a newer Shelfcast. Upgrade, or delete it to use the defaults.")
+        raise NewerFormat(f"{path} is from a newer Shelfcast. Upgrade, or delete it to use the defaults.")
     for name, value in tuned["settings"].items():
         check_parameter(str(path), name, value)
     return tuned

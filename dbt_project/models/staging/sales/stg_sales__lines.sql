@@ -2,6 +2,8 @@
 {{ config(enabled=staged('sales'), materialized=view_over_files()) }}
 {% set s = settings() %}
 {% set sales = sales_inputs(s, 'sales') | first %}
+{% set when = 'int' if s.grain == 'number' else 'date' %}
+{% set sold_on = required_column(sales, s.date, when) %}
 
 select
     {%- for key in s.series %}
@@ -20,10 +22,14 @@ select
     {%- for event in s.event_columns %}
     {{ required_column(sales, event, 'double') }} > 0 as event_{{ loop.index }},
     {%- endfor %}
-    {{ required_column(sales, s.date, 'int' if s.grain == 'number' else 'date') }} as sold_on,
+    {{ sold_on }} as sold_on,
     {{ input_period(s, sales, s.date) }} as period,
     {{ required_column(sales, s.target, 'double') }} as units,
     {{ required_column(sales, s.stockout, 'double') ~ ' > 0' if s.stockout else 'false' }} as is_out_of_stock,
     {{ optional_column(sales, s.promo, 'double') }} as promo,
     {{ optional_column(sales, s.price, 'double') }} as price
 from {{ sales.table }}
+{#- The import has already left these rows out of a file. #}
+{%- for bound, sign in [(s.since, '>='), (s.until, '<=')] if s.sales_model and bound is not none %}
+{{ 'where' if loop.first else 'and' }} {{ sold_on }} {{ sign }} cast({{ literal(bound | string) }} as {{ when }})
+{%- endfor %}

@@ -1,0 +1,59 @@
+"""What a user puts in the setting `lightgbm` has an effect, or a warning says that it has none."""
+
+import numpy as np
+import pytest
+import yaml
+
+from engine.builds import with_settings
+from train.build.dbt import as_yaml
+from train.models.booster import fit_model
+from train.models.parameter_names import with_main_names
+
+
+@pytest.fixture
+def marts(favorita_build):
+    with favorita_build.marts() as marts:
+        yield with_settings(marts, two_stage=False, rounds=10, patience=0, lightgbm={})
+
+
+def as_given(marts, **parameters):
+    defaults = {"learning_rate": 0.05}
+    return with_main_names(marts.settings.changed(lightgbm=defaults | parameters, given={"lightgbm": parameters}))
+
+
+def fitted(marts, settings):
+    cutoff = marts.warehouse.cutoff
+    rows = marts.training_rows([1], cutoff)
+    early, final = fit_model(rows, marts.features, settings, cutoff - 21)
+    return early.booster, final.booster, final.predict(rows, marts.features)
+
+
+def test_an_alias_wins_over_our_default(marts):
+    settings, warnings = as_given(marts, eta="1e-2", max_leaves=3, n_estimators=4, force_row_wise=True)
+    _, booster, _ = fitted(marts, settings)
+    assert (booster.params["learning_rate"], booster.params["num_leaves"], booster.num_trees()) == (0.01, 3, 4)
+    assert warnings == []
+
+
+def test_a_parameter_without_effect_is_warned_of(marts):
+    settings, warnings = as_given(marts, num_leafs=3, loss="huber")
+    assert settings.lightgbm == {"learning_rate": 0.05}
+    assert warnings == [
+        'LightGBM has no parameter "num_leafs", so it has no effect. Did you mean "num_leaf"?',
+        '"loss" has no effect in "lightgbm". Use the setting "objective".',
+    ]
+
+
+def test_a_bagging_fraction_alone_changes_the_model(marts):
+    plain, bagged = (fitted(marts, as_given(marts, **own)[0])[2] for own in ({}, {"bagging_fraction": 0.5}))
+    assert not np.allclose(plain, bagged)
+
+
+def test_tweedie_at_a_power_of_one_does_not_stop_after_one_round(marts):
+    early, *_ = fitted(marts, marts.settings.changed(objective="tweedie", tweedie_power=1.0, patience=5, anchor=False))
+    assert early.current_iteration() > 1
+
+
+def test_settings_reach_dbt_as_they_are():
+    settings = {"underage_cost": 0.00005, "cutoff": "2024-06-30", "holidays": "NO", "series": ["Größe: 1"]}
+    assert yaml.safe_load(as_yaml(settings)) == settings
