@@ -1,18 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: forecast test test-cluster lint bench
+.PHONY: forecast test test-cluster test-slow lint bench
 
 forecast: .venv/core
 	$(BIN)/python -m train run
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadfile -q --ignore tests/test_spark.py --ignore tests/test_dask.py
+	$(BIN)/pytest -n 2 --dist loadgroup -q --ignore tests/test_spark.py --ignore tests/test_dask.py
 
 # Apart, because they take as long as all the others and need Java.
-test-cluster: .venv/dev
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dask,spark]'
+test-cluster: .venv/cluster
 	$(BIN)/pytest -q tests/test_spark.py tests/test_dask.py
+
+test-slow: .venv/cluster
+	$(BIN)/pytest -q -m slow
 
 lint: .venv/dev
 	$(BIN)/ruff check
@@ -38,4 +40,9 @@ $(BIN)/python:
 
 .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m compileall -q python
+	touch $@
+
+.venv/cluster: .venv/dev
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dask,spark]'
 	touch $@

@@ -2,10 +2,17 @@ import os
 
 import pytest
 
-from running import REAL_DATA, Finished, train
+from running import REAL_DATA, ROOT, Finished, train
 
 # Tests share two cores, and OpenMP's threads would spin while they wait for one.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests of a folder share their builds, so they go to one worker."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(item.path.relative_to(ROOT / "tests").parts[0]))
 
 
 @pytest.fixture(scope="session")

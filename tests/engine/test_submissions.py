@@ -108,15 +108,18 @@ def test_favorita_classic_recipe_has_40_features_and_no_submission_before_the_en
         export(Build(favorita_build.data, tmp_path).workspace, None)
 
 
+@pytest.mark.slow
 def test_favorita_stacking_recipe(favorita_build, tmp_path):
     finished = run_recipe("favorita", "stacking", favorita_build.data, tmp_path, *as_flags(horizons=[1, 2]))
     assert set(finished.published("forecasts").horizon) == {1, 2}
 
 
+@pytest.mark.slow
 def test_bimbo_report_recipe_forecasts_the_rows_after_the_cutoff(bimbo_build, tmp_path):
     finished = run_recipe("bimbo", "report", bimbo_build.data, tmp_path, "--cutoff", "12")
     assert len(finished.published("forecasts")) == (pd.read_csv(bimbo_build.data / "train.csv").Semana > 12).sum()
 
 
+@pytest.mark.slow
 def test_dmc2020_writeup_recipe(dmc2020_build, tmp_path):
     assert len(run_recipe("dmc2020", "writeup", dmc2020_build.data, tmp_path).published("orders")) == 40
