@@ -64,8 +64,9 @@ def features(bench: Bench) -> Results:
 def against(*strategies: str) -> Callable[[Bench], Results]:
     def case(bench: Bench) -> Results:
         data = bench.generated(favorita, 20_000, 156)
-        ours = bench.default_run(favorita, data, "--cutoff", CUTOFF)
-        yield "shelfcast", ours, held_back.favorita(data, bench.out / "published")["nwrmsle"]
+        for program, flags in (("shelfcast", []), ("shelfcast, pooled", ["--set", "strategies=[pooled]"])):
+            ours = bench.default_run(favorita, data, "--cutoff", CUTOFF, *flags)
+            yield program, ours, held_back.favorita(data, bench.out / "published")["nwrmsle"]
         for strategy in strategies:
             command = ["benchmarks.peers.mlforecast_favorita", str(data), "--cutoff", CUTOFF, "--strategy", strategy]
             peer = measure([*PEERS, *command], ROOT)
