@@ -105,3 +105,9 @@ def test_a_horizon_of_one_closed_day_is_forecast_as_zero(tmp_path):
     run = train("run", "--sales", sales, "--horizon", 1, out=tmp_path / "out")
     assert run.published("forecasts").forecast.tolist() == [0]
     assert (run.out / "report.html").is_file()
+
+
+def test_a_key_called_shop_and_the_whole_shop_are_two_groups(tmp_path):
+    sales = write_csv(tmp_path / "sales.csv", [["date", "shop", "units"], *([d, s, 1] for d in HISTORY for s in "ab")])
+    build = dbt_build(tmp_path, "--select", "+series_groups", sales=sales, series=["shop"], groups=[["shop"], []])
+    assert build.query("from series_groups").nunique().to_dict() == {"group_shop": 2, "group_shop_2": 1, "series_id": 2}
