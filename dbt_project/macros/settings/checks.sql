@@ -23,7 +23,7 @@
 
 {% macro setting_choices(defaults) %}
     {{ return({
-        'grain': ['day', 'week', 'month', 'number'],
+        'grain': ['day', 'week', 'month', 'quarter', 'fiscal', 'number'],
         'week_start': ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday', 'sunday'],
         'missing': ['zero', 'unknown'],
         'forecast_rows': ['all', 'listed'],
@@ -88,7 +88,7 @@
     {% set counts = [
         'lags', 'target_lags', 'weekday_weeks', 'half_lives', 'memory', 'max_origins', 'max_rows', 'pooled_rows',
         'rounds', 'discontinued_after', 'scored_runs', 'cover', 'horizons', 'max_categories', 'history_periods', 'rollup_values',
-        'quick_above',
+        'quick_above', 'periods_per_year',
     ] %}
     {% set limits = {
         'horizon': (1, 730), 'delay': (0, 365), 'backtest_folds': (0, 100), 'patience': (0, 10000),

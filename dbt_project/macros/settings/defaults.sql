@@ -50,7 +50,14 @@
             'level_window': 28, 'memory': 364,
             'calendar_parts': ['weekday', 'day', 'month', 'payday'],
         }) }}
-    {% elif grain == 'month' %}
+    {% elif grain == 'quarter' %}
+        {{ return({
+            'lags': [1, 2], 'mean_windows': [2, 4, 8], 'spread_windows': [4, 8],
+            'half_lives': [2], 'promo_windows': [1, 4], 'price_windows': [2, 4],
+            'group_windows': [1, 4], 'driver_windows': [1, 2], 'shape_window': 8,
+            'level_window': 4, 'memory': 8, 'calendar_parts': ['month'],
+        }) }}
+    {% elif grain in ('month', 'fiscal') %}
         {{ return({
             'lags': [1, 2, 3], 'mean_windows': [2, 3, 6, 12, 24], 'spread_windows': [6, 12],
             'half_lives': [2, 6], 'promo_windows': [3, 12], 'price_windows': [3, 12],

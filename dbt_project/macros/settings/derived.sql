@@ -1,7 +1,7 @@
 {# What follows from the settings and is needed in more than one place. #}
 {% macro derived_settings(s) %}
     {% set cycle = 7 if s.grain == 'day' else 1 %}
-    {% set year = {'day': 364, 'week': 52, 'month': 12}.get(s.grain) %}
+    {% set year = {'day': 364, 'week': 52, 'month': 12, 'quarter': 4}.get(s.grain, s.periods_per_year) %}
     {% set last_horizon = s.horizon + s.delay %}
     {% set can_build = {
         'same_weekday': cycle > 1,
@@ -17,7 +17,7 @@
         'promo_plan': 'promo' in s.planned,
         'price_history': 'price' in s.plans,
         'price_window': 'price' in s.planned,
-        'calendar': year and s.calendar_parts,
+        'calendar': s.grain != 'number' and s.calendar_parts,
         'events': 'events' in s.tables,
         'drivers': s.drivers,
         'series_drivers': s.series_drivers,
