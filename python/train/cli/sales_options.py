@@ -16,7 +16,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 FILES = {
     "sales": "Order lines or totals: a CSV, TSV, gzip, Excel or Parquet file, a folder or a quoted glob.",
     "attributes_file": "One row per series, or per value of some of its keys. May be repeated.",
-    "plans_file": "Promotions and prices by date, past and future.",
+    "plans_file": "Promotions, prices and other columns known ahead, by date.",
     "events_file": "Columns date and name, and optionally kind and the place.",
     "drivers_file": "Figures known only afterwards, such as footfall, by date and optionally place.",
 }
@@ -25,6 +25,7 @@ COLUMN = {
     "target": "The quantity to forecast.  [default: units]",
     "promo": "Whether it is on promotion: yes or no, or 0 to 1.",
     "price": "Its price.",
+    "open": "Whether the series trades: yes or no, or a share from 0 to 1. Closed periods are forecast as 0.",
     "stockout": "Yes where it was out of stock. Those periods are not learnt from.",
     "weight": "A series' weight in training and scoring.",
     "unit_value": "What a unit of it is worth, for profit.",
@@ -36,6 +37,7 @@ COLUMN = {
 COLUMNS = {
     "series": "The keys of a series, such as store,item. Without it, all rows are one series.",
     "attributes": "What describes a series, such as its category.  [default: all of an attribute file]",
+    "known": "Columns of the sales or plans that are known ahead: numbers, yes or no, or text.",
     "event_columns": "Yes-or-no columns of the sales that mark events.",
     "drivers": "Columns of the drivers file.  [default: all]",
     "series_drivers": "Columns of the sales that are known only afterwards, such as page views.",

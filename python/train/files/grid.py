@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from train.files.layout import Header
+from train.files.layout import NUMBERS, Header
 
 LINE = "line"
 
@@ -34,5 +34,4 @@ def batch_of(rows: Iterable[tuple[int, Sequence[str]]], header: Header) -> pa.Ta
 
 def numbers_with_a_point(header: Header) -> set[int]:
     """Where a typed file's fractions get "e0" appended, so that 1.234 cannot be taken for a thousand."""
-    kinds = ("number", "flag", "any")
-    return {*header.periods, *(n for column, n in header.positions.items() if column.kind in kinds)}
+    return {*header.periods, *(n for column, n in header.positions.items() if column.kind in NUMBERS)}

@@ -1,6 +1,7 @@
 """Type a column of names or codes."""
 
 from train.files.cells import Cells
+from train.files.layout import MAYBE_NUMBERS
 
 
 def type_labels(cells: Cells) -> None:
@@ -14,4 +15,6 @@ def type_labels(cells: Cells) -> None:
     all_whole = not cells.first(cells.name, r"not regexp_full_match(cell, '\d+(\.0)?')")
     whole = r"regexp_replace(cell, '\.0$', '')"
     value = whole if all_whole else """regexp_replace(nfc_normalize(cell), '^="(.*)"$', '\\1')"""
-    cells.db.execute(f"create table {cells.typed} as select cell, {value} as value from {cells.name}")
+    if cells.column.kind in MAYBE_NUMBERS:
+        value = rf"regexp_replace({value}, '^(-?\d+\.\d+)e0$', '\1')"
+    cells.db.execute(f"create or replace table {cells.typed} as select cell, {value} as value from {cells.name}")

@@ -10,8 +10,11 @@ from typing import Literal
 from train.errors import ShelfcastError
 from train.files.spellings import is_total, readings
 
-# "any" is a number if the whole column is, else text. "period" is a numbered period, such as week 12.
-Kind = Literal["text", "number", "flag", "date", "period", "any"]
+# "any" is a number if the whole column is, else text, and "value" also takes yes and no for numbers.
+# "period" is a numbered period, such as week 12.
+Kind = Literal["text", "number", "flag", "date", "period", "any", "value"]
+MAYBE_NUMBERS = ("any", "value")
+NUMBERS = ("number", "flag", *MAYBE_NUMBERS)
 # How far down a file its header is looked for.
 HEADER_ROWS = 60
 

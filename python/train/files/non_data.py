@@ -3,14 +3,14 @@
 import re
 from collections.abc import Mapping
 
-from train.files.layout import Column, plain_name
+from train.files.layout import NUMBERS, Column, plain_name
 from train.files.spellings import is_total
 
 
 def why_not_data(row: Mapping[Column, str | None], headings: Mapping[str, str], at_edge: bool) -> str | None:
     """What a row without a readable date is, if it is not data. `at_edge`: no data lies beyond it in its file."""
     filled = {column: cell for column, cell in row.items() if cell}
-    labels = [cell for column, cell in filled.items() if column.kind not in ("number", "flag", "any")]
+    labels = [cell for column, cell in filled.items() if column.kind not in NUMBERS]
     dates = [cell for column, cell in filled.items() if column.kind in ("date", "period")]
     has_digits = [cell for cell in filled.values() if re.search(r"\d", cell)]
     if all(plain_name(cell) == plain_name(headings[column.name]) for column, cell in filled.items()):

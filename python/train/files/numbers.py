@@ -26,7 +26,8 @@ def _reading(point: str, group: str) -> str:
 
 def split_numbers(cells: Cells) -> None:
     """Make the table `<name>_parts`: each cell's unit, and its value under either decimal mark."""
-    words = f"when text in {YES} then '1' when text in {NO} then '0'" if cells.column.kind == "flag" else ""
+    takes_words = cells.column.kind in ("flag", "value")
+    words = f"when text in {YES} then '1' when text in {NO} then '0'" if takes_words else ""
     cells.db.execute(rf"""
         create table {cells.name}_parts as
         with plain as (select *, rtrim(lower({narrow("cell")}), '.') as text from {cells.name}),

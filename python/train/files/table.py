@@ -11,7 +11,7 @@ from train.errors import ShelfcastError
 from train.files import dates, labels, numbers
 from train.files.cells import LINES_PER_FILE, NO_VALUE, Cells, locate
 from train.files.extract import Extract, cell_column, extract
-from train.files.layout import Column, Dialect, Layout
+from train.files.layout import MAYBE_NUMBERS, NUMBERS, Column, Dialect, Layout
 from train.files.non_data import why_not_data
 from train.files.spellings import is_total
 from train.sql import literal
@@ -30,6 +30,9 @@ class Table:
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and cell_column(name) in map(cell_column, self.headings)
+
+    def is_numeric(self, name: str) -> bool:
+        return cell_column(name) in map(cell_column, self.numeric)
 
     def sql(self, name: str) -> str:
         return cell_column(name)
@@ -71,6 +74,10 @@ class Reader:
         self.db.execute(f"create view {name} as select data.place{values} from {name}_data as data{joins}")
         return table
 
+    def retype_as_text(self, table: Table, name: str) -> None:
+        labels.type_labels(Cells(self.db, f"{table.name}_{table.sql(name)}", Column(name, "any"), name, table.files))
+        table.numeric.discard(name)
+
     def forget_unused(self) -> None:
         """Delete the cached copies of files that have changed or gone."""
         for path in self.cache.glob("*"):
@@ -108,10 +115,10 @@ class Reader:
         self.notes += notes
 
     def _type(self, table: Table, columns: list[Cells]) -> None:
-        numeric = [cells for cells in columns if cells.column.kind in ("number", "flag", "any")]
+        numeric = [cells for cells in columns if cells.column.kind in NUMBERS]
         for cells in numeric:
             numbers.split_numbers(cells)
-        numeric = [cells for cells in numeric if cells.column.kind != "any" or numbers.looks_numeric(cells)]
+        numeric = [cells for cells in numeric if cells.column.kind not in MAYBE_NUMBERS or numbers.looks_numeric(cells)]
         marks = {mark for cells in numeric for mark in numbers.decimal_marks(cells)}
         for cells in columns:
             if cells in numeric:

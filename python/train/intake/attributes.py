@@ -77,7 +77,7 @@ def _warn_of_unlisted(job: Import, table: Table) -> None:
 def _categories(job: Import, tables: list[Table]) -> list[str]:
     """The text attributes with the most values that still gather several series each."""
     o, sizes = job.options, {}
-    others = {*o.series, o.date, o.target, o.launch, o.end}
+    others = {*o.series, o.date, o.target, o.launch, o.end, *o.known}
     for table in tables:
         keys = ", ".join(job.keys(table))
         for name in table.headings.keys() - others - table.numeric if keys else ():

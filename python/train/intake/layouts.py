@@ -20,9 +20,16 @@ def plan_values(o: Options) -> list[Column]:
     return [*o.columns("promo", "flag"), *o.columns("price", "number")]
 
 
+def known_values(o: Options) -> list[Column]:
+    return [*o.columns("open", "flag"), *o.columns("known", "value")]
+
+
 def sales_layout(o: Options) -> Layout:
     core = [*o.columns("date", "date", True), *o.columns("target", "number", True), *o.columns("series", "text", True)]
     names = [column.name.casefold() for column in core]
+    for column in known_values(o):
+        if column.name.casefold() in names[:2]:
+            raise ShelfcastError(f'{column.flag} cannot name "{column.name}", the date or the target. Leave it out.')
     for column in core:
         if names.count(column.name.casefold()) > 1:
             raise ShelfcastError(f'"{column.name}" is named twice among --date, --target and --series. Name it once.')
@@ -31,7 +38,7 @@ def sales_layout(o: Options) -> Layout:
         *o.columns("event_columns", "flag", True),
         *o.columns("series_drivers", "number", True),
     ]
-    return _layout([*core, *extras, *plan_values(o), *series_facts(o)], when=o.date, spread=o.target)
+    return _layout([*core, *extras, *plan_values(o), *series_facts(o), *known_values(o)], when=o.date, spread=o.target)
 
 
 def attributes_layout(o: Options) -> Layout:
@@ -41,7 +48,7 @@ def attributes_layout(o: Options) -> Layout:
 def plans_layout(o: Options) -> Layout:
     first = o.columns("date", "date", True, FIRST_DAY_NAMES)
     last = Column(PLAN_END, first[0].kind, aliases=LAST_DAY_NAMES)
-    return _layout([*first, last, *o.columns("series", "text"), *plan_values(o)], when=o.date)
+    return _layout([*first, last, *o.columns("series", "text"), *plan_values(o), *known_values(o)], when=o.date)
 
 
 def events_layout(o: Options) -> Layout:
@@ -67,7 +74,7 @@ def _layout(
     unique: dict[str, Column] = {}
     for column in columns:
         first = unique.setdefault(column.name.casefold(), column)
-        if column.kind not in (first.kind, "any") and {first.kind, column.kind} != {"number", "flag"}:
+        if column.kind not in (first.kind, "any", "value") and {first.kind, column.kind} != {"number", "flag"}:
             raise ShelfcastError(
                 f'Column "{column.name}" cannot serve as both {first.flag or first.name} and {column.flag}. '
                 "Name another column for one of them."

@@ -33,6 +33,8 @@ class Options:
     series: tuple[str, ...] = ()
     promo: str | None = None
     price: str | None = None
+    known: tuple[str, ...] = ()
+    open: str | None = None
     stockout: str | None = None
     weight: str | None = None
     unit_value: str | None = None
@@ -97,8 +99,10 @@ class Options:
             raise ShelfcastError(f'--timezone "{self.timezone}" is unknown. Use a name such as Europe/Berlin.')
         if self.date_format and "%" not in self.date_format:
             raise ShelfcastError(f"--date-format takes codes such as '%d/%m/%Y', not '{self.date_format}'.")
-        if self.plans_file and not (self.promo or self.price):
-            raise ShelfcastError("Name the columns to read from the plans file with --promo, --price or both.")
+        if self.plans_file and not (self.promo or self.price or self.known or self.open):
+            raise ShelfcastError(
+                "Name the columns to read from the plans file with --promo, --price, --known or --open."
+            )
         if self.holidays and self.grain == "number":
             raise ShelfcastError("--holidays needs dates, and --grain number has none. Leave one of them out.")
         try:

@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from train.errors import ShelfcastError
-from train.files import Table, suggestion
+from train.files import Table
 from train.intake.grain import FINER_FIRST, spacing
 from train.intake.job import Import, counted, missing_column, named
-from train.intake.layouts import PLAN_END, plan_values, plans_layout
+from train.intake.known import check_known
+from train.intake.layouts import PLAN_END, known_values, plan_values, plans_layout
 from train.intake.sales import Sales
 
 # No plan is needed further beyond the last sale than the longest horizon.
@@ -17,6 +18,7 @@ DAYS_AHEAD = 3 * 366
 def import_plans(job: Import, files: list[Path], sales: Sales | None) -> None:
     o = job.options
     table = _read(job, files, sales) if files else None
+    check_known(job, table, sales)
     if not sales or o.plans_model:
         return
     tables = [each for each in (table, sales.table) if each]
@@ -44,12 +46,9 @@ def import_plans(job: Import, files: list[Path], sales: Sales | None) -> None:
 def _read(job: Import, files: list[Path], sales: Sales | None) -> Table:
     o, layout = job.options, plans_layout(job.options)
     table = job.read_dated("plans", files, layout, sparse=True)
-    if not any(column.name in table for column in plan_values(o)):
-        name = str(o.promo or o.price)
-        raise ShelfcastError(
-            f'{named(table)}: no column "{name}". {suggestion(name, table.all_headings)}\n'
-            "Name the right one with --promo or --price."
-        )
+    wanted = [*plan_values(o), *known_values(o)]
+    if not any(column.name in table for column in wanted):
+        raise missing_column(wanted[0], [table])
     days = "select *, day as plan_day from plans_rows"
     if PLAN_END in table:
         end = job.day(table.sql(PLAN_END))

@@ -7,12 +7,12 @@ from statistics import median_low
 
 from train.errors import ShelfcastError
 from train.files import WEEKDAYS, Table
-from train.intake.doubts import warn_of_doubtful_rows
 from train.intake.grain import Calendar, steps
 from train.intake.job import Import, counted, named
 from train.intake.layouts import sales_layout
 from train.intake.limits import refuse_huge_grid
 from train.intake.partial import Days, first_whole_day, partial_period
+from train.intake.row_warnings import warn_of_doubtful_rows
 
 
 @dataclass

@@ -11,12 +11,12 @@ import duckdb
 from train.errors import MachineFault, ShelfcastError
 from train.files import Reader, digest, find_files, stamp
 from train.intake.attributes import import_attributes
+from train.intake.events_and_drivers import import_drivers, import_events, import_holidays
 from train.intake.job import Import, counted
 from train.intake.options import Options
 from train.intake.plans import import_plans
 from train.intake.sales import import_sales
 from train.intake.summary import Summary, forget, recall, remember
-from train.intake.surroundings import import_drivers, import_events, import_holidays
 from train.sql import literal
 
 # Detected from the data unless the user has set them.
@@ -93,7 +93,7 @@ def _import(
         if files["events"]:
             import_events(job, files["events"])
         if files["drivers"]:
-            import_drivers(job, files["drivers"])
+            import_drivers(job, files["drivers"], sales)
         if options.holidays:
             import_holidays(job, options.holidays, sales)
         forget(folder)

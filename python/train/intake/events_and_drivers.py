@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from train.errors import ShelfcastError
 from train.files import Layout, Table
+from train.intake.grain import DAY
 from train.intake.job import Import, counted, named
 from train.intake.layouts import drivers_layout, events_layout
 from train.intake.sales import Sales
@@ -26,7 +27,7 @@ def import_events(job: Import, files: list[Path]) -> None:
     job.summary.lines.append(f"Events: {named(table)}, {counted(rows, 'row')} up to {last}.")
 
 
-def import_drivers(job: Import, files: list[Path]) -> None:
+def import_drivers(job: Import, files: list[Path], sales: Sales | None) -> None:
     layout = drivers_layout(job.options)
     table = job.read_dated("drivers", files, layout, sparse=True)
     _check_place(job, table)
@@ -36,6 +37,19 @@ def import_drivers(job: Import, files: list[Path]) -> None:
     job.outputs["drivers"] = f"select {_select(job, table, layout)} from drivers_rows"
     job.summary.settings["drivers"] = list(job.options.drivers) or drivers
     job.summary.lines.append(f"Drivers: {named(table)}, with {', '.join(drivers)}.")
+    if sales:
+        _warn_of_future_drivers(job, table, drivers, sales)
+
+
+def _warn_of_future_drivers(job: Import, table: Table, drivers: list[str], sales: Sales) -> None:
+    last = sales.calendar.after(sales.calendar.days[-1]) - DAY if sales.calendar else sales.last_sale
+    filled = f"coalesce({', '.join(map(table.sql, drivers))}) is not null"
+    rows, place = job.row(f"select count(*), min(place) from drivers_rows where day > '{last}' and {filled}")
+    if rows:
+        job.summary.warnings.append(
+            f"{table.locate(place)}: drivers after the last sale are not used ({counted(rows, 'row')} in all). If they "
+            f"are known ahead, like a weather forecast, pass them in --plans-file with --known {','.join(drivers)}."
+        )
 
 
 def import_holidays(job: Import, code: str, sales: Sales | None) -> None:
