@@ -6,6 +6,7 @@ import yaml
 
 from engine.builds import with_settings
 from train.build.dbt import as_yaml
+from train.errors import ShelfcastError
 from train.models.booster import fit_model
 from train.models.parameter_names import with_main_names
 
@@ -42,6 +43,39 @@ def test_a_parameter_without_effect_is_warned_of(marts):
         'LightGBM has no parameter "num_leafs", so it has no effect. Did you mean "num_leaf"?',
         '"loss" has no effect in "lightgbm". Use the setting "objective".',
     ]
+
+
+@pytest.mark.parametrize(
+    "parameter",
+    [
+        *(
+            "reg_sqrt: true",
+            "ignore_column: 0,1",
+            "blacklist: 0",
+            "early_stopping_min_delta: 0.1",
+            "linear_trees: true",
+        ),
+        *("metric: None", "metric: [l1, auc]", "metrics: rmsle", "boosting: rf", "boosting_type: random_forest"),
+        *("num_class: 3", "cat_feature: [0]", "num_leaves: {a: 1}"),
+    ],
+)
+def test_a_parameter_that_cannot_work_is_refused_by_name(marts, parameter):
+    with pytest.raises(ShelfcastError, match=f'Remove "{parameter.partition(":")[0]}"'):
+        as_given(with_settings(marts, patience=5), **yaml.safe_load(parameter))
+
+
+@pytest.mark.parametrize("objective", ["l2", "poisson", "asymmetric"])
+@pytest.mark.parametrize(
+    "parameter",
+    [
+        *("boosting: dart", "boosting: goss", "metric: mae", "reg_sqrt: false"),
+        *("use_quantized_grad: true", "boost_from_average: false", "zero_as_missing: true", "tree_learner: data"),
+    ],
+)
+def test_other_parameters_keep_the_forecast_at_its_level(marts, parameter, objective):
+    marts = with_settings(marts, patience=5, objective=objective)
+    plain, changed = (fitted(marts, as_given(marts, **own)[0])[2] for own in ({}, yaml.safe_load(parameter)))
+    assert changed.mean() == pytest.approx(plain.mean(), rel=0.15)
 
 
 def test_a_bagging_fraction_alone_changes_the_model(marts):
