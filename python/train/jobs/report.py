@@ -16,11 +16,13 @@ def write_report(workspace: Workspace, series: Sequence[str] = (), path: Path | 
     path = path or workspace.report
     with open_published(workspace) as published:
         page = render(published, series)
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
+    # A link to a shared folder stays a link.
+    file = path.resolve()
+    draft = file.with_name(f".{file.name}.{secrets.token_hex(4)}")
     try:
         try:
             draft.write_text(page, encoding="utf-8")
-            draft.replace(path)
+            draft.replace(file)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -35,7 +37,7 @@ def report_after_run(workspace: Workspace) -> None:
     except Exception as error:
         # The last run's report would pass for this one's.
         with suppress(OSError):
-            workspace.report.unlink()
+            workspace.report.resolve().unlink()
         say(
             f"Warning: the forecasts are published, but the report was not drawn: {error}\n"
             "`python -m train report` tries again."

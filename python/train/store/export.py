@@ -1,5 +1,6 @@
 """The published forecasts as one file: a competition's submission, or CSV that is safe in a spreadsheet."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,6 +11,12 @@ from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.sql import literal, parquet, quoted
 from train.store.runs import Run, exclusive, required_live_run
+
+FORMULA_SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"  # The last four are the full-width forms.
+# A spreadsheet that splits on another separator than ours starts a cell in the middle of a value.
+FORMULA_START = f'((?:^|[,;|\\t\\r\\n])[\\s"\u00a0\u3000]*)([{FORMULA_SIGNS}])'
+CONTROL_START = r"^()([\t\r\n])"
+WITH_APOSTROPHE = r"\1'\2"
 
 
 def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
@@ -37,7 +44,7 @@ def add_views(connection: duckdb.DuckDBPyConnection, live: Run) -> None:
 
 
 def write_csv(connection: duckdb.DuckDBPyConnection, query: str, path: Path, separator: str) -> int:
-    copy = f"copy ({query}) to {literal(path)} (format csv, delimiter '{separator}', use_tmp_file)"
+    copy = f"copy ({query}) to {literal(path.resolve())} (format csv, delimiter '{separator}', use_tmp_file)"
     return connection.execute(copy).fetchall()[0][0]
 
 
@@ -107,10 +114,11 @@ def spreadsheet(connection: duckdb.DuckDBPyConnection) -> str:
     columns = []
     described = connection.execute("describe select * exclude (series_key) from live_forecasts").fetchall()
     for name, column_type, *_ in described:
-        value = (
-            rf"regexp_replace({quoted(name)}, '^([-=+@\t\r])', '''\1')" if column_type == "VARCHAR" else quoted(name)
-        )
-        header = f"'{name}" if name.startswith(tuple("-=+@")) else name
+        header, value = name, quoted(name)
+        for pattern in (FORMULA_START, CONTROL_START):
+            header = re.sub(pattern, WITH_APOSTROPHE, header)
+            if column_type == "VARCHAR":
+                value = f"regexp_replace({value}, {literal(pattern)}, {literal(WITH_APOSTROPHE)}, 'g')"
         columns.append(f"{value} as {quoted(header)}")
     return f"select {', '.join(columns)} from live_forecasts as live order by live.series_key, live.horizon"
 

@@ -7,22 +7,27 @@
 Swapping the one link `.current` changes every table at once, and an open connection sees it on its next query.
 """
 
+import errno
 import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
 
 from train.build.workspace import Workspace
+from train.errors import ShelfcastError
+from train.progress import say
 from train.sql import literal, parquet, quoted
 from train.store.comments import comment_on_views
 from train.store.formats import flush, read_versioned, write_versioned
 
 CURRENT = ".current"
 MANIFEST = "snapshot.json"
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def manifest(workspace: Workspace) -> dict[str, Any]:
@@ -42,12 +47,14 @@ def tables_in(folder: Path) -> dict[str, Path]:
 @contextmanager
 def new_snapshot(workspace: Workspace, live_id: str | None, run_ids: list[str]) -> Iterator[Path]:
     """A folder to fill with these runs' Parquet files. It is published as a whole, unless filling it fails."""
-    folder = workspace.published
+    # The views name the real folder, so that a reader of a shared one needs no access to the workspace.
+    folder = workspace.published.resolve()
     snapshots = folder / ".snapshots"
     snapshot = snapshots / secrets.token_hex(6)
     # The snapshot being replaced stays until the next time, for queries that are still reading it.
-    for old in set(snapshots.glob("*")) - {(folder / CURRENT).resolve()}:
-        shutil.rmtree(old, ignore_errors=True)
+    for old in list(snapshots.glob("*")):
+        if old.name != (folder / CURRENT).resolve().name:
+            shutil.rmtree(old, ignore_errors=True)
     snapshot.mkdir(parents=True)
     try:
         yield snapshot
@@ -65,12 +72,24 @@ def new_snapshot(workspace: Workspace, live_id: str | None, run_ids: list[str]) 
             path.unlink()
 
 
+def refuse_broken_link(folder: Path) -> None:
+    """Making the folder that it names could hide a share that is not mounted."""
+    if folder.is_symlink() and not folder.exists():
+        raise ShelfcastError(
+            f"{folder} is a link to {folder.readlink()}, which does not exist. Mount or make it, or remove the link."
+        )
+
+
 def swap_link(folder: Path, snapshot: Path) -> None:
     current = folder / CURRENT
     if current.is_dir() and not current.is_symlink():
-        # A copy or an archive has turned the link into a folder.
+        # A copy has turned the link into a folder, or the last run could make no links.
+        plain = {name: path for name, path in tables_in(folder).items() if name in plain_tables(folder)}
+        place(plain, current)
         copied = current.rename(snapshot.with_name(secrets.token_hex(6)))
         point(current, copied.relative_to(folder))
+        for path in tables_in(copied).values():
+            point(folder / path.name, Path(CURRENT) / path.name)
     for path in tables_in(snapshot).values():
         point(folder / path.name, Path(CURRENT) / path.name)
     point(current, snapshot.relative_to(folder))
@@ -79,13 +98,24 @@ def swap_link(folder: Path, snapshot: Path) -> None:
 def swap_files(folder: Path, snapshot: Path) -> None:
     """Without links each table still changes in one step, but one after another."""
     current, tables = folder / CURRENT, tables_in(snapshot)
-    current.mkdir(exist_ok=True)
-    before = read_versioned(current / MANIFEST).get("tables", []) if (current / MANIFEST).is_file() else []
+    before = {*plain_tables(folder), *tables_in(current)}
     for path in tables.values():
         path.replace(folder / path.name)
+    if current.is_symlink():
+        current.unlink()
+    current.mkdir(exist_ok=True)
     write_versioned(current / MANIFEST, read_versioned(snapshot / MANIFEST) | {"tables": list(tables)})
-    for name in set(before) - set(tables):
+    # A copy of a folder that had links holds its old tables here too, where the report would look first.
+    for path in tables_in(current).values():
+        path.unlink()
+    for name in before - set(tables):
         (folder / f"{name}.parquet").unlink(missing_ok=True)
+
+
+def plain_tables(folder: Path) -> list[str]:
+    """The tables that were last published without links."""
+    path = folder / CURRENT / MANIFEST
+    return read_versioned(path).get("tables", []) if path.is_file() else []
 
 
 def write_views(folder: Path, names: list[str]) -> None:
@@ -93,28 +123,40 @@ def write_views(folder: Path, names: list[str]) -> None:
     draft = folder / ".views.draft"
     for leftover in folder.glob(f"{draft.name}*"):
         leftover.unlink()
-    with duckdb.connect() as connection:
+    # Built elsewhere, because DuckDB cannot write a database under a path with a question mark.
+    with TemporaryDirectory() as scratch, duckdb.connect() as connection:
+        built = Path(scratch) / "views.duckdb"
         # The oldest storage format, so that a BI tool's older driver can open it.
-        connection.execute(f"attach {literal(draft)} as views (storage_version 'v1.0.0'); use views")
+        connection.execute(f"attach {literal(built)} as views (storage_version 'v1.0.0'); use views")
         for name in names:
             connection.execute(f"create view {quoted(name)} as select * from {parquet(folder / f'{name}.parquet')}")
         if "column_catalog" in names:
             comment_on_views(connection, folder / "column_catalog.parquet")
         # Closing would do this too, but would say nothing if the disk were full.
-        connection.execute("checkpoint views")
-    draft.replace(folder / "forecasts.duckdb")
+        connection.execute("checkpoint views; use memory; detach views")
+        shutil.copyfile(built, draft)
+    try:
+        draft.replace(folder / "forecasts.duckdb")
+    except PermissionError:
+        # Windows replaces no file that is open. The old views read the new tables just as well.
+        draft.unlink()
+        say("Warning: a program holds forecasts.duckdb open, so it lacks any table that is new with this run.")
 
 
 def allows_links(folder: Path) -> bool:
     probe = folder / ".probe"
     try:
+        # Twice, because Windows may let a user make a link to a folder, but not replace one.
         point(probe, Path(CURRENT))
-    except OSError:
+        point(probe, Path(CURRENT))
+    except (OSError, NotImplementedError) as error:
         # A full disk refuses links too, and is no reason to give them up.
-        if (folder / CURRENT).is_symlink():
+        if isinstance(error, OSError) and error.errno in DISK_FULL:
             raise
         return False
-    probe.unlink()
+    finally:
+        for leftover in folder.glob("*.probe*"):
+            leftover.unlink()
     return True
 
 
@@ -133,7 +175,7 @@ def place(files: dict[str, Path], folder: Path) -> None:
         draft.unlink(missing_ok=True)
         try:
             draft.hardlink_to(path.resolve())
-        except OSError:
+        except (OSError, NotImplementedError):
             shutil.copyfile(path, draft)
         draft.replace(folder / f"{name}.parquet")
         # Renaming a file onto another link to itself does nothing.
