@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-Period = date | int
+Period = date | int | str
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
 
@@ -41,22 +41,24 @@ class Calendar:
 
     @property
     def unit(self) -> str:
-        return "period" if self.grain == "number" else self.grain
+        return "period" if self.grain in ("number", "fiscal") else self.grain
 
     def count(self, periods: int) -> str:
         return self.unit if periods == 1 else f"{periods} {self.unit}s"
 
     def name(self, period: Period) -> str:
-        if isinstance(period, int):
+        if not isinstance(period, date):
             return f"period {period}"
         if self.grain == "month":
             return f"{period:%B %Y}"
+        if self.grain == "quarter":
+            return f"the quarter from {period:%B %Y}"
         return f"{'the week of ' if self.grain == 'week' else ''}{period.day} {period:%b %Y}"
 
     def span(self, first: Period, last: Period) -> str:
         if first == last:
             return self.name(last)
-        if isinstance(first, int):
+        if not isinstance(first, date):
             return f"periods {first} to {last}"
         return f"{self.name(first).removesuffix(f' {last:%Y}')} to {self.name(last)}"
 
@@ -65,6 +67,6 @@ class Calendar:
         season = {"day": "Same day last week", "number": "Same as last period"}
         return {
             "shelfcast": "This forecast",
-            "seasonal_naive": season.get(self.grain, f"Same {self.grain} last year"),
+            "seasonal_naive": season.get(self.grain, f"Same {self.unit} last year"),
             "moving_average": "Recent average",
         }.get(name, f"{name.capitalize()} strategy alone")

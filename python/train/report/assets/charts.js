@@ -32,7 +32,7 @@ function plot(element, { data, layout }) {
 function timelineFigure({ periods, actual, forecast, low, high, range, tested, test, promos, events }, height) {
   const ahead = shared.ahead, all = [...periods, ...ahead];
   const at = (period) => (shared.grain === "number" ? period : Date.parse(period));
-  const step = { day: 1, week: 7, month: 30.4 }[shared.grain] * 864e5 || 1;
+  const step = { day: 1, week: 7, month: 30.4, quarter: 91.3, fiscal: 30.4 }[shared.grain] * 864e5 || 1;
   const isKnown = (value) => value !== null;
   const line = (name, x, y, style) => ({
     name, x, y, line: style, marker: { size: 5 },
@@ -83,7 +83,7 @@ function timelineFigure({ periods, actual, forecast, low, high, range, tested, t
     showlegend: true,
     xaxis: {
       type: shared.grain === "number" ? "linear" : "date", range: span(near), showgrid: false, zeroline: false,
-      hoverformat: { day: "%a %-d %b %Y", week: "Week of %-d %b %Y", month: "%B %Y" }[shared.grain],
+      hoverformat: { day: "%a %-d %b %Y", week: "Week of %-d %b %Y", month: "%B %Y", quarter: "Quarter from %B %Y" }[shared.grain],
       ...(shared.grain === "number" && { title: { text: "Period" }, dtick: all.length <= 16 ? 1 : undefined }),
     },
     yaxis: { rangemode: "tozero", tickformat: ",~f", title: { text: isNarrow() ? "" : `Units per ${shared.unit}` } },
