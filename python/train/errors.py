@@ -40,6 +40,12 @@ class NewerFormat(ShelfcastError):
     exit_code = 7
 
 
+class AbsurdForecast(ShelfcastError):
+    """The forecast was not published, and the last good one stays live."""
+
+    exit_code = 8
+
+
 class Bug(ShelfcastError):
     exit_code = 70
 

@@ -39,7 +39,20 @@ def test_the_defaults_come_first_and_the_best_trial_is_saved(tuned):
     (best,) = trials[trials.is_best].itertuples()
     assert best.value == trials.value.min()
     assert list(result.search_score) == [trials.value[0], best.value]
-    assert yaml.safe_load((tuned.out / "tuned_settings.yml").read_text())["settings"] == json.loads(best.parameters)
+    saved = json.loads(best.parameters) if result.unseen_score[1] < result.unseen_score[0] else {}
+    assert yaml.safe_load((tuned.out / "tuned_settings.yml").read_text())["settings"] == saved
+
+
+@pytest.mark.parametrize(("unseen_factor", "saved"), [(0.1, {"multiplier": 0.5}), (200, {})])
+def test_a_winner_is_saved_only_if_it_wins_on_the_unseen_fold(workspace, marts, unseen_factor, saved):
+    """Demand falls to a tenth in each fold, which favours a low multiplier, unless it leaps in the unseen one."""
+    searched, unseen = fold_origins(marts, 2)
+    multiply_demand_after(workspace, searched, 0.1)
+    multiply_demand_after(workspace, unseen, unseen_factor)
+    trials, notes = tune(workspace, "multiplier=[0.5]", grid=True, folds=1)
+    assert list(trials.is_best) == [False, True]
+    assert yaml.safe_load(tuned_file(workspace).read_text())["settings"] == saved
+    assert ("runs keep the defaults" in notes) == (not saved)
 
 
 def test_the_search_sees_no_label_of_the_unseen_fold(tuned, workspace, marts):

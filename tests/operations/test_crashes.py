@@ -150,6 +150,7 @@ def test_a_failed_dbt_test_publishes_nothing(predicted, project):
 def test_a_second_run_and_a_held_database_are_busy(trained):
     with FileLock(trained.out / "runs" / ".lock"):
         result = as_json(out=trained.out, succeeds=False)
+        assert train("import", "--sales", ROOT / "data" / "sales.csv", out=trained.out, succeeds=False).status == 3
     assert result["exit_code"] == 3 and "another run" in result["error"]
     assert statuses(trained.out) == ["succeeded"]
     with duckdb.connect(trained.out / "target" / "shelfcast.duckdb", read_only=True):

@@ -126,11 +126,19 @@ def test_volume_is_judged_by_weekday_on_the_new_days(last_week, origin_before, p
 
 
 @pytest.mark.parametrize(
-    ("grain", "origin", "days"), [("month", "2024-02-01", 10), ("week", "2024-02-26", 7), ("number", "9", 5)]
+    ("grain", "origin", "days"),
+    [("month", "2024-02-01", 10), ("week", "2024-02-26", 7), ("quarter", "2023-10-01", 70), ("number", "9", 5)],
 )
 def test_age_counts_from_the_end_of_the_last_period(grain, origin, days):
     live = record(origin, grain=grain, delay=0)
     assert age(live, [live], None, date(2024, 3, 10)).value == days
+
+
+def test_a_date_in_the_future_fails_the_check():
+    today = date(2024, 3, 10)
+    assert age(record("2025-03-08", grain="day", delay=0), [], 1000, today).passed is False
+    assert age(record("2024-04-01", grain="month", delay=0), [], None, today).passed is False
+    assert age(record("2024-03-01", grain="month", delay=0), [], None, today).passed is True
 
 
 def test_export_and_backtest_keep_to_the_source_when_the_marts_are_gone(trained):

@@ -11,7 +11,7 @@ import click
 
 from train.build.workspace import Compute
 from train.cli.compute_options import compute_options
-from train.cli.options import out_option
+from train.cli.options import out_option, publish_anyway_option
 from train.cli.output import json_option, print_json
 from train.errors import Bug, explained, stop_on_signals
 
@@ -60,11 +60,12 @@ class LazyGroup(click.Group):
 
 @click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @compute_options
+@publish_anyway_option
 @out_option
 @json_option
 @click.version_option(package_name="shelfcast")
 @click.pass_context
-def main(context: click.Context, out: Path | None, as_json: bool, compute: Compute) -> None:
+def main(context: click.Context, out: Path | None, as_json: bool, compute: Compute, publish_anyway: bool) -> None:
     """Shelfcast forecasts retail demand.
 
     With no command, it trains on the marts that `dbt build` made and publishes the forecasts.
@@ -72,10 +73,12 @@ def main(context: click.Context, out: Path | None, as_json: bool, compute: Compu
     if context.invoked_subcommand is None:
         from train.cli.run import forecast_and_print
 
-        forecast_and_print(out, None, as_json, compute)
+        forecast_and_print(out, None, as_json, compute, publish_anyway)
     elif out:
         raise click.UsageError(f"put --out after the command: {context.invoked_subcommand} --out {out}")
     elif compute != Compute():
         raise click.UsageError("put --workers or --scheduler after the command.")
+    elif publish_anyway:
+        raise click.UsageError("put --publish-anyway after the command.")
     elif as_json:
         raise click.UsageError(f"put --json after the command: {context.invoked_subcommand} --json")

@@ -18,6 +18,10 @@ out_option = click.option(
     help="Folder for all that a run writes.  [default: the current folder]",
 )
 
+publish_anyway_option = click.option(
+    "--publish-anyway", is_flag=True, help="Publish even a forecast that looks absurd, in place of exit code 8."
+)
+
 
 def parse_assignments(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
     settings = {}

@@ -4,16 +4,19 @@ from typing import Any
 import click
 
 from train.build.workspace import Workspace
-from train.cli.options import out_option, source_options
+from train.cli.options import out_option, publish_anyway_option, source_options
 from train.cli.output import json_option, print_json, print_published
 
 
 @click.command("predict")
 @source_options
 @click.option("--models", metavar="RUN", help="The run whose models to use.  [default: the live one]")
+@publish_anyway_option
 @out_option
 @json_option
-def command(settings: dict[str, Any], models: str | None, out: Path | None, as_json: bool) -> None:
+def command(
+    settings: dict[str, Any], models: str | None, out: Path | None, as_json: bool, publish_anyway: bool
+) -> None:
     """Forecast from fresh data with saved models, and publish.
 
     It takes the source and settings of the run that trained them, without its cutoff.
@@ -21,7 +24,7 @@ def command(settings: dict[str, Any], models: str | None, out: Path | None, as_j
     from train.jobs.predict import run_predict
 
     workspace = Workspace.here(out)
-    run = run_predict(workspace, settings, models)
+    run = run_predict(workspace, settings, models, publish_anyway)
     if as_json:
         print_json(run=run.summary(), published=workspace.published)
     else:

@@ -5,7 +5,7 @@ import click
 
 from train.build.workspace import Compute, Workspace
 from train.cli.compute_options import compute_options, engine_option
-from train.cli.options import out_option, source_options
+from train.cli.options import out_option, publish_anyway_option, source_options
 from train.cli.output import json_option, print_json, print_published
 
 
@@ -13,20 +13,23 @@ from train.cli.output import json_option, print_json, print_published
 @engine_option
 @compute_options
 @source_options
+@publish_anyway_option
 @out_option
 @json_option
-def command(settings: dict[str, Any], out: Path | None, as_json: bool, compute: Compute) -> None:
+def command(settings: dict[str, Any], out: Path | None, as_json: bool, compute: Compute, publish_anyway: bool) -> None:
     """Build, train, publish and report, in one go."""
-    forecast_and_print(out, settings, as_json, compute)
+    forecast_and_print(out, settings, as_json, compute, publish_anyway)
 
 
-def forecast_and_print(out: Path | None, settings: dict[str, Any] | None, as_json: bool, compute: Compute) -> None:
+def forecast_and_print(
+    out: Path | None, settings: dict[str, Any] | None, as_json: bool, compute: Compute, publish_anyway: bool = False
+) -> None:
     from train.jobs.forecast import run_forecast
     from train.scoring.printout import by_model
     from train.scoring.scores import METRICS
 
     workspace = Workspace.here(out, compute)
-    run, scores = run_forecast(workspace, settings)
+    run, scores = run_forecast(workspace, settings, publish_anyway)
     if as_json:
         overall = {
             score["model"]: {name: score[name] for name in METRICS if name in score}

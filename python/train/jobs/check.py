@@ -1,8 +1,8 @@
 """Whether the published forecast can be trusted today. It reads the runs' records and takes no lock."""
 
-import calendar
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from pathlib import Path
 from statistics import median
 
 import duckdb
@@ -12,7 +12,8 @@ from train.sql import literal, parquet
 from train.store.publish import manifest, tables_in
 from train.store.runs import Run, live_run, settled_runs
 
-DAYS_IN = {"day": 1, "week": 7, "month": 31}
+DAYS_IN = {"day": 1, "week": 7, "month": 31, "quarter": 92}
+MONTHS_IN = {"month": 1, "quarter": 3}
 GRACE_DAYS = 2
 USUAL_CYCLES = 4
 WAPE_FACTOR = 1.5
@@ -55,7 +56,7 @@ def check(workspace: Workspace, limits: Limits, today: date) -> list[Finding]:
 
 
 def published(workspace: Workspace, live: Run) -> Finding:
-    if (folder := manifest(workspace)["folder"]) != str(workspace.published):
+    if (folder := Path(manifest(workspace)["folder"])).resolve() != workspace.published.resolve():
         return Finding("published", False, f"the views still read {folder}. Run `python -m train runs publish`.")
     if not all((workspace.published / name).is_file() for name in ("forecasts.parquet", "forecasts.duckdb")):
         return Finding("published", False, "files are missing. Run `python -m train runs publish`.")
@@ -72,8 +73,10 @@ def age(live: Run, forecasts: list[Run], limit: int | None, today: date) -> Find
     grain = live.settings["grain"]
     if grain in DAYS_IN:
         start = date.fromisoformat(str(live.origin))
-        length = calendar.monthrange(start.year, start.month)[1] if grain == "month" else DAYS_IN[grain]
-        since = start + timedelta(length - 1)
+        if start > today:
+            message = f"the known sales end on {start}, which is in the future. Correct that date, and run again."
+            return Finding("age", False, message, (today - start).days, limit)
+        since = last_day(start, grain)
         event = f"the known sales end on {since}"
         limit = (live.settings["delay"] + 1) * DAYS_IN[grain] + GRACE_DAYS if limit is None else limit
     else:
@@ -83,6 +86,13 @@ def age(live: Run, forecasts: list[Run], limit: int | None, today: date) -> Find
     if limit is None:
         return Finding("age", None, f"{event}. Numbered periods need --max-age.", days)
     return Finding("age", days <= limit, f"{event}, {days} days ago (limit {limit}).", days, limit)
+
+
+def last_day(start: date, grain: str) -> date:
+    if grain not in MONTHS_IN:
+        return start + timedelta(DAYS_IN[grain] - 1)
+    years, month = divmod(start.month - 1 + MONTHS_IN[grain], 12)
+    return date(start.year + years, month + 1, 1) - timedelta(1)
 
 
 def volume(live: Run, forecasts: list[Run], limit: float) -> Finding:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from train.build.workspace import Workspace
-from train.jobs.prepare import note, prepared_marts
+from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.models.blend import BASELINES
 from train.models.forecaster import Forecast, Forecaster, fit
@@ -13,12 +13,15 @@ from train.progress import say
 from train.scoring.scores import Score, score
 from train.store import tables
 from train.store.correlation import correlation_table
-from train.store.runs import Run, new_run
+from train.store.guard import guard
+from train.store.runs import Run, live_run, new_run
 from train.store.write_back import write_back
 from train.tuning.tuned_file import with_tuned_settings
 
 
-def run_forecast(workspace: Workspace, settings: dict[str, Any] | None) -> tuple[Run, list[Score]]:
+def run_forecast(
+    workspace: Workspace, settings: dict[str, Any] | None, publish_anyway: bool = False
+) -> tuple[Run, list[Score]]:
     with new_run(workspace, "forecast") as run, prepared_marts(workspace, run, settings) as marts:
         warehouse, marts = marts.warehouse, with_tuned_settings(workspace, run, marts)
         announce(run, marts)
@@ -28,6 +31,7 @@ def run_forecast(workspace: Workspace, settings: dict[str, Any] | None) -> tuple
         note_baselines(run, forecaster)
         with run.timed("predict"):
             forecast = forecaster.forecast(marts, warehouse.cutoff)
+        guard(run, live_run(workspace), warehouse, forecast, publish_anyway)
         with run.timed("write"):
             save_forecaster(forecaster, run.models)
             write_forecast(run, marts, forecast)
@@ -53,17 +57,17 @@ def announce(run: Run, marts: Marts) -> None:
     )[0]
     say(f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins.")
     if marts.settings.resolved.get("is_quick"):
-        note(run, 'With more series than "quick_above", the models learn quickly. Set it to null to take more time.')
+        run.note('With more series than "quick_above", the models learn quickly. Set it to null to take more time.')
     if share < 1:
-        note(run, f'Training samples {share:.1%} of the series, to stay within "max_rows". All are forecast.')
+        run.note(f'Training samples {share:.1%} of the series, to stay within "max_rows". All are forecast.')
     (sampled,) = marts.warehouse.rows("select count(*) from origin_features where is_sampled")[0]
     wanted = max(sampled, min(marts.settings.pooled_rows, sampled * len(marts.settings.trained_horizons)))
     if (room := marts.rows_in_memory) and room < wanted:
-        note(run, f'Each model trains on a sample of about {room:,} rows, to stay within "memory_limit".')
+        run.note(f'Each model trains on a sample of about {room:,} rows, to stay within "memory_limit".')
 
 
 def note_baselines(run: Run, forecaster: Forecaster) -> None:
     for name in BASELINES:
         if weight := forecaster.blend.weights.get(name):
             baseline = name.replace("_", " ")
-            note(run, f"The {baseline} beat the models on the holdout, so it makes up {weight:.0%} of the forecast.")
+            run.note(f"The {baseline} beat the models on the holdout, so it makes up {weight:.0%} of the forecast.")

@@ -5,7 +5,7 @@ from typing import Any
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.jobs.forecast import write_forecast
-from train.jobs.prepare import note, prepared_marts
+from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.jobs.saved_models import (
     matching_forecaster,
@@ -15,11 +15,14 @@ from train.jobs.saved_models import (
     training_run,
 )
 from train.progress import say
+from train.store.guard import guard
 from train.store.runs import Run, find_run, live_run, new_run
 from train.store.write_back import write_back
 
 
-def run_predict(workspace: Workspace, settings: dict[str, Any], models: str | None) -> Run:
+def run_predict(
+    workspace: Workspace, settings: dict[str, Any], models: str | None, publish_anyway: bool = False
+) -> Run:
     with new_run(workspace, "predict") as run:
         live = live_run(workspace)
         trained = training_run(workspace, find_run(workspace, models) if models else live)
@@ -35,12 +38,13 @@ def run_predict(workspace: Workspace, settings: dict[str, Any], models: str | No
                     f"{trained.origin}. Check the input and --cutoff, or train again with `python -m train run`."
                 )
             if live and live.input.get("fingerprint") == run.input["fingerprint"]:
-                note(run, f"The input is the same as that of run {live.run_id}.")
+                run.note(f"The input is the same as that of run {live.run_id}.")
             elif live and live.source == run.source and not warehouse.knows(live.origin):
-                note(run, f"The origin goes back from {live.origin} to {run.origin}.")
+                run.note(f"The origin goes back from {live.origin} to {run.origin}.")
             say(f"Forecasting from {run.origin} with the models trained up to {trained.origin}.")
             with run.timed("predict"):
                 forecast = forecaster.forecast(marts, warehouse.cutoff)
+            guard(run, live, warehouse, forecast, publish_anyway)
             with run.timed("write"):
                 write_forecast(run, marts, forecast)
             write_back(workspace, warehouse, run, make_live=True)

@@ -11,7 +11,7 @@ from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.extras import require
 from train.jobs.backtest import note_inferred_promos
-from train.jobs.prepare import note, prepared_marts
+from train.jobs.prepare import prepared_marts
 from train.models.kept_marts import KeptMarts
 from train.models.marts import Marts
 from train.progress import say
@@ -72,7 +72,8 @@ def run_tuning(workspace: Workspace, settings: dict[str, Any] | None, search: Se
         run.notes.append(verdict)
         run.write_table("tuning_trials", trials_table(study.trials, metric, best))
         run.write_table("tuning_result", pa.Table.from_pylist(result))
-        save_tuned(workspace, marts.settings, best.parameters, origin, verdict)
+        kept = best.parameters if gain(metric, before, after) > 0 else {}
+        save_tuned(workspace, marts.settings, kept, origin, verdict)
         write_back(workspace, warehouse, run)
     return run, result, verdict
 
@@ -92,10 +93,10 @@ def explore(run: Run, study: Study, folds: Folds, search: Search) -> None:
     metric, deadline = folds.marts.settings.metric, time.monotonic() + 60 * search.minutes
     most = search.trials or (float("inf") if search.grid else USUAL_TRIALS)
     if study.finished:
-        note(run, f"Resuming the search after trial {study.trials[-1].number}.")
+        run.note(f"Resuming the search after trial {study.trials[-1].number}.")
     while len(study.finished) < most and study.untried_points() != []:
         if study.finished and time.monotonic() >= deadline:
-            note(run, "The time budget is spent. The same command goes on from here.")
+            run.note("The time budget is spent. The same command goes on from here.")
             return
         trial = study.try_next(folds.evaluate)
         say(f"Trial {trial.number}: {metric} {format_metric(metric, trial.value)} with {as_text(trial.parameters)}.")
@@ -109,7 +110,7 @@ def in_words(metric: str, best: Trial, before: float, after: float, origin: Any)
         return f"Trial {best.number} also wins on the unseen fold from {origin}: {scores}."
     return (
         f"No gain on the unseen fold from {origin}: {scores}. "
-        f"Trial {best.number} may have won the search by chance; delete the tuned settings to keep the defaults."
+        f"Trial {best.number} may have won the search by chance, so runs keep the defaults."
     )
 
 

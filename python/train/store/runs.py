@@ -18,8 +18,9 @@ from filelock import FileLock, Timeout
 
 from train.build.workspace import Workspace
 from train.errors import Busy, Interrupted, ShelfcastError, explained
+from train.progress import say
 from train.store.formats import read_versioned, write_versioned
-from train.store.publish import live_run_id, manifest, tables_in
+from train.store.publish import live_run_id, manifest, refuse_broken_link, tables_in
 
 PACKAGES = ("shelfcast", "dbt-core", "dbt-duckdb", "duckdb", "lightgbm", "numpy", "pyarrow")
 RUN_FOLDERS = "[0-9]" * 8 + "T" + "[0-9]" * 6 + "-" + "[0-9a-f]" * 4
@@ -77,6 +78,11 @@ class Run:
     def write_table(self, name: str, table: pa.Table) -> None:
         run_id = pa.DictionaryArray.from_arrays(pa.repeat(pa.scalar(0, pa.int8()), len(table)), [self.run_id])
         pq.write_table(table.add_column(0, "run_id", run_id), self.folder / f"{name}.parquet", store_schema=False)
+
+    def note(self, message: str) -> None:
+        """Tells the user something that the run's record should keep."""
+        self.notes.append(message)
+        say(message)
 
     def save(self) -> None:
         write_versioned(self.folder / "run.json", {k: v for k, v in asdict(self).items() if k != "folder"})
@@ -153,6 +159,8 @@ def required_live_run(workspace: Workspace) -> Run:
 @contextmanager
 def exclusive(workspace: Workspace) -> Iterator[None]:
     """Keeps other runs out. The system frees the lock when the process ends, however it ends."""
+    for folder in (workspace.runs, workspace.published, workspace.target):
+        refuse_broken_link(folder)
     workspace.runs.mkdir(parents=True, exist_ok=True)
     lock = FileLock(workspace.runs / ".lock")
     try:

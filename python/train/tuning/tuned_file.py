@@ -8,7 +8,6 @@ import yaml
 
 from train.build.workspace import Workspace
 from train.errors import NewerFormat, ShelfcastError
-from train.jobs.prepare import note
 from train.models.marts import Marts
 from train.settings import Settings
 from train.store.formats import FORMAT_VERSION
@@ -38,9 +37,10 @@ def save_tuned(workspace: Workspace, settings: Settings, parameters: Parameters,
         "verdict": verdict,
         "settings": parameters,
     }
-    draft = tuned_file(workspace).with_suffix(".draft")
+    path = tuned_file(workspace).resolve()
+    draft = path.with_suffix(".draft")
     draft.write_text(HEADER + yaml.safe_dump(content, sort_keys=False, allow_unicode=True), encoding="utf-8")
-    draft.replace(tuned_file(workspace))
+    draft.replace(path)
 
 
 def read_tuned(path: Path) -> dict[str, Any]:
@@ -64,21 +64,21 @@ def with_tuned_settings(workspace: Workspace, run: Run, marts: Marts) -> Marts:
         return marts
     tuned = read_tuned(path)
     if other := [name for name, value in source_of(settings).items() if tuned["source"].get(name) != value]:
-        note(run, f'Not using {path}: it was tuned with another "{other[0]}".')
+        run.note(f'Not using {path}: it was tuned with another "{other[0]}".')
         return marts
     cutoff, until = marts.warehouse.label(marts.warehouse.cutoff), tuned["searched_until"]
     if type(until) is not type(cutoff):
         raise ShelfcastError(f'{path}: searched_until is "{until}". Write a period such as {cutoff}.')
     if cutoff < until:
-        note(run, f"Not using {path}: its search saw demand up to {until}, after this cutoff.")
+        run.note(f"Not using {path}: its search saw demand up to {until}, after this cutoff.")
         return marts
 
     relevant = [name for name in tuned["settings"] if settings.order_model or not name.startswith(ORDER_MODEL)]
     used = {name: tuned["settings"][name] for name in relevant if not set_by_user(settings, name)}
     if used:
-        note(run, f"Using tuned settings from {path}: {as_text(used)}.")
+        run.note(f"Using tuned settings from {path}: {as_text(used)}.")
     if overruled := [name for name in relevant if name not in used]:
-        note(run, f"Your own settings win over the tuned {', '.join(overruled)}.")
+        run.note(f"Your own settings win over the tuned {', '.join(overruled)}.")
     settings = with_parameters(settings, used)
     run.settings = settings.resolved
     return replace(marts, settings=settings)
