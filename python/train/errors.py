@@ -1,6 +1,10 @@
-"""Errors that are shown to the user as one message, with no traceback. docs/operations.md lists the exit codes."""
+"""Errors that are shown to the user as one message, with no traceback. docs/operations.md lists the exit codes.
+
+The package `shelfcast` may load this file on its own, so it imports nothing from `train`.
+"""
 
 import signal
+import traceback
 from typing import NoReturn
 
 import click
@@ -94,6 +98,14 @@ def explained(error: BaseException) -> click.ClickException | None:
         cause_only = text.partition(" at /")[0]
         return ShelfcastError(f'LightGBM stopped: {cause_only}.\nCheck the setting "lightgbm".')
     return None
+
+
+def explained_or_bug(error: BaseException) -> click.ClickException:
+    """The same, with a bug's traceback printed for its report."""
+    if known := explained(error):
+        return known
+    traceback.print_exception(error)
+    return Bug(f"{error!r}\nThis is a fault in Shelfcast. Please report it with the lines above.")
 
 
 def is_disk_fault(message: str) -> bool:

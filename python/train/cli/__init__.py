@@ -1,7 +1,6 @@
 """The command line. Each command is a thin module, loaded only when it is called."""
 
 import sys
-import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
@@ -13,7 +12,7 @@ from train.build.workspace import Compute
 from train.cli.compute_options import compute_options
 from train.cli.options import out_option, publish_anyway_option
 from train.cli.output import json_option, print_json
-from train.errors import Bug, explained, stop_on_signals
+from train.errors import explained_or_bug, stop_on_signals
 
 COMMANDS = {
     "run": "run",
@@ -45,10 +44,7 @@ class LazyGroup(click.Group):
         try:
             sys.exit(super().main(args, *rest, **options | {"standalone_mode": False}))
         except (Exception, KeyboardInterrupt) as error:
-            known = explained(error)
-            if not known:
-                traceback.print_exc()
-                known = Bug(f"{error!r}\nThis is a fault in Shelfcast. Please report it with the lines above.")
+            known = explained_or_bug(error)
             known.show()
             # The flag is looked for here, because the error may be that the arguments could not be parsed.
             if "--json" in (sys.argv[1:] if args is None else args):
