@@ -1,5 +1,15 @@
-{# The resolved settings: defaults, then the grain's, the data set's, its recipe's and the user's own. #}
+{# The resolved settings. Every model asks for them, so they are kept in `graph`, which lasts for one command. #}
 {% macro settings() %}
+    {% set asker = [invocation_id, model.package_name] %}
+    {% if graph.get('shelfcast', {}).get('asker') != asker %}
+        {% do graph.update({'shelfcast': {'asker': asker, 'settings': shelfcast.resolved_settings()}}) %}
+    {% endif %}
+    {{ return(graph.shelfcast.settings) }}
+{% endmacro %}
+
+
+{# Defaults, then the grain's, the data set's, its recipe's and the user's own. #}
+{% macro resolved_settings() %}
     {% set resolved = shelfcast.default_settings() %}
     {% set given = shelfcast.given_settings(resolved) %}
     {% do shelfcast.check_settings(given, resolved) %}

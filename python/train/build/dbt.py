@@ -4,7 +4,9 @@ import json
 import os
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from subprocess import PIPE, STDOUT, Popen
 from typing import Any
 
@@ -14,45 +16,55 @@ from train.build.workspace import Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
 
-# Standard input is a pipe from us, so dbt ends when we do, even by SIGKILL, and does not keep the database.
-LAUNCHER = """
-import gc, os, threading
-gc.set_threshold(200_000, 50, 100)  # Parsing makes many objects and little garbage.
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-from dbt.cli.main import cli
-cli()
-"""
-DBT = [sys.executable, "-c", LAUNCHER]
+
+@contextmanager
+def started_dbt(workspace: Workspace) -> Iterator[Popen[str]]:
+    """A dbt process that loads while the caller does other work, and then waits for one `build`."""
+    environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
+    environment |= {"SHELFCAST_SPARK_DIR": str(workspace.spark), "SHELFCAST_SPARK_CATALOG": "in-memory"}
+    # -P keeps the script's folder off the path, where this file would hide dbt's own package.
+    command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py"))]
+    with Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8") as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
+    with started_dbt(workspace) as process:
+        build_with(process, workspace, settings, *arguments)
+
+
+def build_with(process: Popen[str], workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
+    is_bundled = workspace.project == bundled_project()
     folders = {"import_dir": workspace.target / "imported"}
-    if workspace.project == bundled_project():
+    if is_bundled:
         folders["data_dir"] = workspace.project / "data"
     declared = workspace.declared_settings()
     variables = {name: str(folder) for name, folder in folders.items() if name not in declared} | dict(settings)
     command = [
-        *DBT,
         "build",
         *arguments,
         *("--project-dir", str(workspace.project)),
         *("--target-path", str(workspace.target)),
         *("--log-path", str(workspace.target / "logs")),
         *("--vars", as_yaml(variables)),
-        *("--exclude", "tag:derived,test_name:grain"),
+        *("--exclude", "tag:derived,test_name:grain", "resource_type:unit_test"),
         *("--log-format", "json", "--no-use-colors", "--no-write-json", "--no-send-anonymous-usage-stats"),
+        *("--log-level-file", "info", "--no-static-parser"),
     ]
+    if workspace.is_host_project and "--select" not in arguments:
+        command += ["--select", "+package:shelfcast", "--indirect-selection", "cautious"]
     if (workspace.project / "profiles.yml").is_file():
         command += ["--profiles-dir", str(workspace.project)]
-    environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
-    environment |= {"SHELFCAST_SPARK_DIR": str(workspace.spark), "SHELFCAST_SPARK_CATALOG": "in-memory"}
+    assert process.stdin
+    with suppress(BrokenPipeError):
+        print(json.dumps({"arguments": command, "is_bundled": is_bundled}), file=process.stdin, flush=True)
 
     failures, other_output = [], []
-    with (
-        Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8") as process,
-        bar("Building features") as progress,
-    ):
+    with bar("Building features") as progress:
         for line in process.stdout or []:
             try:
                 event = json.loads(line)

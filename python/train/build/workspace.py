@@ -50,6 +50,11 @@ class Workspace:
             raise ShelfcastError(f"{path}: its vars cannot be read. Correct the YAML.\n{error}") from None
 
     @property
+    def is_host_project(self) -> bool:
+        """Whether the project is somebody's own, with Shelfcast as one of its packages."""
+        return yaml.safe_load((self.project / "dbt_project.yml").read_bytes()).get("profile") != "shelfcast"
+
+    @property
     def target(self) -> Path:
         """What dbt writes. All of it can be built again."""
         return self.out / "target"

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from train.build.dbt import build
+from train.build.dbt import build_with, started_dbt
 from train.build.spark import build_on_spark, take_over_spark_marts
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
@@ -25,8 +25,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     if settings is not None:
         run.flags = settings
         with run.timed("build"):
-            build_marts = build_on_spark if workspace.compute.engine == "spark" else build
-            build_marts(workspace, with_imported_files(workspace, settings))
+            build_marts(workspace, settings)
     take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)
@@ -47,6 +46,14 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
                 yield marts
         else:
             yield marts
+
+
+def build_marts(workspace: Workspace, settings: dict[str, Any]) -> None:
+    if workspace.compute.engine == "spark":
+        build_on_spark(workspace, with_imported_files(workspace, settings))
+        return
+    with started_dbt(workspace) as dbt:
+        build_with(dbt, workspace, with_imported_files(workspace, settings))
 
 
 def record_marts(run: Run, warehouse: Warehouse) -> None:
