@@ -25,6 +25,7 @@ models:
     +schema: "{{ (none if target.profile_name == 'shelfcast' else 'shelfcast') | as_native }}"
     # `python -m train run` skips the grain tests of derived models, which no input can break.
     contract: {+tags: derived}
+    compat: {+tags: derived}
     grid: {+tags: derived}
     features: {+tags: derived, +materialized: view}
     marts: {+tags: derived}

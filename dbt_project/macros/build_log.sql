@@ -10,7 +10,7 @@
 
 {% macro logged_nodes() %}
     {% set nodes = {} %}
-    {% for id, node in graph.nodes.items() if node.resource_type in ('model', 'test') %}
+    {% for id, node in graph.nodes.items() if node.resource_type in ('model', 'test') and node.config.materialized != 'ephemeral' %}
         {% if node.package_name == 'shelfcast' or node.name.startswith('features_') %}
             {% do nodes.update({id: node}) %}
         {% endif %}
@@ -19,14 +19,24 @@
 {% endmacro %}
 
 
+{# An ephemeral model is part of its reader's SQL, so what it reads is read by that. #}
+{% macro built_parents(node) %}
+    {% set parents = node.depends_on.nodes | list %}
+    {% for id in node.depends_on.nodes if id in graph.nodes and graph.nodes[id].config.materialized == 'ephemeral' %}
+        {% do parents.extend(shelfcast.built_parents(graph.nodes[id])) %}
+    {% endfor %}
+    {{ return(parents) }}
+{% endmacro %}
+
+
 {% macro start_build() %}
     {% if shelfcast.building() and target.type == 'spark' %}
         {% do shelfcast.write_handover_log({'model.shelfcast.feature_rows': 'unfinished'}) %}
     {% elif shelfcast.building() and target.type == 'duckdb' %}
-        {% set s, log, nodes = shelfcast.settings(), shelfcast.build_log(), shelfcast.logged_nodes() %}
+        {% set settings, log, nodes = shelfcast.settings(), shelfcast.build_log(), shelfcast.logged_nodes() %}
         {% set selected = nodes | select('in', selected_resources) | list %}
         {% if selected %}
-            {% if s.memory_limit %}set memory_limit = {{ shelfcast.literal(s.memory_limit) }};{% endif %}
+            {% if settings.memory_limit %}set memory_limit = {{ shelfcast.literal(settings.memory_limit) }};{% endif %}
             create schema if not exists {{ log.without_identifier() }};
             create table if not exists {{ log }} (
                 node varchar, name varchar, path varchar, relation varchar, materialized varchar,
@@ -59,7 +69,7 @@
                 (
                     '{{ node.unique_id }}', '{{ node.name }}', {{ shelfcast.literal(node.path) }},
                     {{ shelfcast.literal(node.relation_name) }}, '{{ node.config.materialized }}',
-                    {{ node.depends_on.nodes }}, '{{ result.status }}',
+                    {{ shelfcast.built_parents(node) }}, '{{ result.status }}',
                     {{ finished.replace(tzinfo=modules.pytz.utc).timestamp() if finished else 'null' }},
                     {{ shelfcast.literal(node.compiled_code if node.resource_type == 'model' else '') }}
                 ){{ ',' if not loop.last }}

@@ -50,11 +50,11 @@
 
 
 {# A family's columns as the trainer takes them: text or 32-bit floats, demand relative to the series' level. #}
-{% macro feature_columns(s, family) %}
+{% macro feature_columns(family) %}
     {%- for column in family.columns %}
     {%- set value = 'features_' ~ family.name ~ '.' ~ column.name %}
     {% if column.is_category %}{{ value }}
-    {%- elif column.in_units and s.relative_features %}cast({{ value }} / base.level as float)
+    {%- elif column.in_units and shelfcast.settings().relative_features %}cast({{ value }} / base.level as float)
     {%- else %}cast({{ value }} as float)
     {%- endif %} as {{ shelfcast.quoted(column.name) }},
     {%- endfor %}

@@ -13,8 +13,13 @@
 
 
 {% macro attributes(names) %}
+    {{ return(shelfcast.prefixed('attr_', names)) }}
+{% endmacro %}
+
+
+{% macro prefixed(prefix, names) %}
     {% set columns = [] %}
-    {% for name in names %}{% do columns.append(shelfcast.attribute(name)) %}{% endfor %}
+    {% for name in names %}{% do columns.append(prefix ~ shelfcast.slug(name)) %}{% endfor %}
     {{ return(columns) }}
 {% endmacro %}
 
@@ -33,10 +38,10 @@
 {% endmacro %}
 
 
-{# The groups in use, as {name: attribute columns}. The group with no columns is the whole shop. #}
-{% macro groups() %}
+{# Groups as {name: attribute columns}. The group with no columns is the whole shop. #}
+{% macro named_groups(groups) %}
     {% set named = {} %}
-    {% for columns in shelfcast.attribute_lists(shelfcast.settings().groups) %}
+    {% for columns in shelfcast.attribute_lists(groups) %}
         {% set name = columns | map('replace', 'attr_', '', 1) | join('_') or 'shop' %}
         {% set name = 'by_' ~ name if name[0].isdigit() else name %}
         {# Two groups can spell the same name, such as the whole shop and a key called shop. #}
@@ -69,6 +74,16 @@
         {% do columns.append(name) %}
     {% endfor %}
     {{ return(columns) }}
+{% endmacro %}
+
+
+{# The keys and attributes of `series`, as a list of categories and a list of numbers. #}
+{% macro categories_and_numbers(series) %}
+    {% set categories, numbers = [], [] %}
+    {% for column, type in shelfcast.column_types(series).items() if column.startswith('attr_') %}
+        {% do (categories if shelfcast.is_text(type) or column in shelfcast.settings().key_columns else numbers).append(column) %}
+    {% endfor %}
+    {{ return((categories, numbers)) }}
 {% endmacro %}
 
 

@@ -1,23 +1,23 @@
 {# What the engine's settings are, given the inputs and columns that the user has named. #}
 {% macro sales_settings(given) %}
-    {% set g = dict(shelfcast.sales_defaults(), **given) %}
-    {% set keys = g.get('series', []) %}
-    {% if not (g.sales or g.sales_model) %}
+    {% set named = dict(shelfcast.sales_defaults(), **given) %}
+    {% set keys = named.get('series', []) %}
+    {% if not (named.sales or named.sales_model) %}
         {% do shelfcast.refuse('name your sales: a file with --sales (the setting sales), or a model with the setting sales_model.') %}
-    {% elif (g.drivers_file or g.drivers_model) and not g.get('drivers') %}
+    {% elif (named.drivers_file or named.drivers_model) and not named.get('drivers') %}
         {% do shelfcast.refuse('list the columns to use as drivers in the setting drivers.') %}
-    {% elif g.get('drivers') and not (g.drivers_file or g.drivers_model) %}
+    {% elif named.get('drivers') and not (named.drivers_file or named.drivers_model) %}
         {% do shelfcast.refuse('--drivers names columns of --drivers-file. For columns of the sales, use --series-drivers.') %}
-    {% elif g.plans_model and not (g.promo or g.price) %}
+    {% elif named.plans_model and not (named.promo or named.price) %}
         {% do shelfcast.refuse('name the columns to read from plans_model with the settings promo, price or both.') %}
     {% endif %}
-    {% if g.returns not in ['net', 'drop'] %}{% do shelfcast.check_choice('returns', g.returns, ['net', 'drop']) %}{% endif %}
+    {% if named.returns not in ['net', 'drop'] %}{% do shelfcast.check_choice('returns', named.returns, ['net', 'drop']) %}{% endif %}
 
-    {% set plans = (['promo'] if g.promo else []) + (['price'] if g.price else []) %}
+    {% set plans = (['promo'] if named.promo else []) + (['price'] if named.price else []) %}
     {% set optional_tables = {
         'plans': plans,
-        'events': g.events_file or g.events_model or g.holidays or g.event_columns,
-        'drivers': g.get('drivers'),
+        'events': named.events_file or named.events_model or named.holidays or named.event_columns,
+        'drivers': named.get('drivers'),
     } %}
     {% set groups = (keys | batch(1) | list) if keys | length > 1 else [[]] %}
     {{ return({
@@ -28,7 +28,7 @@
         'sum_repeats': 'staging' in given,
         'quick_above': 15000,
         'plans': plans,
-        'planned': plans if g.plans_file or g.plans_model else plans | reject('eq', 'price') | list,
-        'groups': groups + g.categories | batch(1) | list if keys else [],
+        'planned': plans if named.plans_file or named.plans_model else plans | reject('eq', 'price') | list,
+        'groups': groups + named.categories | batch(1) | list if keys else [],
     }) }}
 {% endmacro %}

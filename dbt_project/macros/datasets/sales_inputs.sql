@@ -2,9 +2,9 @@
     The inputs of one kind (sales, attributes, plans, events, drivers or holidays): the user's own models, or the
     Parquet files that sales_import has written. Each has `name`, `table` for a from clause, and `types` by column.
 #}
-{% macro sales_inputs(s, kind) %}
-    {% set models = s.get(kind ~ '_model') or [] %}
-    {% set files = s[kind if kind in ['sales', 'holidays'] else kind ~ '_file'] or [] %}
+{% macro sales_inputs(settings, kind) %}
+    {% set models = settings.get(kind ~ '_model') or [] %}
+    {% set files = settings[kind if kind in ['sales', 'holidays'] else kind ~ '_file'] or [] %}
     {% set inputs = [] %}
     {% for name in ([models] if models is string else models) %}
         {% do inputs.append({'name': name, 'table': ref(name)}) %}
@@ -12,8 +12,8 @@
     {% if files and not models %}
         {% if target.type == 'duckdb' %}{% do ref('shelfcast', 'sales_import') %}{% endif %}
         {% for name in ([files] if files is string or kind != 'attributes' else files) %}
-            {% set path = s.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
-            {% set table = shelfcast.spark_input(s, kind, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
+            {% set path = settings.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
+            {% set table = shelfcast.spark_input(settings, kind, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
             {% do inputs.append({'name': name, 'table': table}) %}
         {% endfor %}
     {% endif %}
@@ -54,16 +54,16 @@
 
 
 {# The period of a column of dates, or of period numbers. #}
-{% macro input_period(s, input, names) -%}
-    {%- set column = shelfcast.required_column(input, names, 'int' if s.grain == 'number' else 'date') -%}
-    {{ column if s.grain == 'number' else shelfcast.to_period(column) }}
+{% macro input_period(settings, input, names) -%}
+    {%- set column = shelfcast.required_column(input, names, 'int' if settings.grain == 'number' else 'date') -%}
+    {{ column if settings.grain == 'number' else shelfcast.to_period(column) }}
 {%- endmacro %}
 
 
 {# The series keys that an input has, as {column of ours: expression}. #}
-{% macro input_keys(s, input) %}
+{% macro input_keys(settings, input) %}
     {% set keys = {} %}
-    {% for key in s.series if not s.single_series and shelfcast.input_column(input, key) %}
+    {% for key in settings.series if not settings.single_series and shelfcast.input_column(input, key) %}
         {% do keys.update({shelfcast.attribute(key): 'coalesce(' ~ shelfcast.optional_column(input, key, 'string') ~ ", '(blank)')"}) %}
     {% endfor %}
     {{ return(keys) }}
@@ -71,22 +71,22 @@
 
 
 {# What an input says about a series, as {column of ours: expression}. With `everything`, unnamed columns count too. #}
-{% macro input_facts(s, input, everything=false) %}
+{% macro input_facts(settings, input, everything=false) %}
     {% set facts = {} %}
     {% for role, type in {'weight': 'double', 'unit_value': 'double', 'stock': 'double', 'place': 'string'}.items() %}
-        {% if shelfcast.input_column(input, s[role]) %}
-            {% do facts.update({role: shelfcast.optional_column(input, s[role], type)}) %}
+        {% if shelfcast.input_column(input, settings[role]) %}
+            {% do facts.update({role: shelfcast.optional_column(input, settings[role], type)}) %}
         {% endif %}
     {% endfor %}
-    {% for role in ['launch', 'end'] if shelfcast.input_column(input, s[role]) %}
-        {% do facts.update({role ~ '_period': shelfcast.input_period(s, input, s[role])}) %}
+    {% for role in ['launch', 'end'] if shelfcast.input_column(input, settings[role]) %}
+        {% do facts.update({role ~ '_period': shelfcast.input_period(settings, input, settings[role])}) %}
     {% endfor %}
 
-    {% set spoken_for = (s.series + [s.weight, s.unit_value, s.stock, s.launch, s.end]) | select | map('lower') | list %}
-    {% for name, type in input.types.items() if name | lower not in s.series | map('lower') | list %}
-        {% if name | lower in s.attributes | map('lower') | list or (everything and name | lower not in spoken_for) %}
+    {% set spoken_for = (settings.series + [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end]) | select | map('lower') | list %}
+    {% for name, type in input.types.items() if name | lower not in settings.series | map('lower') | list %}
+        {% if name | lower in settings.attributes | map('lower') | list or (everything and name | lower not in spoken_for) %}
             {% set column = shelfcast.attribute(name) %}
-            {% if column in facts or column in s.key_columns %}
+            {% if column in facts or column in settings.key_columns %}
                 {% do shelfcast.refuse(input.name ~ ': column "' ~ name ~ '" differs from another only in punctuation. Rename it.') %}
             {% endif %}
             {% set is_number = modules.re.match('u?(tiny|small|big|huge)?int(eger)?$|long|double|float|real|decimal|numeric', type) %}
@@ -98,16 +98,16 @@
 
 
 {# A model has not been through the import, so its dates are checked here, before a grid is built on them. #}
-{% macro check_sales_model(s, sales_lines) %}
-    {% set name = shelfcast.literal(s.sales_model) %}
+{% macro check_sales_model(settings, sales_lines) %}
+    {% set name = shelfcast.literal(settings.sales_model) %}
     {% set faults %}
-        select concat({{ name }}, ': ', count(*), ' row(s) have no date. Filter them out.')
+        select concat({{ name }}, ': ', count(*), ' row(settings) have no date. Filter them out.')
         from {{ sales_lines }} where period is null having count(*) > 0
         union all
         select concat({{ name }}, ': the dates run from ', min(sold_on), ' to ', max(sold_on), ', which is over the limit. Filter out the stray ones.')
         from {{ sales_lines }}
-        having max(period) - min(period) > {{ {'day': 50 * 366, 'week': 50 * 53, 'month': 50 * 12, 'number': 20000}[s.grain] }}
-        {%- if s.grain == 'day' %}
+        having max(period) - min(period) > {{ {'day': 50 * 366, 'week': 50 * 53, 'month': 50 * 12, 'number': 20000}[settings.grain] }}
+        {%- if settings.grain == 'day' %}
         union all
         select concat({{ name }}, ': the dates are a week or a month apart. Set grain to week or month.')
         from {{ sales_lines }}
@@ -119,9 +119,9 @@
 
 
 {# Stops the build when a setting names a column that none of these inputs has. #}
-{% macro check_named_columns(s, settings, inputs) %}
-    {% for setting in settings if s[setting] and shelfcast.building() %}
-        {% for name in ([s[setting]] if s[setting] is string else s[setting]) %}
+{% macro check_named_columns(settings, names, inputs) %}
+    {% for setting in names if settings[setting] and shelfcast.building() %}
+        {% for name in ([settings[setting]] if settings[setting] is string else settings[setting]) %}
             {% if name | lower not in inputs | map(attribute='spellings') | map('list') | sum(start=[]) %}
                 {% do shelfcast.refuse(inputs | join(' and ', attribute='name') ~ ': no column "' ~ name ~ '". Correct the setting ' ~ setting ~ '.') %}
             {% endif %}
@@ -130,13 +130,13 @@
 {% endmacro %}
 
 
-{% macro check_attribute_keys(s, input, keys) %}
-    {% if s.attributes_model and shelfcast.building() %}
+{% macro check_attribute_keys(settings, input, keys) %}
+    {% if settings.attributes_model and shelfcast.building() %}
         {% if not keys %}
-            {% do shelfcast.refuse(input.name ~ ': has none of the series keys (' ~ s.series | join(', ') ~ '). Add one.') %}
+            {% do shelfcast.refuse(input.name ~ ': has none of the series keys (' ~ settings.series | join(', ') ~ '). Add one.') %}
         {% endif %}
         {% set columns = [] %}
-        {% for key in s.series if shelfcast.attribute(key) in keys %}{% do columns.append(shelfcast.quoted(key)) %}{% endfor %}
+        {% for key in settings.series if shelfcast.attribute(key) in keys %}{% do columns.append(shelfcast.quoted(key)) %}{% endfor %}
         {% do shelfcast.refuse_repeats(input.table, columns, input.name) %}
     {% endif %}
 {% endmacro %}

@@ -73,9 +73,9 @@
 
 
 {# Spark cannot run sales_import. It reads the sample as it is, and other files once Python has imported them. #}
-{% macro spark_input(s, kind, file, imported) %}
+{% macro spark_input(settings, kind, file, imported) %}
     {% if not shelfcast.building() %}{{ return(shelfcast.parquet_file(imported)) }}{% endif %}
-    {% if not (s.given.get('sales') or s.given.get('sales_model') or s.given.get(kind ~ '_file')) %}
+    {% if not (settings.given.get('sales') or settings.given.get('sales_model') or settings.given.get(kind ~ '_file')) %}
         {{ return(shelfcast.sample_file(file)) }}
     {% elif not shelfcast.spark__file_exists(imported) %}
         {% do shelfcast.refuse(file ~ ' is not imported yet. Run `python -m train import` before a build on Spark.') %}

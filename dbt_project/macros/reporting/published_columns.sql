@@ -1,15 +1,15 @@
 {# Keys and attributes as {column: published name}. A name that a reporting model uses itself gets a suffix. #}
 {% macro published_names() %}
-    {% set s, names = shelfcast.settings(), {} %}
+    {% set settings, names = shelfcast.settings(), {} %}
     {% set series = ref('shelfcast', 'series') %}
     {% set taken = [
         'run_id', 'series_key', 'place', 'period', 'origin', 'target_period', 'horizon', 'actual', 'forecast',
         'is_forecast', 'on_promo', 'selling_price', 'recent_units', 'forecast_units', 'expected_change',
         'holdout_actual', 'holdout_forecast', 'holdout_error', 'total',
     ] %}
-    {% for column in (s.key_columns + shelfcast.attribute_columns_of(series)) | unique %}
-        {% set is_key = column in s.key_columns %}
-        {% set name = s.series[s.key_columns.index(column)] | string if is_key else column[5:] %}
+    {% for column in (settings.key_columns + shelfcast.attribute_columns_of(series)) | unique %}
+        {% set is_key = column in settings.key_columns %}
+        {% set name = settings.series[settings.key_columns.index(column)] | string if is_key else column[5:] %}
         {% if name | lower in taken or modules.re.fullmatch('p[0-9]+(_[0-9]+)?', name) %}
             {% set name = name ~ ('_key' if is_key else '_attribute') %}
         {% endif %}

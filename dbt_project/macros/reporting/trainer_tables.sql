@@ -7,13 +7,13 @@
 {# Creates the trainer's tables empty before the first training, and empties those of another source. #}
 {% macro prepare_trainer_tables() %}
     {% if shelfcast.building() and target.type == 'duckdb' %}
-        {% set s, place = shelfcast.settings(), shelfcast.build_log().without_identifier() %}
-        {% set create = 'create table if not exists' if shelfcast.live_run_fits(s, place) else 'create or replace table' %}
+        {% set settings, place = shelfcast.settings(), shelfcast.build_log().without_identifier() %}
+        {% set create = 'create table if not exists' if shelfcast.live_run_fits(settings, place) else 'create or replace table' %}
         create schema if not exists {{ place }};
         {% for table in shelfcast.trainer_sources() %}
             {{ create }} {{ place }}.{{ table.name }} (
                 {% for name, column in table.columns.items() %}
-                    "{{ name }}" {{ 'int' if column.data_type == 'date' and s.grain == 'number' else column.data_type }},
+                    "{{ name }}" {{ 'int' if column.data_type == 'date' and settings.grain == 'number' else column.data_type }},
                 {% endfor %}
             );
         {% endfor %}
@@ -26,11 +26,11 @@
 {% endmacro %}
 
 
-{% macro live_run_fits(s, place) %}
+{% macro live_run_fits(settings, place) %}
     {% if adapter.get_relation(place.database, place.schema, 'runs') %}
         {% for row in run_query('select settings from ' ~ place ~ '.runs where is_live') %}
             {% set live = fromjson(row[0]) %}
-            {{ return([live.dataset, live.series, live.grain, live.target] == [s.dataset, s.series, s.grain, s.target]) }}
+            {{ return([live.dataset, live.series, live.grain, live.target] == [settings.dataset, settings.series, settings.grain, settings.target]) }}
         {% endfor %}
     {% endif %}
     {{ return(false) }}

@@ -1,42 +1,42 @@
 {# What follows from the settings and is needed in more than one place. #}
-{% macro derived_settings(s) %}
-    {% set cycle = 7 if s.grain == 'day' else 1 %}
-    {% set year = {'day': 364, 'week': 52, 'month': 12, 'quarter': 4}.get(s.grain, s.periods_per_year) %}
-    {% set last_horizon = s.horizon + s.delay %}
+{% macro derived_settings(settings) %}
+    {% set cycle = 7 if settings.grain == 'day' else 1 %}
+    {% set year = {'day': 364, 'week': 52, 'month': 12, 'quarter': 4}.get(settings.grain, settings.periods_per_year) %}
+    {% set last_horizon = settings.horizon + settings.delay %}
     {% set can_build = {
         'same_weekday': cycle > 1,
         'weekday_profile': cycle > 1,
-        'group_weekday': cycle > 1 and s.groups,
-        'groups': s.groups,
-        'target_lags': s.target_lags,
+        'group_weekday': cycle > 1 and settings.groups,
+        'groups': settings.groups,
+        'target_lags': settings.target_lags,
         'last_year': year and last_horizon <= year,
-        'promo_history': 'promo' in s.plans,
-        'promo_response': 'promo' in s.plans,
-        'group_promo': 'promo' in s.planned and s.groups,
-        'promo_window': 'promo' in s.planned,
-        'promo_plan': 'promo' in s.planned,
-        'price_history': 'price' in s.plans,
-        'price_window': 'price' in s.planned,
-        'calendar': s.grain != 'number' and s.calendar_parts,
-        'events': 'events' in s.tables,
-        'drivers': s.drivers,
-        'series_drivers': s.series_drivers,
-        'listings': s.forecast_rows == 'listed' and s.groups,
+        'promo_history': 'promo' in settings.plans,
+        'promo_response': 'promo' in settings.plans,
+        'group_promo': 'promo' in settings.planned and settings.groups,
+        'promo_window': 'promo' in settings.planned,
+        'promo_plan': 'promo' in settings.planned,
+        'price_history': 'price' in settings.plans,
+        'price_window': 'price' in settings.planned,
+        'calendar': settings.grain != 'number' and settings.calendar_parts,
+        'events': 'events' in settings.tables,
+        'drivers': settings.drivers,
+        'series_drivers': settings.series_drivers,
+        'listings': settings.forecast_rows == 'listed' and settings.groups,
     } %}
     {% set families = [] %}
-    {% for family in s.features + s.extra_features if can_build.get(family, true) and family not in families %}
+    {% for family in settings.features + settings.extra_features if can_build.get(family, true) and family not in families %}
         {% do families.append(family) %}
     {% endfor %}
 
     {% set reach = {
-        'lags': s.lags, 'rolling': s.mean_windows + s.spread_windows, 'promo_history': s.promo_windows,
-        'promo_response': s.promo_windows, 'price_history': s.price_windows, 'price_window': s.price_windows,
-        'groups': s.group_windows, 'series_drivers': s.driver_windows, 'shape': [2 * s.shape_window],
-        'last_year': [(year or 0) + s.level_window + cycle],
-        'target_lags': [(s.target_lags | max | default(0)) * 2],
+        'lags': settings.lags, 'rolling': settings.mean_windows + settings.spread_windows, 'promo_history': settings.promo_windows,
+        'promo_response': settings.promo_windows, 'price_history': settings.price_windows, 'price_window': settings.price_windows,
+        'groups': settings.group_windows, 'series_drivers': settings.driver_windows, 'shape': [2 * settings.shape_window],
+        'last_year': [(year or 0) + settings.level_window + cycle],
+        'target_lags': [(settings.target_lags | max | default(0)) * 2],
     } %}
-    {% set windows = [s.memory, s.level_window, s.discontinued_after or 0] %}
-    {% do windows.append(7 * (s.weekday_weeks | max) if cycle > 1 else 0) %}
+    {% set windows = [settings.memory, settings.level_window, settings.discontinued_after or 0] %}
+    {% do windows.append(7 * (settings.weekday_weeks | max) if cycle > 1 else 0) %}
     {% for family in families %}{% do windows.extend(reach.get(family, [])) %}{% endfor %}
 
     {{ return({
@@ -46,22 +46,42 @@
         'year': year,
         'last_horizon': last_horizon,
         'stride': (last_horizon / cycle) | round(0, 'ceil') | int * cycle,
-        'lookback': windows | max,
+        'lookback': (windows | max) + cycle,
         'families': families,
-        'quick_settings': shelfcast.quick_settings(s),
-        'key_columns': shelfcast.attributes(s.series),
-        'level_columns': shelfcast.attribute_lists(s.levels),
+        'frame': 'range' if settings.forecast_rows == 'listed' else 'rows',
+        'group_columns': shelfcast.named_groups(settings.groups),
+        'group_statistics': shelfcast.group_statistics(settings),
+        'driver_columns': shelfcast.prefixed('driver_', settings.series_drivers),
+        'quick_settings': shelfcast.quick_settings(settings),
+        'key_columns': shelfcast.attributes(settings.series),
+        'level_columns': shelfcast.attribute_lists(settings.levels),
     }) }}
 {% endmacro %}
 
 
+{# The columns of features_groups that `group_stats` asks for, and that the source has the input for. #}
+{% macro group_statistics(settings) %}
+    {% set windows, shortest, longest = settings.group_windows, settings.group_windows | min, settings.group_windows | max %}
+    {% set drivers = [] %}
+    {% for driver in shelfcast.prefixed('driver_', settings.series_drivers) %}{% do drivers.extend(shelfcast.prefixed(driver ~ '_', windows)) %}{% endfor %}
+    {% set columns = {
+        'mean': shelfcast.prefixed('mean_', windows),
+        'trend': shelfcast.prefixed('trend_', windows | reject('eq', longest)),
+        'promo': shelfcast.prefixed('promos_', [shortest, longest] | unique) + ['on_promo', 'off_promo'] if 'promo' in settings.plans else [],
+        'price': shelfcast.prefixed('price_', windows) if 'price' in settings.plans else [],
+        'drivers': drivers, 'zero_share': ['zero_share'], 'recency': ['since_sale'], 'frequency': ['frequency'],
+    } %}
+    {{ return(columns.items() | selectattr(0, 'in', settings.group_stats) | map('last') | sum(start=[])) }}
+{% endmacro %}
+
+
 {# What the trainer changes past `quick_above` series, unless the user chose it. Many rows bear a high learning rate. #}
-{% macro quick_settings(s) %}
+{% macro quick_settings(settings) %}
     {% set binning = {'bin_construct_sample_cnt': 50000, 'enable_bundle': false, 'is_enable_sparse': false} %}
-    {% set quick = {'is_quick': true, 'lightgbm': dict(binning, **s.lightgbm)} %}
-    {% if not s.given.get('lightgbm', {}) | select('in', ['learning_rate', 'eta', 'shrinkage_rate']) | list %}
+    {% set quick = {'is_quick': true, 'lightgbm': dict(binning, **settings.lightgbm)} %}
+    {% if not settings.given.get('lightgbm', {}) | select('in', ['learning_rate', 'eta', 'shrinkage_rate']) | list %}
         {% do quick.lightgbm.update({'learning_rate': 0.2}) %}
-        {% do quick.update({'patience': s.given.get('patience', 8)}) %}
+        {% do quick.update({'patience': settings.given.get('patience', 8)}) %}
     {% endif %}
     {{ return(quick) }}
 {% endmacro %}

@@ -1,6 +1,6 @@
 -- Past promotions, for sources that do not record them: peaks that stand far above a series' usual demand.
-{% set s = settings() %}
-{{ config(enabled=s.infer_promos) }}
+{% set settings = settings() %}
+{{ config(enabled=settings.infer_promos) }}
 
 with history as (
 

@@ -1,6 +1,6 @@
 -- The series and periods to train on and to forecast, where a missing row means that none is wanted.
-{% set s = settings() %}
-{{ config(enabled=s.forecast_rows == 'listed') }}
+{% set settings = settings() %}
+{{ config(enabled=settings.forecast_rows == 'listed') }}
 
 with listed as (
 
@@ -8,7 +8,7 @@ with listed as (
         {{ key_columns() }},
         period
     from {{ staging_ref('demand') }}
-    {%- if 'requests' in s.tables %}
+    {%- if 'requests' in settings.tables %}
 
     union all
 
@@ -26,5 +26,5 @@ select distinct
 from listed
 inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
 where listed.period <= (
-    select timeline.cutoff + {{ s.last_horizon }} from {{ ref('shelfcast', 'timeline') }} as timeline
+    select timeline.cutoff + {{ settings.last_horizon }} from {{ ref('shelfcast', 'timeline') }} as timeline
 )

@@ -1,16 +1,16 @@
 -- Promotions and prices, past and planned, up to the end of the horizon.
-{% set s = settings() %}
-{{ config(enabled=s.plans | length > 0) }}
+{% set settings = settings() %}
+{{ config(enabled=settings.plans | length > 0) }}
 {% set timeline = ref('shelfcast', 'timeline') %}
 
-{% if s.beyond_plans == 'error' %}
+{% if settings.beyond_plans == 'error' %}
     {% set short_plans %}
         select concat(
             'the plans end on ', {{ period_label('max(period)') }}, ' and the horizon on ',
-            {{ period_label('max(cutoff) + ' ~ s.last_horizon) }}, '. Extend them, or set beyond_plans to none or repeat.'
+            {{ period_label('max(cutoff) + ' ~ settings.last_horizon) }}, '. Extend them, or set beyond_plans to none or repeat.'
         )
         from {{ staging_ref('plans') }} cross join {{ timeline }}
-        having max(period) < max(cutoff) + {{ s.last_horizon }}
+        having max(period) < max(cutoff) + {{ settings.last_horizon }}
     {% endset %}
     {% do refuse_rows(short_plans) %}
 {% endif %}
@@ -30,7 +30,7 @@ with given as (
 gathered as (
 
     select * from given
-    {%- if s.infer_promos %}
+    {%- if settings.infer_promos %}
 
     union all
 
@@ -41,19 +41,19 @@ gathered as (
         cast(null as double) as price
     from {{ ref('shelfcast', 'inferred_promos') }}
     {%- endif %}
-    {%- if s.beyond_plans == 'repeat' %}
+    {%- if settings.beyond_plans == 'repeat' %}
 
     union all
 
     select
         given.series_id,
-        given.period + repeats.n * {{ s.cycle }} as period,
+        given.period + repeats.n * {{ settings.cycle }} as period,
         given.promo,
         cast(null as double) as price
     from given
-    cross join {{ integers(1, s.stride // s.cycle) }} as repeats
+    cross join {{ integers(1, settings.stride // settings.cycle) }} as repeats
     where given.period > (
-        select greatest(max(covered.period), max(timeline.cutoff)) - {{ s.cycle }}
+        select greatest(max(covered.period), max(timeline.cutoff)) - {{ settings.cycle }}
         from given as covered
         cross join {{ timeline }} as timeline
     )
@@ -69,5 +69,5 @@ select
 from gathered
 where
     (promo > 0 or price is not null)
-    and period <= (select timeline.cutoff + {{ s.last_horizon }} from {{ timeline }} as timeline)
+    and period <= (select timeline.cutoff + {{ settings.last_horizon }} from {{ timeline }} as timeline)
 group by series_id, period

@@ -1,11 +1,11 @@
 -- Every series with its attributes, and when its history starts.
 -- depends_on: {{ ref('shelfcast', 'periods') }}
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set attribute_columns = attribute_columns_of(staging_ref('series')) %}
 {% do refuse_rows("select 'a weight is negative, or all weights are zero. Correct the weight column.' from "
     ~ staging_ref('series') ~ ' having min(weight) < 0 or max(weight) = 0') %}
 {% if building() %}
-    {% for columns in attribute_lists(s.groups + s.levels + [s.ratios]) %}
+    {% for columns in attribute_lists(settings.groups + settings.levels + [settings.ratios]) %}
         {% for column in columns %}
             {% do check_choice('attribute in groups, levels or ratios', column[5:], attribute_columns | map('replace', 'attr_', '', 1) | list) %}
         {% endfor %}
@@ -24,7 +24,7 @@ sold as (
         {{ key_columns() }},
         min(period) as first_period,
         min(case when units <> 0 then period end) as first_sale,
-        count(case when period <= timeline.cutoff - {{ s.backtest_folds * s.stride }} then nullif(units, 0) end) as sale_count,
+        count(case when period <= timeline.cutoff - {{ settings.backtest_folds * settings.stride }} then nullif(units, 0) end) as sale_count,
         count(*) as row_count
     from {{ staging_ref('demand') }}
     cross join timeline
@@ -39,7 +39,7 @@ keyed as (
         *,
         concat_ws(
             ' | ',
-            {%- for key in s.key_columns %}
+            {%- for key in settings.key_columns %}
             replace({{ as_text(key) }}, '|', '||'){{ "," if not loop.last }}
             {%- endfor %}
         ) as series_key
@@ -62,7 +62,7 @@ select
     coalesce(keyed.place, '') as place,
     coalesce(keyed.row_count, 0) as row_count,
     coalesce(keyed.sale_count, 0) as sale_count,
-    {%- if s.zeros_before_first_sale %}
+    {%- if settings.zeros_before_first_sale %}
     case when keyed.is_listed or keyed.row_count > 0 then timeline.first_period end as start_period,
     {%- else %}
     case
@@ -72,7 +72,7 @@ select
     end as start_period,
     {%- endif %}
     case
-        when keyed.is_listed or {{ s.forecast_rows == 'listed' }} then timeline.first_period
+        when keyed.is_listed or {{ settings.forecast_rows == 'listed' }} then timeline.first_period
         else coalesce(keyed.first_period, timeline.cutoff + 1)
     end as known_from,
     {{ stable_fraction('keyed.series_key') }} as draw

@@ -1,12 +1,12 @@
 -- Where history starts and where it is cut off.
-{% set s = settings() %}
+{% set settings = settings() %}
 
 with span as (
 
     select
         min(case when units is not null then period end) as first_period,
         -- A period out of stock has passed, though its demand is unknown.
-        max({{ 'period' if s.stockout else 'case when units is not null then period end' }}) as last_period,
+        max({{ 'period' if settings.stockout else 'case when units is not null then period end' }}) as last_period,
         min(case when not abs(units) < 1e30 then period end) as unreadable_period
     from {{ staging_ref('demand') }}
 
@@ -16,5 +16,5 @@ select
     first_period,
     last_period,
     unreadable_period,
-    {{ cutoff_period() if s.cutoff else 'last_period - ' ~ s.delay }} as cutoff
+    {{ cutoff_period() if settings.cutoff else 'last_period - ' ~ settings.delay }} as cutoff
 from span

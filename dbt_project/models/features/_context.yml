@@ -37,15 +37,15 @@ models:
         description: Rows per period in the * group.
 
   - name: features_group_weekday
-    description: The target's weekday in a series' groups. One row per series, origin and slot.
-    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, slot]}}]
+    description: The target's weekday in a series' groups. One row per series, origin and horizon.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
     columns:
       - name: "*_weekday_lift"
         description: The target's weekday against an average day, in the * group.
 
   - name: features_group_promo
-    description: Promotions in a series' groups. One row per series and period.
-    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+    description: Promotions in a series' groups. One row per series, origin and horizon.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
     columns:
       - name: "*_promo_share"
         description: Share of the * group on promotion in the target period.

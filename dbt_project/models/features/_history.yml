@@ -69,8 +69,8 @@ models:
         config: {meta: {in_units: true}}
 
   - name: features_same_weekday
-    description: Demand on the target's weekday. One row per series, origin and slot.
-    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, slot]}}]
+    description: Demand on the target's weekday. One row per series, origin and horizon.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
     columns:
       - name: weekday_mean_*w
         description: Mean demand on the target's weekday over the last * weeks.

@@ -1,51 +1,54 @@
 -- What is known about a series whatever it sold: the basis of a new series' forecast.
-{% set s = settings() %}
-{{ config(enabled=uses('attributes'), materialized=table_if_listed(s)) }}
-{% set relation = ref('shelfcast', 'series') %}
-{% set categories, numbers = [], [] %}
-{% for column, type in column_types(relation).items() if column.startswith('attr_') %}
-    {% do (categories if is_text(type) or column in s.key_columns else numbers).append(column) %}
-{% endfor %}
+{% set settings = family('attributes') %}
+{% set categories, numbers = categories_and_numbers(ref('shelfcast', 'series')) %}
 
 with series as (
 
-    select * from {{ relation }}
-    {%- for column in categories %}
+    select * from {{ ref('shelfcast', 'series') }}
 
 ),
 
-common_{{ column }} as (
+-- A category is common if its series have sold often enough. The others are pooled.
+counted as (
 
     select
-        {{ column }},
-        count(*) over () as category_count
+        {%- for column in categories %}
+        case
+            when sum(sale_count) over (partition by {{ column }}) >= {{ settings.min_category_count }}
+                then cast({{ column }} as string)
+        end as common_{{ column }},
+        {%- endfor %}
+        series.*
     from series
-    group by {{ column }}
-    having sum(sale_count) >= {{ s.min_category_count }}
-    {%- endfor %}
+
+),
+
+sizes as (
+
+    select
+        {%- for column in categories %}
+        count(distinct common_{{ column }}) as {{ column }}_count,
+        {%- endfor %}
+        count(*) as series_count
+    from counted
 
 )
 
 select
     {%- for column in categories %}
     case
-        when (select max(category_count) from common_{{ column }}) > {{ s.max_categories }} then null
-        when common_{{ column }}.{{ column }} is null then '(rare)'
-        else {{ as_text('series.' ~ column) }}
+        when sizes.{{ column }}_count <= {{ settings.max_categories }}
+            then coalesce(counted.common_{{ column }}, '(rare)')
     end as {{ column }},
     {%- endfor %}
     {%- for column in numbers %}
-    series.{{ column }},
+    counted.{{ column }},
     {%- endfor %}
-    {%- for column in attributes(s.ratios) %}
-    {%- for name, members in groups().items() if members %}
-    series.{{ column }} / nullif(
-        avg(cast(series.{{ column }} as float)) over (partition by series.{{ members | join(', series.') }}), 0
-    ) as {{ column }}_against_{{ name }},
+    {%- for column, (group, members) in pairs(attributes(settings.ratios), settings.group_columns.items()) if members %}
+    counted.{{ column }} / nullif(
+        avg(cast(counted.{{ column }} as float)) over (partition by {{ members | join(', ') }}), 0
+    ) as {{ column }}_against_{{ group }},
     {%- endfor %}
-    {%- endfor %}
-    series.series_id
-from series
-{%- for column in categories %}
-left join common_{{ column }} on series.{{ column }} = common_{{ column }}.{{ column }}
-{%- endfor %}
+    counted.series_id
+from counted
+cross join sizes

@@ -1,52 +1,58 @@
 -- Drivers such as oil or footfall, as known at the origin. A gap takes the last known value.
-{% set s = settings() %}
-{{ config(enabled=uses('drivers')) }}
-{% set shortest, longest = s.driver_windows | min, s.driver_windows | max %}
+{% set settings = family('drivers') %}
+{% set shortest, longest = settings.driver_windows | min, settings.driver_windows | max %}
 
-with places as (
+with drivers as (
 
-    select distinct place from {{ ref('shelfcast', 'series') }}
+    select * from {{ ref('shelfcast', 'drivers') }}
 
 ),
 
-observed as (
+spine as (
 
     select
-        places.place,
-        {%- for driver in s.drivers %}
-        max(case when drivers.driver = {{ literal(driver) }} then drivers.value end) as driver_{{ slug(driver) }},
-        {%- endfor %}
-        periods.period as origin
-    from places
+        names.place,
+        names.driver,
+        periods.period
+    from (select distinct drivers.place, drivers.driver from drivers) as names
     cross join {{ ref('shelfcast', 'periods') }} as periods
-    left join {{ ref('shelfcast', 'drivers') }} as drivers on places.place = drivers.place and periods.period = drivers.period
-    group by places.place, periods.period
 
 ),
 
 filled as (
 
     select
+        spine.*,
+        {{ last_known('drivers.value') }} over (
+            partition by spine.place, spine.driver
+            order by spine.period rows unbounded preceding
+        ) as value
+    from spine
+    left join drivers on spine.place = drivers.place and spine.driver = drivers.driver and spine.period = drivers.period
+
+),
+
+windowed as (
+
+    select
         place,
-        {%- for driver in s.drivers %}
-        {{ last_known('driver_' ~ slug(driver)) }} over (partition by place order by origin rows unbounded preceding)
-            as driver_{{ slug(driver) }},
+        driver,
+        {%- for n in settings.driver_windows %}
+        avg(value) over (partition by place, driver order by period rows {{ n - 1 }} preceding) as mean_{{ n }},
         {%- endfor %}
-        origin
-    from observed
+        period as origin
+    from filled
 
 )
 
 select
     place,
-    {%- for driver in s.drivers %}
-    {%- set column = 'driver_' ~ slug(driver) %}
-    {%- for n in s.driver_windows %}
-    avg({{ column }}) over (partition by place order by origin rows {{ n - 1 }} preceding) as {{ column }}_mean_{{ n }},
+    {%- for driver, n in pairs(settings.drivers, settings.driver_windows) %}
+    max(case when driver = {{ literal(driver) }} then mean_{{ n }} end) as driver_{{ slug(driver) }}_mean_{{ n }},
     {%- endfor %}
-    avg({{ column }}) over (partition by place order by origin rows {{ shortest - 1 }} preceding)
-    / nullif(avg({{ column }}) over (partition by place order by origin rows {{ longest - 1 }} preceding), 0)
-        as {{ column }}_trend,
+    {%- for driver in settings.drivers %}
+    max(case when driver = {{ literal(driver) }} then mean_{{ shortest }} / nullif(mean_{{ longest }}, 0) end) as driver_{{ slug(driver) }}_trend,
     {%- endfor %}
     origin
-from filled
+from windowed
+group by place, origin

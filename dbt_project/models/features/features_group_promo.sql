@@ -1,50 +1,62 @@
 -- The share of each of a series' groups that is on promotion in the target period.
-{% set s = settings() %}
-{{ config(enabled=uses('group_promo'), materialized='table') }}
+{% set settings = family('group_promo') %}
 
-with known as (
+with members as (
 
-    select members.*
-    from {{ ref('shelfcast', 'series_groups') }} as members
+    select
+        members.*,
+        series.known_from <= timeline.cutoff as is_known
+    from {{ ref('shelfcast', 'group_members') }} as members
     inner join {{ ref('shelfcast', 'series') }} as series on members.series_id = series.series_id
-    where series.known_from <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
-    {%- for name in groups() %}
+    cross join {{ ref('shelfcast', 'timeline') }} as timeline
 
 ),
 
-group_{{ name }}_size as (
+sizes as (
 
     select
-        group_{{ name }},
+        group_id,
         count(*) as members
-    from known
-    group by group_{{ name }}
+    from members
+    where is_known
+    group by group_id
 
 ),
 
-group_{{ name }}_promos as (
+promos as (
 
     select
-        known.group_{{ name }},
+        members.group_id,
         plans.period,
         sum(plans.promo) as promos
     from {{ ref('shelfcast', 'plans') }} as plans
-    inner join known on plans.series_id = known.series_id
-    group by known.group_{{ name }}, plans.period
-    {%- endfor %}
+    inner join members on plans.series_id = members.series_id
+    where members.is_known and plans.promo > 0
+    group by members.group_id, plans.period
+
+),
+
+shares as (
+
+    select
+        targets.series_id,
+        targets.origin,
+        targets.horizon,
+        members.group_name,
+        coalesce(promos.promos, 0) / sizes.members as share
+    from {{ ref('shelfcast', 'targets') }} as targets
+    inner join members on targets.series_id = members.series_id
+    inner join sizes on members.group_id = sizes.group_id
+    left join promos on members.group_id = promos.group_id and targets.period = promos.period
 
 )
 
 select
-    grid.series_id,
-    {%- for name in groups() %}
-    cast(coalesce(group_{{ name }}_promos.promos, 0) / group_{{ name }}_size.members as float) as {{ name }}_promo_share,
+    series_id,
+    origin,
+    {%- for group in settings.group_columns %}
+    max(case when group_name = '{{ group }}' then share end) as {{ group }}_promo_share,
     {%- endfor %}
-    grid.period
-from {{ ref('shelfcast', 'plans_by_period') }} as grid
-inner join {{ ref('shelfcast', 'series_groups') }} as members on grid.series_id = members.series_id
-{%- for name in groups() %}
-{%- set group = 'group_' ~ name %}
-left join {{ group }}_size on members.{{ group }} = {{ group }}_size.{{ group }}
-left join {{ group }}_promos on members.{{ group }} = {{ group }}_promos.{{ group }} and grid.period = {{ group }}_promos.period
-{%- endfor %}
+    horizon
+from shares
+group by series_id, origin, horizon

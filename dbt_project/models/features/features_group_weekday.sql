@@ -1,58 +1,57 @@
 -- How the target's weekday compares with an average day, in each of a series' groups.
-{% set s = settings() %}
-{{ config(enabled=uses('group_weekday'), materialized='table') }}
-{% set days = 7 * s.weekday_weeks | max %}
+{% set settings = family('group_weekday') %}
+{% set days = 7 * settings.weekday_weeks | max %}
 
-with members as (
+with group_history as (
 
-    select * from {{ ref('shelfcast', 'series_groups') }}
-    {%- for name in groups() %}
-    {%- set group = 'group_' ~ name %}
-
-),
-
-{{ group }}_cycles as (
-
-    select
-        members.{{ group }},
-        {%- for slot in range(7) %}
-        sum(cycles.y_{{ slot }}) as total_{{ slot }},
-        count(cycles.y_{{ slot }}) as known_{{ slot }},
-        {%- endfor %}
-        cycles.origin
-    from {{ ref('shelfcast', 'demand_by_cycle') }} as cycles
-    inner join members on cycles.series_id = members.series_id
-    group by members.{{ group }}, cycles.origin
+    select *
+    from {{ ref('shelfcast', 'group_history') }}
+    where period > (select min(origins.origin) - {{ days }} from {{ ref('shelfcast', 'origins') }} as origins)
 
 ),
 
-{{ group }}_means as (
+targets as (
+
+    select *
+    from {{ ref('shelfcast', 'targets') }}
+    inner join {{ ref('shelfcast', 'group_members') }} using (series_id)
+
+),
+
+windowed as (
 
     select
-        {{ group }},
-        origin,
-        {%- for slot in range(7) %}
-        sum(total_{{ slot }}) over {{ last_periods(s, days, group) }}
-        / nullif(sum(known_{{ slot }}) over {{ last_periods(s, days, group) }}, 0) as mean_{{ slot }},
-        {%- endfor %}
-        {{ trailing_sum(s, 'total_#', days, group) }} / nullif({{ trailing_sum(s, 'known_#', days, group) }}, 0) as overall_mean
-    from {{ group }}_cycles
-    {%- endfor %}
+        group_id,
+        period,
+        sum(units) over same_weekday / nullif(sum(known) over same_weekday, 0) as weekday_mean,
+        sum(units) over all_days / nullif(sum(known) over all_days, 0) as overall_mean
+    from group_history
+    window
+        same_weekday as (partition by group_id, period % 7 order by period range {{ days - 1 }} preceding),
+        all_days as (partition by group_id order by period {{ settings.frame }} {{ days - 1 }} preceding)
+
+),
+
+lifts as (
+
+    select
+        targets.series_id,
+        targets.origin,
+        targets.horizon,
+        targets.group_name,
+        at_weekday.weekday_mean / nullif(at_origin.overall_mean, 0) as lift
+    from targets
+    inner join windowed as at_weekday on targets.group_id = at_weekday.group_id and targets.latest_same_weekday = at_weekday.period
+    inner join windowed as at_origin on targets.group_id = at_origin.group_id and targets.origin = at_origin.period
 
 )
 
 select
-    wanted.series_id,
-    wanted.origin,
-    {%- for name in groups() %}
-    {%- set means = 'group_' ~ name ~ '_means' %}
-    cast({{ by_slot(s, means ~ '.mean_#', 'slots.n') }} / nullif({{ means }}.overall_mean, 0) as float) as {{ name }}_weekday_lift,
+    series_id,
+    origin,
+    {%- for group in settings.group_columns %}
+    max(case when group_name = '{{ group }}' then lift end) as {{ group }}_weekday_lift,
     {%- endfor %}
-    slots.n as slot
-from {{ ref('shelfcast', 'series_origins') }} as wanted
-inner join members on wanted.series_id = members.series_id
-{%- for name in groups() %}
-{%- set group = 'group_' ~ name %}
-left join {{ group }}_means on members.{{ group }} = {{ group }}_means.{{ group }} and wanted.origin = {{ group }}_means.origin
-{%- endfor %}
-cross join {{ integers(0, 6) }} as slots
+    horizon
+from lifts
+group by series_id, origin, horizon

@@ -1,114 +1,74 @@
 -- The same windows over each group that a series belongs to. They end at the origin,
 -- so they are mean encodings that cannot see their own label.
-{% set s = settings() %}
-{{ config(enabled=uses('groups'), materialized=table_if_listed(s)) }}
-{% set stats = s.group_stats %}
-{% set shortest, longest = s.group_windows | min, s.group_windows | max %}
-{% set has_promos = 'promo' in stats and 'promo' in s.plans %}
-{% set drivers = s.series_drivers if 'drivers' in stats else [] %}
+{% set settings = family('groups') %}
+{% set longest = settings.group_windows | max %}
 
-with members as (
+with group_history as (
 
-    select * from {{ ref('shelfcast', 'series_groups') }}
-    {%- for name in groups() %}
-    {%- set group = 'group_' ~ name %}
-    {%- set long_window = last_periods(s, longest, group) %}
+    select *
+    from {{ ref('shelfcast', 'group_history') }}
+    where period > (select min(origins.origin) - {{ whole_weeks(longest) }} from {{ ref('shelfcast', 'origins') }} as origins)
 
 ),
 
-{{ group }}_cycles as (
+timeline as (
 
-    select
-        members.{{ group }},
-        cycles.origin,
-        {%- for slot in range(s.cycle) %}
-        sum(cycles.y_{{ slot }}) as total_{{ slot }},
-        count(cycles.y_{{ slot }}) as known_{{ slot }},
-        {%- endfor %}
-        {%- if has_promos %}
-        sum({{ slot_sum(s, 'case when cycles.promo_# > 0 then cycles.y_# end') }}) as promo_total,
-        sum({{ slot_sum(s, 'cast(cycles.promo_# > 0 and cycles.y_# is not null as int)') }}) as promo_known,
-        {%- endif %}
-        {%- for driver in drivers %}
-        sum({{ slot_sum(s, 'cycles.driver_%s_#' % slug(driver)) }}) as driver_{{ slug(driver) }},
-        {%- endfor %}
-        {{ 'avg(cycles.price)' if 'price' in s.plans else 'null' }} as mean_price,
-        sum({{ slot_sum(s, 'cast(cycles.y_# = 0 as int)') }}) as zeros
-    from {{ ref('shelfcast', 'demand_by_cycle') }} as cycles
-    inner join members on cycles.series_id = members.series_id
-    group by members.{{ group }}, cycles.origin
+    select * from {{ ref('shelfcast', 'timeline') }}
 
 ),
 
-{{ group }}_windows as (
+-- The engine computes only the columns that the last step picks.
+windowed as (
 
     select
-        {{ group }},
-        {%- for n in s.group_windows %}
-        {%- set known = 'nullif(sum(%s) over %s, 0)' % (slot_sum(s, 'known_#'), last_periods(s, n, group)) %}
-        {{ trailing_sum(s, 'total_#', n, group) }} / nullif({{ trailing_sum(s, 'known_#', n, group) }}, 0) as mean_{{ n }},
-        {%- if has_promos %}
-        sum(promo_known) over {{ last_periods(s, n, group) }} / {{ known }} as promo_share_{{ n }},
-        {%- endif %}
-        {%- for driver in drivers %}
-        sum(driver_{{ slug(driver) }}) over {{ last_periods(s, n, group) }} / {{ known }} as driver_{{ slug(driver) }}_{{ n }},
+        group_id,
+        period as origin,
+        {%- for n in settings.group_windows %}
+        sum(units) over last_{{ n }} / nullif(sum(known) over last_{{ n }}, 0) as mean_{{ n }},
+        sum(units) over last_{{ n }} / nullif(sum(known) over last_{{ n }}, 0)
+        / nullif(sum(units) over longest / nullif(sum(known) over longest, 0), 0) as trend_{{ n }},
+        sum(promoted_known) over weeks_{{ n }} / nullif(sum(known) over weeks_{{ n }}, 0) as promos_{{ n }},
+        avg(price) over same_weekday_{{ n }} as price_{{ n }},
         {%- endfor %}
-        avg(mean_price) over {{ last_periods(s, n, group) }} as price_{{ n }},
+        {%- for driver, n in pairs(settings.driver_columns, settings.group_windows) if 'drivers' in settings.group_stats %}
+        sum({{ driver }}) over weeks_{{ n }} / nullif(sum(known) over weeks_{{ n }}, 0) as {{ driver }}_{{ n }},
         {%- endfor %}
-        {%- if has_promos %}
-        sum(promo_total) over {{ long_window }} / nullif(sum(promo_known) over {{ long_window }}, 0) as mean_on_promo,
-        sum({{ slot_sum(s, 'total_#') }} - promo_total) over {{ long_window }}
-        / nullif(sum({{ slot_sum(s, 'known_#') }} - promo_known) over {{ long_window }}, 0) as mean_off_promo,
-        {%- endif %}
-        sum(zeros) over {{ long_window }} / nullif(sum({{ slot_sum(s, 'known_#') }}) over {{ long_window }}, 0) as zero_share,
-        origin - max({{ latest_period(s, 'total_# > 0') }}) over {{ long_window }} as since_sale,
-        {{ trailing_sum(s, 'known_#', longest, group) }} as row_count,
-        origin
-    from {{ group }}_cycles
-    {%- endfor %}
+        sum(promoted_units) over longest_weeks / nullif(sum(promoted_known) over longest_weeks, 0) as on_promo,
+        sum(units - promoted_units) over longest_weeks / nullif(sum(known - promoted_known) over longest_weeks, 0) as off_promo,
+        sum(known - sellers) over longest_weeks / nullif(sum(known) over longest_weeks, 0) as zero_share,
+        period - max(case when sellers > 0 then period end) over longest_weeks as since_sale,
+        sum(known) over longest / least({{ longest }}, period - timeline.first_period + 1) as frequency
+    from group_history
+    cross join timeline
+    window
+        {%- for n in settings.group_windows %}
+        last_{{ n }} as (partition by group_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
+        weeks_{{ n }} as (partition by group_id order by period {{ settings.frame }} {{ whole_weeks(n) - 1 }} preceding),
+        same_weekday_{{ n }} as (partition by group_id, period % {{ settings.cycle }} order by period range {{ n - 1 }} preceding),
+        {%- endfor %}
+        longest as (partition by group_id order by period {{ settings.frame }} {{ longest - 1 }} preceding),
+        longest_weeks as (partition by group_id order by period {{ settings.frame }} {{ whole_weeks(longest) - 1 }} preceding)
+
+),
+
+wanted as (
+
+    select
+        wanted.series_id,
+        wanted.origin,
+        members.group_name,
+        members.group_id
+    from {{ ref('shelfcast', 'series_origins') }} as wanted
+    inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
 
 )
 
 select
     wanted.series_id,
-    {%- for name in groups() %}
-    {%- set windows = 'group_' ~ name ~ '_windows' %}
-    {%- for n in s.group_windows %}
-    {%- if 'mean' in stats %}
-    {{ windows }}.mean_{{ n }} as {{ name }}_mean_{{ n }},
-    {%- endif %}
-    {%- if 'trend' in stats and n < longest %}
-    {{ windows }}.mean_{{ n }} / nullif({{ windows }}.mean_{{ longest }}, 0) as {{ name }}_trend_{{ n }},
-    {%- endif %}
-    {%- if has_promos and n in (shortest, longest) %}
-    {{ windows }}.promo_share_{{ n }} as {{ name }}_promos_{{ n }},
-    {%- endif %}
-    {%- for driver in drivers %}
-    {{ windows }}.driver_{{ slug(driver) }}_{{ n }} as {{ name }}_driver_{{ slug(driver) }}_{{ n }},
-    {%- endfor %}
-    {%- if 'price' in stats and 'price' in s.plans %}
-    {{ windows }}.price_{{ n }} as {{ name }}_price_{{ n }},
-    {%- endif %}
-    {%- endfor %}
-    {%- if has_promos %}
-    {{ windows }}.mean_on_promo as {{ name }}_on_promo,
-    {{ windows }}.mean_off_promo as {{ name }}_off_promo,
-    {%- endif %}
-    {%- if 'zero_share' in stats %}
-    {{ windows }}.zero_share as {{ name }}_zero_share,
-    {%- endif %}
-    {%- if 'recency' in stats %}
-    {{ windows }}.since_sale as {{ name }}_since_sale,
-    {%- endif %}
-    {%- if 'frequency' in stats %}
-    {{ windows }}.row_count / least({{ longest }}, wanted.origin - timeline.first_period + 1) as {{ name }}_frequency,
-    {%- endif %}
+    {%- for group, statistic in pairs(settings.group_columns, settings.group_statistics) %}
+    max(case when wanted.group_name = '{{ group }}' then cast(windowed.{{ statistic }} as float) end) as {{ group }}_{{ statistic }},
     {%- endfor %}
     wanted.origin
-from {{ ref('shelfcast', 'series_origins') }} as wanted
-cross join {{ ref('shelfcast', 'timeline') }} as timeline
-inner join members on wanted.series_id = members.series_id
-{%- for name in groups() %}
-{%- set group = 'group_' ~ name %}
-left join {{ group }}_windows on members.{{ group }} = {{ group }}_windows.{{ group }} and wanted.origin = {{ group }}_windows.origin
-{%- endfor %}
+from wanted
+inner join windowed on wanted.group_id = windowed.group_id and wanted.origin = windowed.origin
+group by wanted.series_id, wanted.origin

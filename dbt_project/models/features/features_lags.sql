@@ -1,19 +1,29 @@
 -- Demand in single periods. Lag 1 is the origin itself.
-{% set s = settings() %}
-{{ config(enabled=uses('lags'), materialized=table_if_listed(s)) }}
+{% set settings = family('lags') %}
 
-with windowed as (
+with history as (
+
+    select * from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ settings.lags | max | default(1) }}
+
+),
+
+windowed as (
 
     select
         series_id,
-        origin,
-        {%- for n in s.lags %}
-        {{ cycles_ago(s, 'y_' ~ (n - 1) % s.cycle, (n - 1) // s.cycle) }} as lag_{{ n }},
+        period as origin,
+        {%- for n in settings.lags %}
+        first_value(units) over (
+            partition by series_id
+            order by period range between {{ n - 1 }} preceding and {{ n - 1 }} preceding
+        ) as lag_{{ n }},
         {%- endfor %}
         is_origin
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+    from history
 
 )
 
-select * from windowed
+select *
+from windowed
 where is_origin

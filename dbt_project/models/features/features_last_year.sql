@@ -1,23 +1,62 @@
 -- Demand a year before the target, and how it compared with the level a year before the origin.
-{% set s = settings() %}
-{{ config(enabled=uses('last_year')) }}
+{% set settings = family('last_year') %}
+
+with targets as (
+
+    select
+        *,
+        period - {{ settings.year or 0 }} as target_then,
+        period + slot - {{ settings.year or 0 }} as week_end_then,
+        origin - {{ settings.year or 0 }} as origin_then
+    from {{ ref('shelfcast', 'targets') }}
+    inner join {{ ref('shelfcast', 'series_groups') }} using (series_id)
+
+),
+
+own as (
+
+    select
+        series_id,
+        period,
+        units,
+        avg(units) over last_week as week_mean,
+        avg(units) over recent as recent_mean
+    from {{ ref('shelfcast', 'history') }}
+    window
+        last_week as (partition by series_id order by period {{ settings.frame }} {{ settings.cycle - 1 }} preceding),
+        recent as (partition by series_id order by period {{ settings.frame }} {{ settings.level_window - 1 }} preceding)
+
+),
+
+of_groups as (
+
+    select
+        group_id,
+        period,
+        sum(units) over last_week / nullif(sum(known) over last_week, 0) as week_mean,
+        sum(units) over recent / nullif(sum(known) over recent, 0) as recent_mean
+    from {{ ref('shelfcast', 'group_history') }}
+    window
+        last_week as (partition by group_id order by period {{ settings.frame }} {{ settings.cycle - 1 }} preceding),
+        recent as (partition by group_id order by period {{ settings.frame }} {{ whole_weeks(settings.level_window) - 1 }} preceding)
+
+)
 
 select
     targets.series_id,
     targets.origin,
     targets.horizon,
-    {%- if s.cycle > 1 %}
-    at_target.cycle_mean as last_year_week,
-    {%- endif %}
-    {%- for name in groups() %}
-    at_target.group_{{ name }}_cycle_mean / nullif(at_origin.group_{{ name }}_recent_mean, 0) as {{ name }}_last_year_lift,
+    {%- for group in settings.group_columns %}
+    {{ group }}_then.week_mean / nullif({{ group }}_before.recent_mean, 0) as {{ group }}_last_year_lift,
     {%- endfor %}
-    {{ by_slot(s, 'at_target.y_#', 'targets.slot') }} as last_year,
-    at_target.cycle_mean / nullif(at_origin.recent_mean, 0) as last_year_lift
-from {{ ref('shelfcast', 'targets') }} as targets
-inner join {{ ref('shelfcast', 'seasons') }} as at_target
-    on
-        targets.series_id = at_target.series_id
-        and targets.period + targets.slot - {{ s.year or 0 }} = at_target.origin
-left join {{ ref('shelfcast', 'seasons') }} as at_origin
-    on targets.series_id = at_origin.series_id and targets.origin - {{ s.year or 0 }} = at_origin.origin
+    {{ 'week_then.week_mean as last_year_week,' if settings.cycle > 1 }}
+    day_then.units as last_year,
+    week_then.week_mean / nullif(origin_then.recent_mean, 0) as last_year_lift
+from targets
+inner join own as week_then on targets.series_id = week_then.series_id and targets.week_end_then = week_then.period
+left join own as day_then on targets.series_id = day_then.series_id and targets.target_then = day_then.period
+left join own as origin_then on targets.series_id = origin_then.series_id and targets.origin_then = origin_then.period
+{%- for group in settings.group_columns %}
+left join of_groups as {{ group }}_then on targets.group_{{ group }} = {{ group }}_then.group_id and targets.week_end_then = {{ group }}_then.period
+left join of_groups as {{ group }}_before on targets.group_{{ group }} = {{ group }}_before.group_id and targets.origin_then = {{ group }}_before.period
+{%- endfor %}

@@ -1,29 +1,51 @@
--- The price at the origin, against the series' own earlier prices and its groups'. Prices are read once a cycle.
-{% set s = settings() %}
-{{ config(enabled=uses('price_history') or uses('price_window'), materialized='table') }}
+-- The price at the origin, against the series' own earlier prices and its groups'. Daily prices are read once a week.
+{% set settings = family('price_history', also_for='price_window', materialized='table') %}
 
-with windowed as (
+with history as (
 
     select
-        cycles.series_id,
-        cycles.origin,
-        cycles.is_origin,
-        cycles.price as last_price,
-        {%- for n in s.price_windows %}
-        cycles.price / nullif(avg(cycles.price) over {{ last_periods(s, n, 'cycles.series_id') }}, 0) as price_against_mean_{{ n }},
+        *,
+        period % {{ settings.cycle }} as weekday
+    from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ settings.price_windows | max }}
+
+),
+
+windowed as (
+
+    select
+        series_id,
+        period as origin,
+        price as last_price,
+        {%- for n in settings.price_windows %}
+        price / nullif(avg(price) over (
+            partition by series_id, weekday
+            order by period range {{ n - 1 }} preceding
+        ), 0) as price_against_mean_{{ n }},
         {%- endfor %}
-        {%- for name in groups() %}
-        cycles.price / nullif(avg(cycles.price) over (partition by members.group_{{ name }}, cycles.origin), 0)
-            as price_against_{{ name }},
-        {%- endfor %}
-        cast(cycles.price as double) / nullif(max(cycles.price) over {{ last_periods(s, s.price_windows | max, 'cycles.series_id') }}, 0)
-            as price_against_peak
-    from {{ ref('shelfcast', 'demand_by_cycle') }} as cycles
-    {%- if s.groups %}
-    inner join {{ ref('shelfcast', 'series_groups') }} as members on cycles.series_id = members.series_id
-    {%- endif %}
+        cast(price as double) / nullif(max(price) over (
+            partition by series_id, weekday
+            order by period range {{ settings.price_windows | max - 1 }} preceding
+        ), 0) as price_against_peak,
+        is_origin
+    from history
+
+),
+
+group_history as (
+
+    select * from {{ ref('shelfcast', 'group_history') }}
 
 )
 
-select * from windowed
-where is_origin
+select
+    {%- for group in settings.group_columns %}
+    windowed.last_price / nullif(of_{{ group }}.price, 0) as price_against_{{ group }},
+    {%- endfor %}
+    windowed.*
+from windowed
+inner join {{ ref('shelfcast', 'series_groups') }} as members on windowed.series_id = members.series_id
+{%- for group in settings.group_columns %}
+left join group_history as of_{{ group }} on members.group_{{ group }} = of_{{ group }}.group_id and windowed.origin = of_{{ group }}.period
+{%- endfor %}
+where windowed.is_origin

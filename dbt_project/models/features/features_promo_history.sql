@@ -1,19 +1,29 @@
 -- How many periods were on promotion lately.
-{% set s = settings() %}
-{{ config(enabled=uses('promo_history')) }}
+{% set settings = family('promo_history') %}
 
-with windowed as (
+with history as (
+
+    select * from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ settings.promo_windows | max }}
+
+),
+
+windowed as (
 
     select
         series_id,
-        origin,
-        {%- for n in s.promo_windows %}
-        {{ trailing_sum(s, 'promo_#', n) }} as promos_{{ n }},
+        period as origin,
+        {%- for n in settings.promo_windows %}
+        sum(promo) over (
+            partition by series_id
+            order by period {{ settings.frame }} {{ n - 1 }} preceding
+        ) as promos_{{ n }},
         {%- endfor %}
         is_origin
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+    from history
 
 )
 
-select * from windowed
+select *
+from windowed
 where is_origin

@@ -1,21 +1,38 @@
 -- Demand on and off promotion, and how long ago the last promotion was.
-{% set s = settings() %}
-{{ config(enabled=uses('promo_response')) }}
+{% set settings = family('promo_response') %}
+{% set lengths = [settings.promo_windows | min, settings.promo_windows | max] | unique | list %}
 
-with windowed as (
+with history as (
+
+    select
+        *,
+        case when promo > 0 then period end as promo_period,
+        case when promo > 0 then units end as units_on_promo,
+        case when promo = 0 then units end as units_off_promo
+    from {{ ref('shelfcast', 'history') }}
+
+),
+
+windowed as (
 
     select
         series_id,
-        origin,
-        is_origin,
-        {%- for n in [s.promo_windows | min, s.promo_windows | max] | unique %}
-        {{ trailing_mean(s, 'case when promo_# > 0 then y_# end', n) }} as mean_on_promo_{{ n }},
-        {{ trailing_mean(s, 'case when promo_# = 0 then y_# end', n) }} as mean_off_promo_{{ n }},
+        period as origin,
+        {%- for n in lengths %}
+        avg(units_on_promo) over last_{{ n }} as mean_on_promo_{{ n }},
+        avg(units_off_promo) over last_{{ n }} as mean_off_promo_{{ n }},
         {%- endfor %}
-        origin - max({{ latest_period(s, 'promo_# > 0') }}) over {{ last_periods(s, s.memory) }} as since_promo
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+        period - max(promo_period) over lately as since_promo,
+        is_origin
+    from history
+    window
+        {%- for n in lengths %}
+        last_{{ n }} as (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
+        {%- endfor %}
+        lately as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
 
 )
 
-select * from windowed
+select *
+from windowed
 where is_origin

@@ -1,7 +1,34 @@
 -- Promotions on and around the target. Nothing past the horizon counts: a real plan ends there.
-{% set s = settings() %}
-{{ config(enabled=uses('promo_window')) }}
-{% set plans = ref('shelfcast', 'plans_by_period') %}
+{% set settings = family('promo_window') %}
+
+with plans as (
+
+    select * from {{ ref('shelfcast', 'plans_by_period') }}
+
+),
+
+targets as (
+
+    select * from {{ ref('shelfcast', 'targets') }}
+
+),
+
+windowed as (
+
+    select
+        series_id,
+        period,
+        promo,
+        promos_so_far,
+        lag(promo) over in_time as promo_before,
+        lead(promo) over in_time as promo_after,
+        lag(promo, {{ [settings.cycle, 2] | max }}) over in_time as promo_cycle_before,
+        lag(promos_so_far) over in_time - coalesce(lag(promos_so_far, 8) over in_time, 0) as promos_lately,
+        lead(promos_so_far, {{ settings.last_horizon }}) over in_time - promos_so_far as promos_ahead
+    from plans
+    window in_time as (partition by series_id order by period)
+
+)
 
 select
     targets.series_id,
@@ -11,12 +38,9 @@ select
     at_target.promo_before,
     at_target.promo_cycle_before,
     at_target.promos_lately,
-    case when targets.horizon < {{ s.last_horizon }} then at_target.promo_after end as promo_after,
+    case when targets.horizon < {{ settings.last_horizon }} then at_target.promo_after end as promo_after,
     at_target.promos_so_far - at_target.promo - at_origin.promos_so_far as promos_until,
-    at_end.promos_so_far - at_origin.promos_so_far as promos_in_horizon
-from {{ ref('shelfcast', 'targets') }} as targets
-left join {{ plans }} as at_target
-    on targets.series_id = at_target.series_id and targets.period = at_target.period
-left join {{ plans }} as at_origin on targets.series_id = at_origin.series_id and targets.origin = at_origin.period
-left join {{ plans }} as at_end
-    on targets.series_id = at_end.series_id and targets.origin + {{ s.last_horizon }} = at_end.period
+    at_origin.promos_ahead as promos_in_horizon
+from targets
+inner join windowed as at_target on targets.series_id = at_target.series_id and targets.period = at_target.period
+inner join windowed as at_origin on targets.series_id = at_origin.series_id and targets.origin = at_origin.period

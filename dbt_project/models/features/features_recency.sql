@@ -1,17 +1,31 @@
 -- How long ago a series last sold, and how much history it has.
-{% set s = settings() %}
-{{ config(enabled=uses('recency'), materialized=table_if_listed(s)) }}
+{% set settings = family('recency') %}
 
-with windowed as (
+with history as (
+
+    select * from {{ ref('shelfcast', 'history') }}
+
+),
+
+timeline as (
+
+    select * from {{ ref('shelfcast', 'timeline') }}
+
+),
+
+windowed as (
 
     select
         series_id,
-        origin,
-        is_origin,
-        origin - max({{ latest_period(s, 'y_# > 0') }}) over {{ last_periods(s, s.memory) }} as since_sale,
-        {{ trailing_sum(s, 'cast(y_# is not null as int)', s.memory) }} as known_periods,
-        {{ trailing_mean(s, 'nullif(y_#, 0)', s.memory) }} as mean_when_sold
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+        period as origin,
+        period - max(case when units > 0 then period end) over whole_weeks as since_sale,
+        count(units) over lately as known_periods,
+        avg(nullif(units, 0)) over lately as mean_when_sold,
+        is_origin
+    from history
+    window
+        lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding),
+        whole_weeks as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
 
 )
 
@@ -21,7 +35,7 @@ select
     windowed.since_sale,
     windowed.mean_when_sold,
     -- A share, because a count would only tell the model which origin a row is from.
-    windowed.known_periods / least({{ s.memory }}, windowed.origin - timeline.first_period + 1) as known_share
+    windowed.known_periods / least({{ settings.memory }}, windowed.origin - timeline.first_period + 1) as known_share
 from windowed
-cross join {{ ref('shelfcast', 'timeline') }} as timeline
+cross join timeline
 where windowed.is_origin

@@ -1,13 +1,22 @@
 -- Mean, decayed mean, spread and zero share of recent demand. Unknown periods are left out.
-{% set s = settings() %}
-{{ config(enabled=uses('rolling'), materialized=table_if_listed(s)) }}
+{% set settings = family('rolling') %}
+{% set lengths = (settings.mean_windows + settings.spread_windows) | unique | list %}
 
-with cycles as (
+with latest as (
+
+    select max(origin) as origin
+    from {{ ref('shelfcast', 'origins') }}
+
+),
+
+history as (
 
     select
-        *,
-        origin - (select max(origins.origin) from {{ ref('shelfcast', 'origins') }} as origins) as offset_periods
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+        history.*,
+        latest.origin - history.period as age
+    from {{ ref('shelfcast', 'history') }} as history
+    cross join latest
+    where history.lead_in < {{ (lengths + [whole_weeks(settings.memory) if settings.half_lives else 0]) | max }}
 
 ),
 
@@ -15,40 +24,28 @@ windowed as (
 
     select
         series_id,
-        origin,
-        is_origin,
-        {%- for n in s.half_lives %}
-        {%- set decay = 'power(2, offset_periods / %d)' % n %}
-        sum({{ decay }} * {{ slot_sum(s, 'y_# * power(2, -# / %d)' % n) }}) over {{ last_periods(s, s.memory) }}
-        / nullif(
-            sum({{ decay }} * {{ slot_sum(s, 'cast(y_# is not null as int) * power(2, -# / %d)' % n) }})
-                over {{ last_periods(s, s.memory) }},
-            0
-        ) as decayed_mean_{{ n }},
+        period as origin,
+        {%- for n in settings.mean_windows %}
+        avg(units) over last_{{ n }} as mean_{{ n }},
         {%- endfor %}
-        {%- for n in s.spread_windows %}
-        {{ trailing_mean(s, 'cast(y_# as double) * y_#', n) }} as mean_square_{{ n }},
-        {{ trailing_mean(s, 'cast(y_# = 0 as int)', n) }} as zero_share_{{ n }},
+        {%- for n in settings.spread_windows %}
+        stddev_pop(units) over last_{{ n }} as spread_{{ n }},
+        avg(cast(units = 0 as int)) over last_{{ n }} as zero_share_{{ n }},
         {%- endfor %}
-        {%- for n in (s.mean_windows + s.spread_windows) | unique %}
-        {{ trailing_mean(s, 'y_#', n) }} as mean_{{ n }}{{ "," if not loop.last }}
+        {%- for n in settings.half_lives %}
+        sum(power(2, -age / {{ n }}) * units) over lately
+        / sum(case when units is not null then power(2, -age / {{ n }}) end) over lately as decayed_mean_{{ n }},
         {%- endfor %}
-    from cycles
+        is_origin
+    from history
+    window
+        {%- for n in lengths %}
+        last_{{ n }} as (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
+        {%- endfor %}
+        lately as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
 
 )
 
-select
-    series_id,
-    {%- for n in s.mean_windows %}
-    mean_{{ n }},
-    {%- endfor %}
-    {%- for n in s.half_lives %}
-    decayed_mean_{{ n }},
-    {%- endfor %}
-    {%- for n in s.spread_windows %}
-    sqrt({{ variance('mean_%d' % n, 'mean_square_%d' % n) }}) as spread_{{ n }},
-    zero_share_{{ n }},
-    {%- endfor %}
-    origin
+select *
 from windowed
 where is_origin

@@ -1,32 +1,59 @@
--- Past demand on the target's own weekday.
-{% set s = settings() %}
-{{ config(enabled=uses('same_weekday'), materialized='table') }}
-{% set longest = s.weekday_weeks | max %}
+-- Past demand on the target's own weekday, read at the last such day up to the origin.
+{% set settings = family('same_weekday') %}
+{% set longest = settings.weekday_weeks | max %}
 
-with windowed as (
+with history as (
+
+    select * from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ 7 * longest }}
+
+),
+
+targets as (
+
+    select * from {{ ref('shelfcast', 'targets') }}
+
+),
+
+by_weekday as (
 
     select
         series_id,
-        origin,
+        {%- for n in settings.weekday_weeks %}
+        avg(units) over (
+            partition by series_id, period % 7
+            order by period range {{ 7 * n - 1 }} preceding
+        ) as weekday_mean_{{ n }}w,
+        {%- endfor %}
+        period as latest_same_weekday
+    from history
+
+),
+
+all_days as (
+
+    select
+        series_id,
+        period as origin,
         is_origin,
-        {%- for n in s.weekday_weeks %}
-        {%- for slot in range(7) %}
-        avg(y_{{ slot }}) over {{ last_periods(s, 7 * n) }} as mean_{{ n }}_{{ slot }},
-        {%- endfor %}
-        {%- endfor %}
-        {{ trailing_mean(s, 'y_#', 7 * longest) }} as overall_mean
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+        avg(units) over (
+            partition by series_id
+            order by period {{ settings.frame }} {{ 7 * longest - 1 }} preceding
+        ) as mean_units
+    from history
 
 )
 
 select
-    series_id,
-    origin,
-    slots.n as slot,
-    {%- for n in s.weekday_weeks %}
-    cast({{ by_slot(s, 'mean_%d_#' % n, 'slots.n') }} as float) as weekday_mean_{{ n }}w,
+    targets.series_id,
+    targets.origin,
+    targets.horizon,
+    {%- for n in settings.weekday_weeks %}
+    by_weekday.weekday_mean_{{ n }}w,
     {%- endfor %}
-    cast({{ by_slot(s, 'mean_%d_#' % longest, 'slots.n') }} / nullif(overall_mean, 0) as float) as weekday_lift
-from windowed
-cross join {{ integers(0, 6) }} as slots
-where is_origin
+    by_weekday.weekday_mean_{{ longest }}w / nullif(all_days.mean_units, 0) as weekday_lift
+from targets
+inner join by_weekday
+    on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.latest_same_weekday
+inner join all_days
+    on targets.series_id = all_days.series_id and targets.origin = all_days.origin and all_days.is_origin

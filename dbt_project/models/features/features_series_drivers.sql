@@ -1,21 +1,29 @@
 -- Drivers that each series has of its own, such as returns or order counts, as known at the origin.
-{% set s = settings() %}
-{{ config(enabled=uses('series_drivers'), materialized=table_if_listed(s)) }}
+{% set settings = family('series_drivers') %}
 
-with windowed as (
+with history as (
+
+    select * from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ settings.driver_windows | max }}
+
+),
+
+windowed as (
 
     select
         series_id,
-        origin,
-        {%- for driver in s.series_drivers %}
-        {%- for n in s.driver_windows %}
-        {{ trailing_mean(s, 'driver_%s_#' % slug(driver), n) }} as own_{{ slug(driver) }}_mean_{{ n }},
-        {%- endfor %}
+        period as origin,
+        {%- for driver, n in pairs(settings.driver_columns, settings.driver_windows) %}
+        avg({{ driver }}) over (
+            partition by series_id
+            order by period {{ settings.frame }} {{ n - 1 }} preceding
+        ) as own_{{ driver.removeprefix('driver_') }}_mean_{{ n }},
         {%- endfor %}
         is_origin
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+    from history
 
 )
 
-select * from windowed
+select *
+from windowed
 where is_origin

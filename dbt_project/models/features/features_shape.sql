@@ -1,54 +1,39 @@
--- The shape of recent demand, from running sums of its powers and products.
-{% set s = settings() %}
-{{ config(enabled=uses('shape'), materialized=table_if_listed(s)) }}
-{% set n = s.shape_window %}
-{% set y = 'cast(y_# as double)' %}
+-- The shape of recent demand: its peak, its runs of zeros, and its moments.
+{% set settings = family('shape') %}
+{% set length = settings.shape_window %}
 
-with linked as (
+with history as (
 
     select
-        *,
-        {%- for slot in range(s.cycle - 1) %}
-        y_{{ slot + 1 }} as previous_{{ slot }},
-        {%- endfor %}
-        {{ cycles_ago(s, 'y_0', 1) }} as previous_{{ s.cycle - 1 }},
-        case when {{ cycles_ago(s, 'origin', 1) }} is null then origin - {{ s.cycle }} end as missing_cycle
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+        series_id,
+        period,
+        is_origin,
+        cast(units as double) as units
+    from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ 2 * whole_weeks(length) }}
 
 ),
 
-broken as (
+linked as (
 
     select
         *,
-        greatest(
-            max(missing_cycle) over (partition by series_id order by origin rows unbounded preceding),
-            max({{ latest_period(s, 'y_# is distinct from 0') }}) over (
-                partition by series_id order by origin rows between unbounded preceding and 1 preceding
-            )
-        ) as earlier_break
-    from linked
+        case when lag(period) over in_time = period - 1 then lag(units) over in_time end as previous_units
+    from history
+    window in_time as (partition by series_id order by period)
 
 ),
 
 runs as (
 
     select
-        broken.*,
-        broken.origin - timeline.first_period as t,
-        greatest(
-            {%- for slot in range(s.cycle) %}
-            broken.origin - {{ slot }} - case
-                {%- for back in range(slot, s.cycle) %}
-                when broken.y_{{ back }} is distinct from 0 then broken.origin - {{ back }}
-                {%- endfor %}
-                else broken.earlier_break
-            end,
-            {%- endfor %}
-            0
-        ) as zero_run
-    from broken
-    cross join {{ ref('shelfcast', 'timeline') }} as timeline
+        *,
+        case
+            when units = 0 then period + 1 - max(case when previous_units is distinct from 0 then period end) over so_far
+            else 0
+        end as zero_run
+    from linked
+    window so_far as (partition by series_id order by period rows unbounded preceding)
 
 ),
 
@@ -56,29 +41,20 @@ moments as (
 
     select
         series_id,
-        origin,
+        period as origin,
         is_origin,
-        {{ trailing_mean(s, y, n) }} as mean_y,
-        {{ trailing_mean(s, y ~ ' * y_#', n) }} as mean_y2,
-        {{ trailing_mean(s, y ~ ' * y_# * y_#', n) }} as mean_y3,
-        {{ trailing_mean(s, y ~ ' * previous_#', n) }} as mean_product,
-        {{ trailing_mean(s, y ~ ' * (t - #)', n) }} as mean_yt,
-        {{ trailing_mean(s, 'case when y_# is not null then t - # end', n) }} as mean_t,
-        {{ trailing_mean(s, 'case when y_# is not null then power(t - #, 2) end', n) }} as mean_t2,
-        max(greatest(y_{{ range(s.cycle) | join(', y_') }}, y_0)) over {{ last_periods(s, n) }} as peak,
-        least({{ n }}, max(zero_run) over {{ last_periods(s, n) }}) as longest_zero_run
+        max(units) over whole_weeks as peak,
+        max(zero_run) over whole_weeks as longest_zero_run,
+        avg(units) over recent as mean_units,
+        nullif(var_pop(units) over recent, 0) as variance,
+        avg(power(units, 3)) over recent as mean_cube,
+        avg(units * previous_units) over recent as mean_product,
+        covar_pop(units, period) over recent as covariance_with_time,
+        nullif(var_pop(case when units is not null then period end) over recent, 0) as variance_of_time
     from runs
-
-),
-
-centred as (
-
-    select
-        *,
-        nullif({{ variance('mean_y', 'mean_y2') }}, 0) as variance_y,
-        nullif({{ variance('mean_t', 'mean_t2') }}, 0) as variance_t
-    from moments
-    where is_origin
+    window
+        recent as (partition by series_id order by period {{ settings.frame }} {{ length - 1 }} preceding),
+        whole_weeks as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(length) - 1 }} preceding)
 
 )
 
@@ -87,9 +63,10 @@ select
     series_id,
     origin,
     peak,
-    longest_zero_run,
-    sqrt(variance_y) / mean_y as variation,
-    round((mean_y3 - 3 * mean_y * mean_y2 + 2 * power(mean_y, 3)) / power(variance_y, 1.5), 5) as skew,
-    round((mean_yt - mean_y * mean_t) / sqrt(variance_y * variance_t), 5) as trend,
-    round((mean_product - mean_y * mean_y) / variance_y, 5) as autocorrelation
-from centred
+    least(longest_zero_run, {{ length }}) as longest_zero_run,
+    sqrt(variance) / mean_units as variation,
+    round((mean_cube - 3 * mean_units * variance - power(mean_units, 3)) / power(variance, 1.5), 5) as skew,
+    round(covariance_with_time / sqrt(variance * variance_of_time), 5) as trend,
+    round((mean_product - mean_units * mean_units) / variance, 5) as autocorrelation
+from moments
+where is_origin

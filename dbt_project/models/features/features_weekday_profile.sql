@@ -1,21 +1,45 @@
 -- Every weekday's mean, the same for all horizons. Weekdays are counted back from the origin.
-{% set s = settings() %}
-{{ config(enabled=uses('weekday_profile')) }}
+{% set settings = family('weekday_profile') %}
 
-with windowed as (
+with history as (
+
+    select * from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ 7 * settings.weekday_weeks | max }}
+
+),
+
+by_weekday as (
 
     select
         series_id,
-        origin,
-        {%- for n in s.weekday_weeks %}
-        {%- for slot in range(7) %}
-        avg(y_{{ slot }}) over {{ last_periods(s, 7 * n) }} as day_{{ slot }}_mean_{{ n }}w,
-        {%- endfor %}
+        period,
+        lead_in,
+        {%- for n in settings.weekday_weeks %}
+        avg(units) over (
+            partition by series_id, period % 7
+            order by period {{ settings.frame }} {{ (n - 1) * (7 if settings.frame == 'range' else 1) }} preceding
+        ) as mean_{{ n }}w,
         {%- endfor %}
         is_origin
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
+    from history
+
+),
+
+windowed as (
+
+    select
+        series_id,
+        period as origin,
+        {%- for n, days in pairs(settings.weekday_weeks, range(7)) %}
+        lag(mean_{{ n }}w, {{ days }}) over in_time as day_{{ days }}_mean_{{ n }}w,
+        {%- endfor %}
+        is_origin
+    from by_weekday
+    where lead_in < 7
+    window in_time as (partition by series_id order by period)
 
 )
 
-select * from windowed
+select *
+from windowed
 where is_origin

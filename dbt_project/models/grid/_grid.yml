@@ -23,31 +23,53 @@ models:
     description: One row per series and unbroken run of one price.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, first_period]}}]
 
-  - name: demand_by_cycle
-    description: One row per series and cycle, which ends at its origin. Feature windows run over these rows.
-    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
+  - name: clean_demand
+    description: One row per series and period that has a record, as features and labels take it.
+
+  - name: history
+    description: One row per series and period. Feature windows run over these rows.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
     columns:
-      - name: y_*
-        description: Demand on the target scale, * periods before the origin. NULL is unknown.
-      - name: promo_*
-        description: Promotion, * periods before the origin.
+      - name: units
+        description: Demand on the scale of `target_transform`. It is 0 where nothing sold, and NULL where unknown.
+      - name: promo
+        description: The promotion, from 0 to 1.
       - name: price
-        description: The price at the origin.
+        description: The latest price.
       - name: is_origin
-        description: Whether the marts need this row, or only later windows do.
+        description: Whether the marts need features at this period, or only later windows need the row.
+      - name: lead_in
+        description: Periods until the series' first origin, or 0 from there on. A window of N periods needs those under N.
+
+  - name: group_members
+    description: One row per group and member.
+    data_tests: [shelfcast.grain: {arguments: {columns: [group_id, series_id]}}]
+
+  - name: group_history
+    description: One row per group and period.
+    data_tests: [shelfcast.grain: {arguments: {columns: [group_id, period]}}]
+    columns:
+      - name: units
+        description: The members' demand, summed on the scale of `target_transform`.
+      - name: known
+        description: Members whose demand is known.
+      - name: sellers
+        description: Members that sold anything.
+      - name: promoted_units
+        description: The part of `units` that was on promotion.
+      - name: promoted_known
+        description: The part of `known` that was on promotion.
+      - name: price
+        description: The members' mean price.
 
   - name: plans_by_period
     description: One row per series and period around the targets, with running counts of promotions.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
 
   - name: shop_by_origin
-    description: One row per origin, over all series.
-    data_tests: [shelfcast.grain: {arguments: {columns: [origin]}}]
+    description: One row per origin and slot, over all series.
+    data_tests: [shelfcast.grain: {arguments: {columns: [origin, slot]}}]
 
   - name: baselines
     description: One row per series and origin, with its level and moving average.
-    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
-
-  - name: seasons
-    description: One row per series and cycle, up to a year before the last target.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]

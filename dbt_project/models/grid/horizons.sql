@@ -1,7 +1,7 @@
 -- Each horizon with the slot that its target period falls in: the target's weekday, for daily data.
-{% set s = settings() %}
+{% set settings = settings() %}
 
 select
     n as horizon,
-    ({{ s.stride }} - n) % {{ s.cycle }} as slot
-from {{ integers(1, s.last_horizon) }} as steps
+    ({{ settings.cycle }} - n % {{ settings.cycle }}) % {{ settings.cycle }} as slot
+from {{ integers(1, settings.last_horizon) }} as steps

@@ -16,6 +16,7 @@ with priced as (
 select
     series_id,
     price,
+    previous_price,
     period as first_period,
     coalesce(lead(period) over (partition by series_id order by period) - 1, 2147483647) as last_period
 from priced

@@ -1,5 +1,5 @@
 -- The series and origins that get a row of features.
-{% set s = settings() %}
+{% set settings = settings() %}
 
 select
     series.series_id,
@@ -9,12 +9,12 @@ from {{ ref('shelfcast', 'series') }} as series
 cross join {{ ref('shelfcast', 'origins') }} as origins
 where
     (origins.has_every_series or series.draw < origins.sampled_share)
-    {%- if s.forecast_rows == 'listed' %}
+    {%- if settings.forecast_rows == 'listed' %}
     and exists (
         select 1
         from {{ ref('shelfcast', 'listed_rows') }} as listed
         where
             listed.series_id = series.series_id
-            and listed.period between origins.origin + 1 and origins.origin + {{ s.last_horizon }}
+            and listed.period between origins.origin + 1 and origins.origin + {{ settings.last_horizon }}
     )
     {%- endif %}

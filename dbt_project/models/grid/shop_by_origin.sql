@@ -1,39 +1,28 @@
--- The whole shop at each origin: its mean demand, and the weekdays on which it never trades.
-{% set s = settings() %}
+-- The whole shop at each origin: its mean demand, and for each weekday whether it ever trades.
+{% set memory = whole_weeks(settings().memory) %}
 
-with cycles as (
-
-    select
-        0 as shop,
-        origin,
-        {%- for slot in range(s.cycle) %}
-        count(case when y_{{ slot }} > 0 then 1 end) as sales_{{ slot }},
-        count(y_{{ slot }}) as known_{{ slot }},
-        {%- endfor %}
-        sum({{ slot_sum(s, 'y_#') }}) as total
-    from {{ ref('shelfcast', 'demand_by_cycle') }}
-    group by origin
-
-),
-
-windowed as (
+with windowed as (
 
     select
-        origin,
-        {%- for slot in range(s.cycle) %}
-        sum(sales_{{ slot }}) over {{ last_periods(s, s.memory, 'shop') }} as sales_{{ slot }},
-        {%- endfor %}
-        sum(total) over {{ last_periods(s, s.memory, 'shop') }}
-        / nullif(sum({{ slot_sum(s, 'known_#') }}) over {{ last_periods(s, s.memory, 'shop') }}, 0) as mean_y
-    from cycles
+        period,
+        sum(units) over lately / nullif(sum(known) over lately, 0) as mean_units,
+        sum(sellers) over lately as sales,
+        sum(sellers) over same_weekday as weekday_sales
+    from {{ ref('shelfcast', 'group_history') }}
+    where group_id = 0
+    window
+        lately as (partition by group_id order by period range {{ memory - 1 }} preceding),
+        same_weekday as (partition by period % {{ settings().cycle }} order by period range {{ memory - 1 }} preceding)
 
 )
 
 select
-    origin,
-    {%- for slot in range(s.cycle) %}
+    origins.origin,
+    slots.n as slot,
     -- With few sales, a weekday without any is chance.
-    sales_{{ slot }} > 0 or {{ slot_sum(s, 'sales_#') }} < 100 as trades_{{ slot }},
-    {%- endfor %}
-    cast(coalesce(nullif(mean_y, 0), 1) as float) as mean_y
-from windowed
+    coalesce(at_weekday.weekday_sales, 0) > 0 or coalesce(at_origin.sales, 0) < 100 as trades,
+    cast(coalesce(nullif(at_origin.mean_units, 0), 1) as float) as mean_units
+from {{ ref('shelfcast', 'origins') }} as origins
+cross join {{ integers(0, settings().cycle - 1) }} as slots
+left join windowed as at_origin on origins.origin = at_origin.period
+left join windowed as at_weekday on origins.origin - slots.n = at_weekday.period

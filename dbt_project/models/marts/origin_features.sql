@@ -1,6 +1,6 @@
 -- The features that are the same for every horizon, joined once.
-{% set s = settings() %}
-{{ config(**joins_as_written(s)) }}
+{% set settings = settings() %}
+{{ config(**joins_as_written(settings)) }}
 {% set families = feature_families() | rejectattr('per_horizon') | list %}
 
 with base as (
@@ -21,7 +21,7 @@ with base as (
 )
 
 select
-    {%- for family in families %}{{ feature_columns(s, family) }}{% endfor %}
+    {%- for family in families %}{{ feature_columns(family) }}{% endfor %}
     base.*
 from base
 {%- for family in families %}

@@ -1,8 +1,8 @@
 -- The features that line up with each target period, with its label and seasonal naive forecast.
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set families = feature_families() | selectattr('per_horizon') | list %}
-{% set season = 7 if s.grain == 'day' else s.year or 1 %}
-{% set absent = 0 if s.missing == 'zero' else 'null' %}
+{% set season = 7 if settings.grain == 'day' else settings.year or 1 %}
+{% set absent = 0 if settings.missing == 'zero' else 'null' %}
 
 -- Without the older history, which the joins below would have to hold in memory.
 with demand as (
@@ -19,19 +19,16 @@ with demand as (
 base as (
 
     select
-        origin_features.series_id,
-        origin_features.origin,
+        targets.*,
         origin_features.place,
         origin_features.level,
         origin_features.last_units,
         origin_features.moving_average,
         origin_features.is_selling,
-        horizons.horizon,
-        horizons.slot,
-        origin_features.origin + horizons.horizon as period,
-        origin_features.origin - ({{ season * s.last_horizon }} - horizons.horizon) % {{ season }} as season_before
-    from {{ ref('shelfcast', 'origin_features') }} as origin_features
-    cross join {{ ref('shelfcast', 'horizons') }} as horizons
+        targets.origin - ({{ season * settings.last_horizon }} - targets.horizon) % {{ season }} as season_before
+    from {{ ref('shelfcast', 'targets') }} as targets
+    inner join {{ ref('shelfcast', 'origin_features') }} as origin_features
+        on targets.series_id = origin_features.series_id and targets.origin = origin_features.origin
 
 )
 
@@ -40,7 +37,7 @@ select
     base.origin,
     base.horizon,
     base.period,
-    {%- for family in families %}{{ feature_columns(s, family) }}{% endfor %}
+    {%- for family in families %}{{ feature_columns(family) }}{% endfor %}
     case
         when demand.series_id is not null then demand.units
         when base.period <= timeline.cutoff then {{ absent }}
@@ -52,16 +49,13 @@ select
         base.moving_average
     ) as seasonal_naive,
     base.is_selling
-    and {{ by_slot(s, 'shop.trades_#', 'base.slot') }}
+    and shop.trades
     and base.period between coalesce(series.launch_period, base.period) and coalesce(series.end_period, base.period)
         as is_open
 from base
 cross join {{ ref('shelfcast', 'timeline') }} as timeline
-{%- if s.forecast_rows == 'listed' %}
-inner join {{ ref('shelfcast', 'listed_rows') }} as listed on base.series_id = listed.series_id and base.period = listed.period
-{%- endif %}
 inner join {{ ref('shelfcast', 'series') }} as series on base.series_id = series.series_id
-inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin
+inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin and base.slot = shop.slot
 left join demand on base.series_id = demand.series_id and base.period = demand.period
 left join demand as last_season on base.series_id = last_season.series_id and base.season_before = last_season.period
 {%- for family in families %}

@@ -1,7 +1,7 @@
 -- The same for a model of the total over the periods to cover: one row per series and origin.
-{% set s = settings() %}
-{{ config(enabled=s.order_model | length > 0 or 'total' in s.strategies, materialized='view') }}
-{% set cover = s.cover or s.last_horizon %}
+{% set settings = settings() %}
+{{ config(enabled=settings.order_model | length > 0 or 'total' in settings.strategies, materialized='view') }}
+{% set cover = settings.cover or settings.last_horizon %}
 
 with totals as (
 

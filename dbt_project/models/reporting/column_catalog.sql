@@ -1,5 +1,5 @@
 -- What every published table and column means. Publishing turns these rows into comments.
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set names = published_names() %}
 {% set tables = trainer_sources() if execute else [] %}
 {% for node in (graph.nodes.values() if execute else []) if node.resource_type == 'model' %}
@@ -20,14 +20,14 @@ from (
     ('{{ table.name }}', {{ literal(name) }}, {{ literal(column.description | trim) }}),
     {%- endfor %}
     {%- endfor %}
-    {%- for level in s.quantiles %}
+    {%- for level in settings.quantiles %}
     {%- set percent = '%g' | format((level * 100) | round(4)) %}
     ('*', 'p{{ percent | replace(".", "_") }}', 'Demand stays at or under this with a chance of {{ percent }}%. Do not sum it.'),
     {%- endfor %}
-    {%- for driver in s.drivers %}
+    {%- for driver in settings.drivers %}
     ('place_history', 'driver_{{ slug(driver) }}', {{ literal('The driver "' ~ driver ~ '" at this place.') }}),
     {%- endfor %}
     {%- for column, name in names.items() %}
-    ('*', {{ literal(name) }}, '{{ "A key" if column in s.key_columns else "An attribute" }} of the series.'){{ "," if not loop.last }}
+    ('*', {{ literal(name) }}, '{{ "A key" if column in settings.key_columns else "An attribute" }} of the series.'){{ "," if not loop.last }}
     {%- endfor %}
 ) as meanings (table_name, column_name, meaning)

@@ -1,5 +1,5 @@
 -- Recent history and the live forecast in one table, for a line chart.
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set longest, row_budget = 400, 4000000 %}
 
 with series as (
@@ -18,11 +18,11 @@ span as (
 
     select
         {{ history_end() }} as last_period,
-        {%- if s.history_periods %}
-        {{ s.history_periods }} as length
+        {%- if settings.history_periods %}
+        {{ settings.history_periods }} as length
         {%- else %}
-        greatest({{ s.last_horizon }}, least({{ longest }}, {{ row_budget }} // greatest(1,
-            {%- if s.missing == 'zero' and s.forecast_rows == 'all' %}
+        greatest({{ settings.last_horizon }}, least({{ longest }}, {{ row_budget }} // greatest(1,
+            {%- if settings.missing == 'zero' and settings.forecast_rows == 'all' %}
             count(*)
             {%- else %}
             sum(series.row_count) // max(timeline.cutoff - timeline.first_period + 1)
@@ -44,7 +44,7 @@ recorded as (
 
 history as (
 
-    {% if s.missing == 'zero' and s.forecast_rows == 'all' -%}
+    {% if settings.missing == 'zero' and settings.forecast_rows == 'all' -%}
     select
         series.series_id,
         shown.period,
@@ -95,11 +95,11 @@ select
     coalesce(series.series_key, joined.series_key) as series_key,
     {{- published_attributes() }}
     joined.* exclude (series_id, series_key, period_number),
-    {{ 'coalesce(plans.promo > 0, false)' if 'promo' in s.plans else 'null::boolean' }} as on_promo,
-    {{ 'round(plans.price::double, 4)' if 'price' in s.plans else 'null::double' }} as selling_price
+    {{ 'coalesce(plans.promo > 0, false)' if 'promo' in settings.plans else 'null::boolean' }} as on_promo,
+    {{ 'round(plans.price::double, 4)' if 'price' in settings.plans else 'null::double' }} as selling_price
 from joined
 left join series on joined.series_id = series.series_id
-{%- if s.plans %}
+{%- if settings.plans %}
 left join {{ ref('shelfcast', 'plans') }} as plans
     on joined.series_id = plans.series_id and joined.period_number = plans.period
 {%- endif %}

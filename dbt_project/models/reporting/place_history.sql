@@ -1,5 +1,5 @@
 -- Total demand beside the drivers at each place, over a longer span than the series' own history.
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set longest = 1100 %}
 
 with shown as (
@@ -36,14 +36,14 @@ sold as (
 select
     places.place,
     shown.label as period,
-    {%- for driver in s.drivers %}
+    {%- for driver in settings.drivers %}
     max(drivers.value) filter (drivers.driver = {{ literal(driver) }})::double as driver_{{ slug(driver) }},
     {%- endfor %}
-    case when count(sold.period) > 0 then max(sold.units) {{ 'else 0' if s.missing == 'zero' }} end as actual
+    case when count(sold.period) > 0 then max(sold.units) {{ 'else 0' if settings.missing == 'zero' }} end as actual
 from places
 inner join shown on places.start_period <= shown.period
 left join sold on places.place = sold.place and shown.period = sold.period
-{%- if s.drivers %}
+{%- if settings.drivers %}
 left join {{ ref('shelfcast', 'drivers') }} as drivers on places.place = drivers.place and shown.period = drivers.period
 {%- endif %}
 group by places.place, shown.label

@@ -1,5 +1,5 @@
 -- Each forecast series: its total against its recent pace, and how it fared on the holdout.
-{% set s = settings() %}
+{% set settings = settings() %}
 
 with ahead as (
 
@@ -51,7 +51,7 @@ paced as (
 
     select
         ahead.*,
-        {%- if s.missing == 'zero' and s.forecast_rows == 'all' %}
+        {%- if settings.missing == 'zero' and settings.forecast_rows == 'all' %}
         greatest(0, least(span.length, coalesce(span.last_period - series.start_period + 1, 0)))
         - coalesce(recent.unknown, 0) as known_periods,
         {%- else %}

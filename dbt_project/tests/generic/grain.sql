@@ -24,10 +24,10 @@ semi join (
 {%- endif %}
 {% if names %}group by {{ names | join(', ') }}{% endif %}
 {%- if file and execute and target.type == 'duckdb' %}
-{%- set s = shelfcast.settings() %}
+{%- set settings = shelfcast.settings() %}
 having case when count(*) > 1 then error(concat(
     'Shelfcast: {{ file }}: ',
-    {%- for key in s.series %} '{{ key }} ', {{ shelfcast.attribute(key) }}, ', ',{% endfor %}
+    {%- for key in settings.series %} '{{ key }} ', {{ shelfcast.attribute(key) }}, ', ',{% endfor %}
     'period ', {{ shelfcast.period_label('period') }}, ' is listed ', count(*), ' times. Add those rows up, or keep one.'
 )) end
 {%- else %}

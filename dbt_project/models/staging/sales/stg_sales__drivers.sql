@@ -1,15 +1,15 @@
 -- The driver table, with a row for each of its driver columns.
 {{ config(enabled=staged('sales', 'drivers')) }}
-{% set s = settings() %}
+{% set settings = settings() %}
 
 with observed as (
 
-    {%- for drivers in sales_inputs(s, 'drivers') %}
-    {%- for driver in s.drivers %}
+    {%- for drivers in sales_inputs(settings, 'drivers') %}
+    {%- for driver in settings.drivers %}
 
     select
-        {{ input_period(s, drivers, [s.date, 'date']) }} as period,
-        {{ optional_column(drivers, [s.place, 'place'], 'string') }} as place,
+        {{ input_period(settings, drivers, [settings.date, 'date']) }} as period,
+        {{ optional_column(drivers, [settings.place, 'place'], 'string') }} as place,
         {{ literal(driver) }} as driver,
         {{ required_column(drivers, driver, 'double') }} as value
     from {{ drivers.table }}

@@ -1,6 +1,6 @@
 -- Events from the event table, a country's public holidays, and yes-or-no columns of the sales.
 {{ config(enabled=staged('sales', 'events')) }}
-{% set s = settings() %}
+{% set settings = settings() %}
 
 with gathered as (
 
@@ -9,29 +9,29 @@ with gathered as (
         cast(null as string) as place,
         cast(null as string) as name,
         cast(null as string) as kind
-    {%- for events in sales_inputs(s, 'events') %}
+    {%- for events in sales_inputs(settings, 'events') %}
 
     union all
 
     select
-        {{ input_period(s, events, [s.date, 'date']) }} as period,
-        {{ optional_column(events, [s.place, 'place'], 'string') }} as place,
+        {{ input_period(settings, events, [settings.date, 'date']) }} as period,
+        {{ optional_column(events, [settings.place, 'place'], 'string') }} as place,
         coalesce({{ required_column(events, 'name', 'string') }}, 'event') as name,
         coalesce(lower({{ optional_column(events, 'kind', 'string') }}), 'event') as kind
     from {{ events.table }}
     {%- endfor %}
-    {%- for holidays in sales_inputs(s, 'holidays') %}
+    {%- for holidays in sales_inputs(settings, 'holidays') %}
 
     union all
 
     select
-        {{ input_period(s, holidays, 'day') }} as period,
+        {{ input_period(settings, holidays, 'day') }} as period,
         cast(null as string) as place,
         name,
         'holiday' as kind
     from {{ holidays.table }}
     {%- endfor %}
-    {%- for event in s.event_columns %}
+    {%- for event in settings.event_columns %}
 
     union all
 

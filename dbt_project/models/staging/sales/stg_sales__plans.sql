@@ -1,9 +1,9 @@
 -- Promotions and prices by series and period. Where both give one, the plan table wins over the sales.
 {{ config(enabled=staged('sales', 'plans')) }}
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set keys = key_columns() %}
-{% set plans = sales_inputs(s, 'plans') %}
-{% do check_named_columns(s, s.plans, sales_inputs(s, 'sales') + plans) %}
+{% set plans = sales_inputs(settings, 'plans') %}
+{% do check_named_columns(settings, settings.plans, sales_inputs(settings, 'sales') + plans) %}
 
 with given as (
 
@@ -21,7 +21,7 @@ with given as (
     union all
 
     select
-        {%- for column in s.key_columns %}
+        {%- for column in settings.key_columns %}
         series.{{ column }},
         {%- endfor %}
         plans.period,
@@ -31,7 +31,7 @@ with given as (
         true as is_plan
     from {{ ref('shelfcast', 'stg_sales__plan_lines') }} as plans
     inner join {{ ref('shelfcast', 'stg_sales__series') }} as series
-        on true {%- for column in input_keys(s, table) %} and plans.{{ column }} = series.{{ column }}{% endfor %}
+        on true {%- for column in input_keys(settings, table) %} and plans.{{ column }} = series.{{ column }}{% endfor %}
     {%- endfor %}
 
 ),

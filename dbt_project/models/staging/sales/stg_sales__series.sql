@@ -1,12 +1,12 @@
 -- Every series in the sales, the plans or an attribute table. Where both describe it, an attribute table wins.
 {{ config(enabled=staged('sales')) }}
-{% set s = settings() %}
+{% set settings = settings() %}
 {% set keys = key_columns() %}
-{% set sales = sales_inputs(s, 'sales') | first %}
-{% set sales_facts = input_facts(s, sales) %}
-{% set tables = sales_inputs(s, 'attributes') %}
-{% set plans = sales_inputs(s, 'plans') %}
-{% do check_named_columns(s, ['weight', 'unit_value', 'stock', 'launch', 'end', 'place', 'attributes'], [sales] + tables) %}
+{% set sales = sales_inputs(settings, 'sales') | first %}
+{% set sales_facts = input_facts(settings, sales) %}
+{% set tables = sales_inputs(settings, 'attributes') %}
+{% set plans = sales_inputs(settings, 'plans') %}
+{% do check_named_columns(settings, ['weight', 'unit_value', 'stock', 'launch', 'end', 'place', 'attributes'], [sales] + tables) %}
 {# For each column, the tables that can give it, best first. #}
 {% set givers = {} %}
 
@@ -17,13 +17,13 @@ with sales_lines as (
 ),
 
 {% for table in tables %}
-{%- set name, table_keys = 'attributes_' ~ loop.index, input_keys(s, table) %}
-{%- do check_attribute_keys(s, table, table_keys) %}
+{%- set name, table_keys = 'attributes_' ~ loop.index, input_keys(settings, table) %}
+{%- do check_attribute_keys(settings, table, table_keys) %}
 {%- do table.update({'alias': name, 'key_columns': table_keys | list}) -%}
 {{ name }} as (
 
     select
-        {%- for column, expression in input_facts(s, table, everything=not s.attributes).items() %}
+        {%- for column, expression in input_facts(settings, table, everything=not settings.attributes).items() %}
         {%- do givers.setdefault(column, []).append(name ~ '.' ~ column) %}
         {{ expression }} as {{ column }},
         {%- endfor %}
@@ -44,7 +44,7 @@ sale_days as (
         {%- for column in sales_facts %}
         max({{ column }}) as {{ column }},
         {%- endfor %}
-        max(period) <= {{ cutoff_period() if s.cutoff else 'max(period)' }} as is_known,
+        max(period) <= {{ cutoff_period() if settings.cutoff else 'max(period)' }} as is_known,
         count(units) as sales
     from sales_lines
     group by {{ keys }}, sold_on
@@ -73,13 +73,13 @@ sold as (
 mentioned as (
 
     select {{ keys }}, is_listed from sold
-    {%- for table in tables if table.key_columns == s.key_columns %}
+    {%- for table in tables if table.key_columns == settings.key_columns %}
     union all
     select {{ keys }}, true as is_listed from {{ table.alias }}
     {%- endfor %}
     {%- for table in plans %}
     {%- set plan_lines = ref('shelfcast', 'stg_sales__plan_lines') %}
-    {%- if input_keys(s, table) | list == s.key_columns %}
+    {%- if input_keys(settings, table) | list == settings.key_columns %}
     union all
     select distinct {{ keys }}, true as is_listed from {{ plan_lines }}
     {%- endif %}
@@ -97,14 +97,14 @@ series as (
 
 )
 
-{%- if s.place and attribute(s.place) in s.key_columns %}{% do givers.update({'place': ['series.' ~ attribute(s.place)]}) %}{% endif %}
+{%- if settings.place and attribute(settings.place) in settings.key_columns %}{% do givers.update({'place': ['series.' ~ attribute(settings.place)]}) %}{% endif %}
 {%- set defaults = {
     'weight': '1e0', 'place': 'cast(null as string)', 'launch_period': 'cast(null as int)',
     'end_period': 'cast(null as int)', 'unit_value': 'cast(null as double)', 'stock': 'cast(null as double)',
 } %}
 
 select
-    {%- for column in s.key_columns %}
+    {%- for column in settings.key_columns %}
     series.{{ column }},
     {%- endfor %}
     {%- for column in givers if column not in defaults %}
@@ -116,7 +116,7 @@ select
     series.is_listed
 from series
 left join sold on true  -- noqa: ST11
-    {%- for column in s.key_columns %}
+    {%- for column in settings.key_columns %}
     and series.{{ column }} = sold.{{ column }}
     {%- endfor %}
 {%- for table in tables %}

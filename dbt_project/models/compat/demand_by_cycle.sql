@@ -1,5 +1,6 @@
--- History folded into one row per series and cycle (a week of days, or else one period), with a column per slot.
--- Slot 0 is the origin and slot j is j periods before it. Windows over these rows cost a seventh of daily ones.
+-- For families written before `history`: one row per series and cycle (a week of days, or else one period).
+-- Slot 0 is the origin and slot j is j periods before it. It is ephemeral, so only a model that reads it builds it.
+{{ config(materialized='ephemeral') }}
 {% set s = settings() %}
 {% set slots = range(s.cycle) %}
 {% set has_promos = 'promo' in s.plans %}
@@ -19,7 +20,7 @@ slotted as (
         demand.*,
         (bounds.newest - demand.period) % {{ s.cycle }} as slot,
         -- A row with unknown demand is marked -1, to tell it from a missing row.
-        cast(coalesce({{ to_target_scale(s, 'demand.units') }}, -1) as float) as y
+        cast(coalesce({{ to_target_scale('demand.units') }}, -1) as float) as y
     from {{ ref('shelfcast', 'demand') }} as demand
     cross join bounds
     where demand.period between bounds.oldest and bounds.newest

@@ -1,14 +1,4 @@
-{#
-    Frames over demand_by_cycle. Its rows are dense, so the faster `rows` frames are right, unless only
-    listed rows are forecast: then cycles are missing and frames must count periods.
-    Each macro takes the settings first, because resolving them again for every column is slow.
-#}
-
-{# Listed rows run to many millions of series. As views, their windows would all be held in memory by one query. #}
-{% macro table_if_listed(s) %}
-    {{ return('table' if s.forecast_rows == 'listed' else 'view') }}
-{% endmacro %}
-
+{# Frames over demand_by_cycle. Each takes the settings first. #}
 
 {# The whole cycles that cover the last n periods. #}
 {% macro last_periods(s, n, partition='series_id') -%}
@@ -53,22 +43,4 @@
 {% macro trailing_mean(s, expression, n) -%}
     {{ shelfcast.trailing_sum(s, expression, n) }}
     / nullif({{ shelfcast.trailing_sum(s, 'cast((' ~ expression ~ ') is not null as int)', n) }}, 0)
-{%- endmacro %}
-
-
-{# The latest period of a cycle in which a condition holds. #}
-{% macro latest_period(s, condition) -%}
-    case {% for slot in range(s.cycle) %}when {{ condition.replace('#', slot | string) }} then origin - {{ slot }} {% endfor %}end
-{%- endmacro %}
-
-
-{# Picks the column of the row's slot. #}
-{% macro by_slot(s, expression, slot_column='slot') -%}
-    case {{ slot_column }} {% for slot in range(s.cycle) %}when {{ slot }} then {{ expression.replace('#', slot | string) }} {% endfor %}end
-{%- endmacro %}
-
-
-{# The variance from a mean and a mean of squares, with rounding noise taken as zero. #}
-{% macro variance(mean, mean_square) -%}
-    case when {{ mean_square }} - {{ mean }} * {{ mean }} <= 1e-10 * {{ mean_square }} then 0 else {{ mean_square }} - {{ mean }} * {{ mean }} end
 {%- endmacro %}

@@ -1,0 +1,17 @@
+-- One row per group and member. The whole shop is always a group, with no name unless the settings list it.
+{% set groups = settings().group_columns %}
+{{ config(materialized='view') }}
+{% for name, columns in groups.items() if columns %}
+select
+    group_{{ name }} as group_id,
+    '{{ name }}' as group_name,
+    series_id
+from {{ ref('shelfcast', 'series_groups') }}
+
+union all
+{% endfor %}
+select
+    cast(0 as bigint) as group_id,
+    '{{ groups.items() | rejectattr(1) | map("first") | first | default("") }}' as group_name,
+    series_id
+from {{ ref('shelfcast', 'series_groups') }}

@@ -1,0 +1,70 @@
+-- One row per series and period, from as far back as the windows reach up to the series' last origin.
+-- Where only listed rows are forecast, there are rows only for those, and for the periods that a feature is read at.
+{% set settings = settings() %}
+{% set absent = 'case when spine.period >= series.start_period then 0 end' if settings.missing == 'zero' else 'null' %}
+
+with spans as (
+
+    select
+        series_id,
+        min(origin) as first_origin,
+        max(origin) as last_origin
+    from {{ ref('shelfcast', 'series_origins') }}
+    group by series_id
+
+),
+
+demand as (
+
+    select demand.*
+    from {{ ref('shelfcast', 'clean_demand') }} as demand
+    inner join spans on demand.series_id = spans.series_id
+    where demand.period between spans.first_origin - {{ settings.lookback }} and spans.last_origin
+
+),
+
+spine as (
+    {% if settings.forecast_rows == 'listed' %}
+    select
+        series_id,
+        period
+    from demand
+    union distinct
+    select
+        wanted.series_id,
+        wanted.origin - steps.n as period
+    from {{ ref('shelfcast', 'series_origins') }} as wanted
+    cross join {{ integers(0, ([settings.cycle - 1] + settings.target_lags) | max) }} as steps
+    {% else %}
+    select
+        spans.series_id,
+        periods.period
+    from spans
+    inner join {{ ref('shelfcast', 'periods') }} as periods
+        on periods.period between spans.first_origin - {{ settings.lookback }} and spans.last_origin
+    {% endif %}
+)
+
+select
+    spine.series_id,
+    spine.period,
+    cast(case when demand.series_id is null then {{ absent }} else {{ to_target_scale('demand.units') }} end as float) as units,
+    {%- for driver in settings.driver_columns %}
+    cast(coalesce(demand.{{ driver }}, {{ absent }}) as float) as {{ driver }},
+    {%- endfor %}
+    cast({{ 'coalesce(plans.promo, 0)' if 'promo' in settings.plans else 0 }} as float) as promo,
+    cast({{ 'prices.price' if 'price' in settings.plans else 'null' }} as float) as price,
+    wanted.series_id is not null as is_origin,
+    greatest(spans.first_origin - spine.period, 0) as lead_in
+from spine
+inner join spans on spine.series_id = spans.series_id
+inner join {{ ref('shelfcast', 'series') }} as series on spine.series_id = series.series_id
+left join demand on spine.series_id = demand.series_id and spine.period = demand.period
+left join {{ ref('shelfcast', 'series_origins') }} as wanted on spine.series_id = wanted.series_id and spine.period = wanted.origin
+{%- if 'promo' in settings.plans %}
+left join {{ ref('shelfcast', 'plans') }} as plans on spine.series_id = plans.series_id and spine.period = plans.period
+{%- endif %}
+{%- if 'price' in settings.plans %}
+left join {{ ref('shelfcast', 'price_spans') }} as prices
+    on spine.series_id = prices.series_id and spine.period between prices.first_period and prices.last_period
+{%- endif %}
