@@ -77,13 +77,18 @@
 {% endmacro %}
 
 
-{# The keys and attributes of `series`, as a list of categories and a list of numbers. #}
-{% macro categories_and_numbers(series) %}
-    {% set categories, numbers = [], [] %}
-    {% for column, type in shelfcast.column_types(series).items() if column.startswith('attr_') %}
-        {% do (categories if shelfcast.is_text(type) or column in shelfcast.settings().key_columns else numbers).append(column) %}
+{# These columns of a relation, as a list of texts and a list of numbers. A series key counts as text. #}
+{% macro texts_and_numbers(relation, columns) %}
+    {% set texts, numbers, types = [], [], shelfcast.column_types(relation) %}
+    {% for column in columns if column in types %}
+        {% do (texts if shelfcast.is_text(types[column]) or column in shelfcast.settings().key_columns else numbers).append(column) %}
     {% endfor %}
-    {{ return((categories, numbers)) }}
+    {{ return((texts, numbers)) }}
+{% endmacro %}
+
+
+{% macro is_number(type) %}
+    {{ return(modules.re.match('u?(tiny|small|big|huge)?int(eger)?$|long|double|float|real|decimal|numeric', type) is not none) }}
 {% endmacro %}
 
 

@@ -16,7 +16,8 @@ class Settings:
     key_columns: list[str]
     grain: str
     cycle: int
-    stride: int
+    holdout_length: int
+    fold_step: int
     last_horizon: int
     horizons: list[int]
     infer_promos: bool
@@ -57,6 +58,10 @@ class Settings:
 
     def changed(self, **changes: Any) -> "Settings":
         return Settings.of(self.resolved | changes)
+
+    def column(self, name: str) -> str:
+        """A column of the marts as SQL. Marts of an earlier release have a stand-in for those that they lack."""
+        return self.resolved.get("column_stand_ins", {}).get(name, name)
 
     def __post_init__(self) -> None:
         for name, periods in (("horizons", self.horizons), ("cover", [self.cover or 1])):

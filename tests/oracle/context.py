@@ -25,7 +25,8 @@ def attributes(shop, series, origin):
 @cache
 def common_categories(shop, name):
     rows = Counter()
-    first_fold = shop.cutoff - shop.settings.backtest_folds * len(shop.whole_cycles(0, shop.last_horizon))
+    assert shop.settings.backtest_folds <= 1
+    first_fold = shop.cutoff - shop.settings.backtest_folds * shop.last_horizon
     for series in shop.series.values():
         rows[series.attributes[name]] += sum(
             period <= first_fold and units != 0 for period, units in series.units.items()

@@ -2,7 +2,7 @@
     {% set classic = {
         'features': ['lags', 'rolling', 'promo_history', 'weekday_profile', 'promo_plan'],
         'lags': [1], 'mean_windows': [3, 7, 14, 30, 60, 140], 'spread_windows': [], 'half_lives': [],
-        'weekday_weeks': [4, 20], 'groups': [], 'zeros_before_first_sale': true, 'max_origins': 6,
+        'weekday_weeks': [4, 20], 'groups': [], 'zeros_before_first_sale': true, 'max_origins': 6, 'weekly_origins': true,
         'max_rows': 2000000, 'strategies': ['direct'], 'two_stage': false, 'anchor': false, 'lean_on_baselines': false,
         'rounds': 100, 'patience': 50, 'quick_above': none,
         'lightgbm': {

@@ -8,14 +8,15 @@
         {% do shelfcast.refuse('list the columns to use as drivers in the setting drivers.') %}
     {% elif named.get('drivers') and not (named.drivers_file or named.drivers_model) %}
         {% do shelfcast.refuse('--drivers names columns of --drivers-file. For columns of the sales, use --series-drivers.') %}
-    {% elif named.plans_model and not (named.promo or named.price) %}
-        {% do shelfcast.refuse('name the columns to read from plans_model with the settings promo, price or both.') %}
+    {% elif named.plans_model and not (named.promo or named.price or named.known or named.open) %}
+        {% do shelfcast.refuse('name the columns to read from plans_model with the settings promo, price, known or open.') %}
     {% endif %}
     {% if named.returns not in ['net', 'drop'] %}{% do shelfcast.check_choice('returns', named.returns, ['net', 'drop']) %}{% endif %}
 
     {% set plans = (['promo'] if named.promo else []) + (['price'] if named.price else []) %}
     {% set optional_tables = {
         'plans': plans,
+        'known': named.known or named.open,
         'events': named.events_file or named.events_model or named.holidays or named.event_columns,
         'drivers': named.get('drivers'),
     } %}

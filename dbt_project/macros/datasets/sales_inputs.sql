@@ -10,7 +10,7 @@
         {% do inputs.append({'name': name, 'table': ref(name)}) %}
     {% endfor %}
     {% if files and not models %}
-        {% if target.type == 'duckdb' %}{% do ref('shelfcast', 'sales_import') %}{% endif %}
+        {% if target.type == 'duckdb' and not env_var('SHELFCAST_IMPORTED', '') %}{% do ref('shelfcast', 'sales_import') %}{% endif %}
         {% for name in ([files] if files is string or kind != 'attributes' else files) %}
             {% set path = settings.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
             {% set table = shelfcast.spark_input(settings, kind, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
@@ -53,6 +53,24 @@
 {%- endmacro %}
 
 
+{# The columns of `known` and `open`: our name, the user's, their type, and how several values of a period become one. #}
+{% macro known_inputs(settings) %}
+    {% set inputs = shelfcast.sales_inputs(settings, 'sales') + shelfcast.sales_inputs(settings, 'plans') if settings.known_columns else [] %}
+    {% set columns = [] %}
+    {% for column, name in settings.known_columns.items() %}
+        {% set types = [] %}
+        {% for input in inputs if shelfcast.input_column(input, name) %}
+            {% do types.append(input.types[shelfcast.input_column(input, name)]) %}
+        {% endfor %}
+        {% set is_text = column != 'open_share' and types and not (shelfcast.is_number(types[0]) or types[0].startswith('bool')) %}
+        {% do columns.append({
+            'name': column, 'given_as': name, 'type': 'string' if is_text else 'double', 'summary': 'max' if is_text else 'avg',
+        }) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
 {# The period of a column of dates, or of period numbers. #}
 {% macro input_period(settings, input, names) -%}
     {%- set column = shelfcast.required_column(input, names, 'int' if settings.grain == 'number' else 'date') -%}
@@ -89,8 +107,7 @@
             {% if column in facts or column in settings.key_columns %}
                 {% do shelfcast.refuse(input.name ~ ': column "' ~ name ~ '" differs from another only in punctuation. Rename it.') %}
             {% endif %}
-            {% set is_number = modules.re.match('u?(tiny|small|big|huge)?int(eger)?$|long|double|float|real|decimal|numeric', type) %}
-            {% do facts.update({column: shelfcast.optional_column(input, name, 'double' if is_number else 'string')}) %}
+            {% do facts.update({column: shelfcast.optional_column(input, name, 'double' if shelfcast.is_number(type) else 'string')}) %}
         {% endif %}
     {% endfor %}
     {{ return(facts) }}

@@ -13,13 +13,13 @@
         'features': [
             'attributes', 'lags', 'rolling', 'recency', 'shape', 'same_weekday', 'last_year',
             'promo_history', 'promo_response', 'promo_window', 'price_history', 'price_window',
-            'groups', 'group_weekday', 'group_promo', 'calendar', 'events', 'drivers', 'series_drivers',
+            'groups', 'group_weekday', 'group_promo', 'calendar', 'events', 'drivers', 'series_drivers', 'known',
         ],
         'extra_features': [],
         'groups': [], 'group_stats': ['mean', 'trend', 'promo'], 'ratios': [],
         'target_lags': [], 'weekday_weeks': [1, 4, 20],
         'min_category_count': 5, 'max_categories': 100, 'relative_features': true,
-        'max_origins': 104, 'max_rows': 300000, 'quick_above': none, 'backtest_folds': 0,
+        'weekly_origins': false, 'max_origins': 104, 'max_rows': 300000, 'quick_above': none, 'backtest_folds': 0,
     } %}
     {% set training = {
         'strategies': ['direct', 'pooled'], 'horizons': [], 'blend': 'average', 'lean_on_baselines': true,

@@ -17,6 +17,7 @@
         'promo_plan': 'promo' in settings.planned,
         'price_history': 'price' in settings.plans,
         'price_window': 'price' in settings.planned,
+        'known': 'known' in settings.tables,
         'calendar': settings.grain != 'number' and settings.calendar_parts,
         'events': 'events' in settings.tables,
         'drivers': settings.drivers,
@@ -31,7 +32,8 @@
     {% set reach = {
         'lags': settings.lags, 'rolling': settings.mean_windows + settings.spread_windows, 'promo_history': settings.promo_windows,
         'promo_response': settings.promo_windows, 'price_history': settings.price_windows, 'price_window': settings.price_windows,
-        'groups': settings.group_windows, 'series_drivers': settings.driver_windows, 'shape': [2 * settings.shape_window],
+        'groups': settings.group_windows, 'series_drivers': settings.driver_windows,
+        'known': [settings.memory + last_horizon], 'shape': [2 * settings.shape_window],
         'last_year': [(year or 0) + settings.level_window + cycle],
         'target_lags': [(settings.target_lags | max | default(0)) * 2],
     } %}
@@ -39,23 +41,48 @@
     {% do windows.append(7 * (settings.weekday_weeks | max) if cycle > 1 else 0) %}
     {% for family in families %}{% do windows.extend(reach.get(family, [])) %}{% endfor %}
 
+    {# Folds are a horizon apart. Where that is whole weeks, a day more moves each to another weekday. #}
+    {% set weekly = settings.weekly_origins or shelfcast.reads_cycles() %}
+    {% set stride = (last_horizon + cycle - 1) // cycle * cycle %}
+    {% set first_age = stride if weekly else last_horizon %}
+    {% set step = first_age + 1 if cycle > 1 and not weekly and last_horizon == stride else first_age %}
+
     {{ return({
         'format_version': 1,
-        'sql_edition': 2,
+        'sql_edition': 3,
+        'weekly_origins': weekly,
+        'holdout_length': first_age,
+        'fold_step': step,
+        'scored_ages': [0] + range(first_age, first_age + settings.backtest_folds * step + 1, step) | list,
         'cycle': cycle,
         'year': year,
         'last_horizon': last_horizon,
-        'stride': (last_horizon / cycle) | round(0, 'ceil') | int * cycle,
+        'stride': stride,
         'lookback': (windows | max) + cycle,
         'families': families,
         'frame': 'range' if settings.forecast_rows == 'listed' else 'rows',
         'group_columns': shelfcast.named_groups(settings.groups),
         'group_statistics': shelfcast.group_statistics(settings),
+        'known_columns': shelfcast.known_columns(settings),
         'driver_columns': shelfcast.prefixed('driver_', settings.series_drivers),
         'quick_settings': shelfcast.quick_settings(settings),
         'key_columns': shelfcast.attributes(settings.series),
         'level_columns': shelfcast.attribute_lists(settings.levels),
     }) }}
+{% endmacro %}
+
+
+{# The columns that are known ahead, as {our name: the user's}. #}
+{% macro known_columns(settings) %}
+    {% set columns = {'open_share': settings.open} if settings.open else {} %}
+    {% for name in settings.known %}
+        {% set column = 'plan_' ~ shelfcast.slug(name) %}
+        {% if column in columns %}
+            {% do shelfcast.refuse('"' ~ name ~ '" and "' ~ columns[column] ~ '" in the setting known differ only in punctuation. Rename one.') %}
+        {% endif %}
+        {% do columns.update({column: name}) %}
+    {% endfor %}
+    {{ return(columns if 'known' in settings.tables else {}) }}
 {% endmacro %}
 
 

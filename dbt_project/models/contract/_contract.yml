@@ -48,6 +48,12 @@ models:
     description: One row per series and period that has a promotion or a price.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
 
+  - name: known_values
+    description: >-
+      One row per series and period that has a value of a column known ahead, and per series and coming period.
+      Each column has a twin that ends in _is_assumed.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
   - name: inferred_promos
     description: One row per series and period whose demand peaked as if promoted.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]

@@ -24,7 +24,7 @@ sold as (
         {{ key_columns() }},
         min(period) as first_period,
         min(case when units <> 0 then period end) as first_sale,
-        count(case when period <= timeline.cutoff - {{ settings.backtest_folds * settings.stride }} then nullif(units, 0) end) as sale_count,
+        count(case when period <= timeline.cutoff - {{ settings.scored_ages[-2] }} then nullif(units, 0) end) as sale_count,
         count(*) as row_count
     from {{ staging_ref('demand') }}
     cross join timeline

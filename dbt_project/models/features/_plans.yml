@@ -75,3 +75,24 @@ models:
         description: Planned price against the price at the origin.
       - name: price_change
         description: Planned price against that of a cycle earlier.
+
+  - name: features_known
+    description: Columns that are known ahead. One row per series, origin and horizon.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
+    columns:
+      - name: plan_*
+        description: The * planned for the target period.
+      - name: plan_*_before
+        description: The * planned for the period before the target.
+      - name: plan_*_after
+        description: The * planned for the period after the target.
+      - name: plan_*_against_usual
+        description: The planned * against the series' usual value.
+      - name: plan_*_response
+        description: What the planned * does to demand, going by the series' past.
+      - name: open_share
+        description: The share of the target period in which the series is open.
+      - name: open_share_before
+        description: Whether the series is open in the period before the target.
+      - name: open_share_after
+        description: Whether the series is open in the period after the target.

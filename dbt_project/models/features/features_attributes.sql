@@ -1,6 +1,6 @@
 -- What is known about a series whatever it sold: the basis of a new series' forecast.
 {% set settings = family('attributes') %}
-{% set categories, numbers = categories_and_numbers(ref('shelfcast', 'series')) %}
+{% set categories, numbers = texts_and_numbers(ref('shelfcast', 'series'), attribute_columns_of(ref('shelfcast', 'series'))) %}
 
 with series as (
 

@@ -46,7 +46,8 @@ moments as (
         max(units) over whole_weeks as peak,
         max(zero_run) over whole_weeks as longest_zero_run,
         avg(units) over recent as mean_units,
-        nullif(var_pop(units) over recent, 0) as variance,
+        -- Rounding can leave a constant series with a trace of variance.
+        case when min(units) over recent < max(units) over recent then var_pop(units) over recent end as variance,
         avg(power(units, 3)) over recent as mean_cube,
         avg(units * previous_units) over recent as mean_product,
         covar_pop(units, period) over recent as covariance_with_time,

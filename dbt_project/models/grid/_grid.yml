@@ -1,6 +1,6 @@
 models:
   - name: origins
-    description: One row per origin, with the share of series that training takes, and whether it is quick.
+    description: One row per origin, with the lane and the share of series that training takes, and whether it is quick.
     data_tests: [shelfcast.grain: {arguments: {columns: [origin]}}]
 
   - name: horizons

@@ -1,7 +1,10 @@
--- The origins at which features are computed: one a cycle, counted back from the cutoff.
--- The cutoff, the holdout and the backtest folds take every series. Training needs only a share of them.
+-- The origins at which features are computed. The cutoff, the holdout and the backtest folds take every series.
+-- Training takes a sample of the series, at one origin a week. Its weekday moves on from week to week, and the series
+-- are dealt into seven lanes with a weekday each, so that every weekday is an origin with no more rows than one is.
 {% set settings = settings() %}
-{% set scored_cycles = (settings.backtest_folds + 1) * settings.stride // settings.cycle %}
+{% set cycle = settings.cycle %}
+{% set scored_cycles = (settings.backtest_folds + 1) * settings.stride // cycle %}
+{% set weekdays = 1 if settings.weekly_origins else cycle %}
 
 with timeline as (
 
@@ -18,7 +21,9 @@ size as (
         count(*) as rows_per_origin,
         {%- endif %}
         {{ 'count(*) > ' ~ settings.quick_above if settings.quick_above else 'false' }} as is_quick,
-        max(floor((timeline.cutoff - timeline.first_period + 1) / {{ settings.cycle }})) as available
+        -- Few series stay in one lane, so that each origin has all of them.
+        case when count(*) > 50 then {{ weekdays }} else 1 end as lane_count,
+        max(floor((timeline.cutoff - timeline.first_period + 1) / {{ cycle }})) as available
     from {{ ref('shelfcast', 'series') }} as series
     cross join timeline
     where series.known_from <= timeline.cutoff
@@ -44,26 +49,51 @@ allowed as (
 budget as (
 
     select
-        rows_per_origin,
-        max_rows,
-        is_quick,
+        *,
         -- Half a year of origins comes before more series: fewer would teach one season only.
-        least(
+        cast(least(
             available,
             {{ scored_cycles }} + least({{ settings.max_origins }}, greatest(26, floor(max_rows / rows_per_origin)))
-        ) as origin_count
+        ) as int) as cycle_count
     from allowed
+
+),
+
+-- An origin's age is its distance from the cutoff.
+ages as (
+
+    select
+        cycles.n * {{ cycle }} - (3 * cycles.n + lanes.n) % {{ weekdays }} as age,
+        lanes.n as lane,
+        false as has_every_series
+    from budget
+    inner join {{ integers(1, scored_cycles + settings.max_origins) }} as cycles on budget.cycle_count > cycles.n
+    inner join {{ integers(0, weekdays - 1) }} as lanes on budget.lane_count > lanes.n
+    {%- for age in settings.scored_ages %}
+
+    union all
+
+    select
+        {#- The holdout takes at most half of a short history. #}
+        {{ 'least(%d, cast(floor((cycle_count - 1) / 2) as int) * %d)' % (age, cycle) if loop.index == 2 and loop.last else age }} as age,
+        cast(null as int) as lane,
+        true as has_every_series
+    from budget
+    {%- endfor %}
 
 )
 
 select
-    timeline.cutoff - steps.n * {{ settings.cycle }} as origin,
-    steps.n <= {{ scored_cycles }} and steps.n % {{ settings.stride // settings.cycle }} = 0 as has_every_series,
+    cast(timeline.cutoff - ages.age as int) as origin,
+    bool_or(ages.has_every_series) as has_every_series,
+    max(ages.lane) as lane,
+    max(budget.lane_count) as lane_count,
     least(
-        1e0, budget.max_rows / (budget.rows_per_origin * greatest(1, budget.origin_count - {{ scored_cycles }}))
+        1e0, max(budget.max_rows / (budget.rows_per_origin * greatest(1, budget.cycle_count - {{ scored_cycles }})))
     ) as sampled_share,
-    budget.is_quick
-from timeline
+    bool_or(budget.is_quick) as is_quick
+from ages
+cross join timeline
 cross join budget
-cross join {{ integers(0, scored_cycles + settings.max_origins) }} as steps
-where steps.n < {{ 1 if settings.latest_origin_only else 'budget.origin_count' }}
+where ages.age <= {{ 0 if settings.latest_origin_only else 'greatest(0, budget.cycle_count - 1) * %d' % cycle }}
+group by timeline.cutoff, ages.age

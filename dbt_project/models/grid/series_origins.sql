@@ -1,20 +1,34 @@
 -- The series and origins that get a row of features.
 {% set settings = settings() %}
 
+with candidates as (
+
+    select
+        series.series_id,
+        origins.origin,
+        origins.has_every_series,
+        -- The later digits of the series' random number choose its lane.
+        coalesce(
+            series.draw < origins.sampled_share and floor(series.draw * 1e6) % origins.lane_count = origins.lane, false
+        ) as is_sampled
+    from {{ ref('shelfcast', 'series') }} as series
+    cross join {{ ref('shelfcast', 'origins') }} as origins
+
+)
+
 select
-    series.series_id,
-    origins.origin,
-    series.draw < origins.sampled_share as is_sampled
-from {{ ref('shelfcast', 'series') }} as series
-cross join {{ ref('shelfcast', 'origins') }} as origins
+    series_id,
+    origin,
+    is_sampled
+from candidates
 where
-    (origins.has_every_series or series.draw < origins.sampled_share)
+    (has_every_series or is_sampled)
     {%- if settings.forecast_rows == 'listed' %}
     and exists (
         select 1
         from {{ ref('shelfcast', 'listed_rows') }} as listed
         where
-            listed.series_id = series.series_id
-            and listed.period between origins.origin + 1 and origins.origin + {{ settings.last_horizon }}
+            listed.series_id = candidates.series_id
+            and listed.period between candidates.origin + 1 and candidates.origin + {{ settings.last_horizon }}
     )
     {%- endif %}

@@ -13,6 +13,10 @@ models:
     columns:
       - name: actual
         description: Units in the target period. NULL after the cutoff, or where unknown.
+      - name: label
+        description: What the models learn, which is `actual` as if the series had been open all period.
+      - name: open_part
+        description: The share of the target period in which the series trades. It multiplies the forecast.
       - name: seasonal_naive
         description: Units one season before the target, or else at the origin.
       - name: moving_average
@@ -23,6 +27,10 @@ models:
   - name: total_rows
     description: One row per series and origin, labelled with the total over the periods to cover.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
+
+  - name: input_notes
+    description: One row per note that a run prints about its input.
+    data_tests: [shelfcast.grain: {arguments: {columns: [message]}}]
 
   - name: feature_catalog
     description: One row per feature.

@@ -16,6 +16,17 @@ with demand as (
 
 ),
 
+clean_demand as (
+
+    select
+        series_id,
+        period,
+        units
+    from {{ ref('shelfcast', 'clean_demand') }}
+    where period > (select min(origins.origin) from {{ ref('shelfcast', 'origins') }} as origins)
+
+),
+
 base as (
 
     select
@@ -42,6 +53,11 @@ select
         when demand.series_id is not null then demand.units
         when base.period <= timeline.cutoff then {{ absent }}
     end as actual,
+    case
+        when clean_demand.series_id is not null then clean_demand.units
+        when base.period <= timeline.cutoff then {{ absent }}
+    end as label,
+    cast({{ 'coalesce(known.open_share, 1)' if settings.open else 1 }} as float) as open_part,
     coalesce(
         last_season.units,
         case when last_season.series_id is null and base.season_before >= series.start_period then {{ absent }} end,
@@ -49,7 +65,7 @@ select
         base.moving_average
     ) as seasonal_naive,
     base.is_selling
-    and shop.trades
+    and {{ 'coalesce(known.open_share > 0, shop.trades)' if settings.open else 'shop.trades' }}
     and base.period between coalesce(series.launch_period, base.period) and coalesce(series.end_period, base.period)
         as is_open
 from base
@@ -57,6 +73,10 @@ cross join {{ ref('shelfcast', 'timeline') }} as timeline
 inner join {{ ref('shelfcast', 'series') }} as series on base.series_id = series.series_id
 inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin and base.slot = shop.slot
 left join demand on base.series_id = demand.series_id and base.period = demand.period
+left join clean_demand on base.series_id = clean_demand.series_id and base.period = clean_demand.period
+{%- if settings.open %}
+left join {{ ref('shelfcast', 'known_values') }} as known on base.series_id = known.series_id and base.period = known.period
+{%- endif %}
 left join demand as last_season on base.series_id = last_season.series_id and base.season_before = last_season.period
 {%- for family in families %}
 {{ join_family(family) }}

@@ -9,6 +9,7 @@ with totals as (
         series_id,
         origin,
         case when count(actual) = count(*) then sum(actual) end as actual,
+        case when count(actual) = count(*) then sum(coalesce(label * open_part, 0)) end as label,
         sum(seasonal_naive) as seasonal_naive,
         bool_or(is_open) as is_open
     from {{ ref('shelfcast', 'target_features') }}
@@ -22,6 +23,8 @@ select
     {{ cover }} as horizon,
     origin_features.origin + {{ cover }} as period,
     totals.actual,
+    totals.label,
+    cast(1 as float) as open_part,
     totals.seasonal_naive,
     totals.is_open
 from {{ ref('shelfcast', 'origin_features') }} as origin_features

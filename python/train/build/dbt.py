@@ -36,7 +36,9 @@ def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) ->
         build_with(process, workspace, settings, *arguments)
 
 
-def build_with(process: Popen[str], workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
+def build_with(
+    process: Popen[str], workspace: Workspace, settings: Mapping[str, Any], *arguments: str, is_imported: bool = False
+) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
     is_bundled = workspace.project == bundled_project()
     folders = {"import_dir": workspace.target / "imported"}
@@ -61,7 +63,8 @@ def build_with(process: Popen[str], workspace: Workspace, settings: Mapping[str,
         command += ["--profiles-dir", str(workspace.project)]
     assert process.stdin
     with suppress(BrokenPipeError):
-        print(json.dumps({"arguments": command, "is_bundled": is_bundled}), file=process.stdin, flush=True)
+        request = {"arguments": command, "is_bundled": is_bundled, "is_imported": is_imported}
+        print(json.dumps(request), file=process.stdin, flush=True)
 
     failures, other_output = [], []
     with bar("Building features") as progress:

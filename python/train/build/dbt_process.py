@@ -74,6 +74,19 @@ def skip_schema_checks() -> None:
     dbtClassMixin.validate = classmethod(lambda cls, data: None)  # type: ignore[method-assign, assignment]
 
 
+def drop_debug_events() -> None:
+    """dbt formats each of its thousands of debug messages before it sees that no log wants them."""
+    from dbt_common.events.event_manager import EventManager
+
+    fire = EventManager.fire_event
+
+    def fire_unless_debug(manager: Any, event: Any, level: Any = None, *rest: Any, **options: Any) -> None:
+        if (level or event.level_tag()) != "debug":
+            fire(manager, event, level, *rest, **options)
+
+    EventManager.fire_event = fire_unless_debug  # type: ignore[method-assign, assignment]
+
+
 def exit_with_parent() -> None:
     """Standard input is a pipe from the parent, so dbt ends when it does, even by SIGKILL, and frees the database."""
     os.read(0, 1)
@@ -90,6 +103,9 @@ def main() -> None:
         return
     request = json.loads(line)
     threading.Thread(target=exit_with_parent, daemon=True).start()
+    drop_debug_events()
+    if request["is_imported"]:
+        os.environ["SHELFCAST_IMPORTED"] = "yes"
     if request["is_bundled"]:
         skip_schema_checks()
     try:

@@ -10,6 +10,7 @@ import duckdb
 import pyarrow as pa
 
 from train.build.workspace import Workspace
+from train.compat.marts import with_later_settings
 from train.errors import Busy, ShelfcastError
 from train.settings import Settings
 from train.sql import literal, quoted
@@ -54,6 +55,7 @@ class Warehouse:
                 f"the marts were built by another version of Shelfcast. {BUILD_FIRST} "
                 "In a workspace, run `python -m train init --upgrade` first."
             )
+        resolved = with_later_settings(resolved)
         if "quick_settings" in resolved and self.rows("select 1 from origins where is_quick"):
             resolved |= resolved["quick_settings"]
         self.settings = Settings.of(resolved)
@@ -83,6 +85,18 @@ class Warehouse:
         self.connection.register("incoming", table)
         self.connection.execute(f"create or replace table {name} as from incoming")
         self.connection.unregister("incoming")
+
+    def origins(self, before: int) -> dict[int, bool]:
+        """The earlier origins in order, each with whether all series have features there."""
+        is_whole = f"has_every_series or (sampled_share = 1 and {self.settings.column('lane_count')} = 1)"
+        return dict(self.rows(f"select origin, {is_whole} from origins where origin < {before} order by origin"))
+
+    def notes(self) -> list[str]:
+        """What the build assumed about the input, or did not take as given."""
+        if "input_notes" not in self.models:
+            return []
+        notes = self.rows("select message, is_warning from input_notes order by is_warning, message")
+        return [f"Warning: {message}" if is_warning else message for message, is_warning in notes]
 
     def knows(self, label: object) -> bool:
         """Whether demand is known up to the period with this label."""

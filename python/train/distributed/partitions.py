@@ -50,8 +50,8 @@ class ClusterMarts(Marts):
         """A worker gets what turns a table into rows, without the connections."""
         return Marts, (SimpleNamespace(settings=self.warehouse.settings), self.settings, self.features, self.mart)
 
-    def sorted_rows(self, where: str) -> Partitions:  # type: ignore[override]
-        return self.export(where, len(self.cluster.workers()))
+    def sorted_rows(self, where: str, as_labels: bool = False) -> Partitions:  # type: ignore[override]
+        return self.export(self.query(where, as_labels), len(self.cluster.workers()))
 
     def map_batches(
         self, function: Callable[[Rows], Result], origins: Sequence[int], horizons: Sequence[int], until: int | None
@@ -61,16 +61,16 @@ class ClusterMarts(Marts):
             return [function(self.as_rows(pa.Table.from_batches([batch]))) for batch in batches]
 
         client = self.cluster.client
-        parts = self.export(forecast_filter(origins, horizons, until), sum(self.cluster.workers().values()))
+        parts = self.export(self.query(forecast_filter(origins, horizons, until)), sum(self.cluster.workers().values()))
         for results in self.cluster.watched(lambda _: client.gather(client.map(map_part, parts.folders, pure=False))):
             yield from results
 
-    def export(self, where: str, part_count: int) -> Partitions:
+    def export(self, query: str, part_count: int) -> Partitions:
         """Writes rows of the mart over the last ones written, so that the disk holds one horizon at a time."""
         folder = self.cluster.folder / "rows"
         shutil.rmtree(folder, ignore_errors=True)
         ((row_count,),) = self.warehouse.rows(
-            f"""copy (select *, {ROW_HASH} % {part_count} as part from ({self.query(where)}))
+            f"""copy (select *, {ROW_HASH} % {part_count} as part from ({query}))
             to {literal(folder)} (format parquet, partition_by (part))"""
         )
         return Partitions(self, sorted(folder.glob("part=*")), row_count)

@@ -97,4 +97,4 @@ def forecast_parts(blend: Blend, explainers: dict[str, Explainer], rows: Rows) -
         mixed += parts.through(lambda units: scale.from_units(units.clip(0))).scaled(weight)
     parts = mixed.through(scale.to_units)
     parts = parts.moved_to(parts.total * blend.multiplier, MULTIPLIER)
-    return parts.moved_to(parts.total * rows.is_open, CLOSED)
+    return parts.moved_to(parts.total * rows.open_part, CLOSED)

@@ -40,6 +40,8 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
         trainer_settings, warnings = with_main_names(warehouse.settings)
         for warning in [*warnings, *unused_file_settings(run.settings)]:
             note(run, f"Warning: {warning}")
+        for message in warehouse.notes():
+            note(run, message)
         marts = replace(Marts.of(warehouse), settings=trainer_settings)
         if workspace.compute.workers or workspace.compute.scheduler:
             with on_cluster(workspace, marts) as marts:
@@ -53,7 +55,8 @@ def build_marts(workspace: Workspace, settings: dict[str, Any]) -> None:
         build_on_spark(workspace, with_imported_files(workspace, settings))
         return
     with started_dbt(workspace) as dbt:
-        build_with(dbt, workspace, with_imported_files(workspace, settings))
+        detected = import_and_tell(workspace, settings)
+        build_with(dbt, workspace, settings | (detected or {}), is_imported=detected is not None)
 
 
 def record_marts(run: Run, warehouse: Warehouse) -> None:

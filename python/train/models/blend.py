@@ -23,7 +23,7 @@ class Blend:
     def combine(self, rows: Rows, parts: dict[str, Array]) -> Array:
         scale, parts = SCALES[self.transform], with_baselines(rows, parts)
         mixed = np.sum([weight * scale.from_units(parts[name]) for name, weight in self.weights.items()], axis=0)
-        return scale.to_units(mixed) * self.multiplier * rows.is_open
+        return scale.to_units(mixed) * self.multiplier * rows.open_part
 
 
 def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> Blend:

@@ -69,7 +69,7 @@ class Model:
 
     def predict_open(self, rows: Rows, features: list[Feature]) -> tuple[Rows, Array]:
         """The rows without their features, and their units: none where a row is closed."""
-        return rows.without_features(), self.predict(rows, features) * rows.is_open
+        return rows.without_features(), self.predict(rows, features) * rows.open_part
 
 
 @dataclass(frozen=True)

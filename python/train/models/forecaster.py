@@ -77,19 +77,22 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
 def holdout_origins(marts: Marts, cutoff: int) -> list[int]:
     """The holdout is one horizon long: longer where series are few, and shorter where history is."""
     warehouse, cycle = marts.warehouse, marts.settings.cycle
-    origins = warehouse.rows(
-        f"select origin, has_every_series or sampled_share = 1 from origins where origin < {cutoff} order by origin"
-    )
-    if len(origins) < 2:
+    origins = warehouse.origins(before=cutoff)
+    weeks = (cutoff - min(origins, default=cutoff) + cycle - 1) // cycle
+    if weeks < 2:
         raise ShelfcastError(
             f"too little history before {warehouse.label(cutoff)} to train and to check the result. "
             "Choose a later cutoff, fewer folds or a shorter horizon."
         )
     (series,) = warehouse.rows(f"select count(*) from series where known_from <= {cutoff}")[0]
-    for_few_series = min(HOLDOUT_ROWS // max(1, series * cycle), len(origins) // 4)
-    length = min(max(marts.settings.stride // cycle, for_few_series), len(origins) // 2)
-    first, *later = origins[-length:]
-    return [first[0], *(origin for origin, has_every_series in later if has_every_series)]
+    for_few_series = min(HOLDOUT_ROWS // max(1, series * cycle), weeks // 4) * cycle
+    earliest = cutoff - weeks // 2 * cycle
+    wanted = max(earliest, cutoff - max(marts.settings.holdout_length, for_few_series))
+    whole = [origin for origin, has_every_series in origins.items() if has_every_series and origin >= earliest]
+    first = max((origin for origin in whole if origin <= wanted), default=None)
+    if first is None:
+        first = min(whole or origins, key=lambda origin: abs(origin - wanted))
+    return [first, *(origin for origin in whole if origin > first)]
 
 
 def predict_parts(

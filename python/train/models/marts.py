@@ -19,8 +19,9 @@ Result = TypeVar("Result")
 BATCH_ROWS = 250_000
 ROW_ORDER = [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
 TARGET_COLUMNS = """
-    series_id, origin::int as origin, horizon::int as target_horizon, actual::double as actual,
-    weight::float as weight, coalesce(unit_value, 1)::float as unit_value, level as target_level, is_open,
+    series_id, origin::int as origin, horizon::int as target_horizon, {actual}::double as actual,
+    weight::float as weight, coalesce(unit_value, 1)::float as unit_value, level as target_level,
+    if(is_open, {open_part}, 0)::float as open_part,
     seasonal_naive::float as seasonal_naive, moving_average::float as moving_average
 """
 
@@ -61,7 +62,7 @@ class Marts:
     def training_rows(self, horizons: Sequence[int], cutoff: int, at_most: int | None = None) -> Rows:
         """Rows whose label is known by the cutoff, in a fixed order: row order changes a bagged model."""
         where = f"""
-            is_sampled and actual is not null and known_from <= {cutoff}
+            is_sampled and {self.settings.column("label")} is not null and known_from <= {cutoff}
             and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
         """
         at_most = min(filter(None, [at_most, self.rows_in_memory]), default=None)
@@ -74,9 +75,9 @@ class Marts:
                 # Irrational steps spread each series' share evenly over its origins and horizons.
                 spread = "(draw * 4099 + abs(origin) * 0.6180339887 + horizon * 0.4142135624) % 1"
                 where += f" and {spread} < {at_most / (origins * len(horizons))}"
-        rows = self.sorted_rows(f"is_open and {where}")
+        rows = self.sorted_rows(f"is_open and {where}", as_labels=True)
         # A horizon of one day may fall on the day that the shop is closed. Its zeros are then all there is to learn.
-        return self.sorted_rows(where) if not len(rows) and self.is_always_closed(cutoff) else rows
+        return self.sorted_rows(where, as_labels=True) if not len(rows) and self.is_always_closed(cutoff) else rows
 
     def is_always_closed(self, cutoff: int) -> bool:
         among_trained = among("horizon", self.settings.trained_horizons)
@@ -84,8 +85,8 @@ class Marts:
             f"select 1 from feature_rows where is_open and period <= {cutoff} and {among_trained} limit 1"
         )
 
-    def sorted_rows(self, where: str) -> Rows:
-        table = self.warehouse.table(self.query(where))
+    def sorted_rows(self, where: str, as_labels: bool = False) -> Rows:
+        table = self.warehouse.table(self.query(where, as_labels))
         order = pc.sort_indices(table, ROW_ORDER)
         return self.as_rows(table, order.to_numpy())
 
@@ -101,9 +102,14 @@ class Marts:
         """A function's result for each of the `batches`. On a cluster, the workers call it."""
         return map(function, self.batches(origins, horizons, until))
 
-    def query(self, where: str) -> str:
+    def query(self, where: str, as_labels: bool = False) -> str:
+        """With `as_labels`, the rows' `actual` is the cleaned demand that the models learn."""
+        column = self.settings.column
+        targets = TARGET_COLUMNS.format(
+            actual=column("label") if as_labels else "actual", open_part=column("open_part")
+        )
         features = ", ".join(quoted(feature.name) for feature in self.features)
-        return f"select {TARGET_COLUMNS}, {features} from {self.mart} where {where}"
+        return f"select {targets}, {features} from {self.mart} where {where}"
 
     def as_rows(self, table: pa.Table, order: np.ndarray | slice = slice(None)) -> Rows:
         features = np.empty((table.num_rows, len(self.features)), np.float32, order="F")
@@ -112,12 +118,12 @@ class Marts:
             if feature.type == "category":
                 column = pc.index_in(column, pa.array(feature.categories, pa.string()))
             features[:, position] = column.to_numpy()[order]
-        series_id, origin, horizon, actual, weight, value, level, is_open, naive, average = (
+        series_id, origin, horizon, actual, weight, value, level, part, naive, average = (
             column.to_numpy()[order] for column in table.columns[:10]
         )
         span = self.settings.cover_periods if self.mart == "total_rows" else 1
         level = SCALES[self.warehouse.settings.target_transform].to_units(level) * span
-        return Rows(series_id, origin, horizon, actual, weight, value, level, is_open, naive, average * span, features)
+        return Rows(series_id, origin, horizon, actual, weight, value, level, part, naive, average * span, features)
 
 
 def forecast_filter(origins: Sequence[int], horizons: Sequence[int], until: int | None) -> str:

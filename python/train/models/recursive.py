@@ -59,7 +59,8 @@ def rebuild(warehouse: Warehouse, origin: int, step: int, forecasts: pa.Table) -
     built = {name: model.relation for name, model in warehouse.models.items()}
     stand_ins = {
         "timeline": f"select * replace ({origin + step} as cutoff) from {built['timeline']}",
-        "origins": f"select {origin + step} as origin, true as has_every_series, 1.0 as sampled_share",
+        "origins": f"select {origin + step} as origin, true as has_every_series, 1.0 as sampled_share, "
+        "0 as lane, 1 as lane_count",
         "horizons": f"select n::int as horizon, ({warehouse.settings.cycle} - n)::int as slot "
         f"from range(1, {warehouse.settings.cycle + 1}) as steps (n)",
         "drivers": f"from {built.get('drivers')} where period <= {origin}",

@@ -19,7 +19,8 @@ class Rows:
     unit_value: Array
     level: Array
     """The recent mean in units, over as many periods as the label covers."""
-    is_open: Array
+    open_part: Array
+    """The share of the period in which the series trades: 0 where it is closed."""
     seasonal_naive: Array
     moving_average: Array
     features: Array
@@ -38,6 +39,10 @@ class Rows:
     @property
     def period(self) -> Array:
         return self.origin + self.horizon
+
+    @property
+    def is_open(self) -> Array:
+        return self.open_part > 0
 
     @property
     def key(self) -> Array:
@@ -59,7 +64,7 @@ class Rows:
         summed = replace(
             rows[starts],
             horizon=total(np.ones(len(rows))).astype(np.int32),
-            is_open=total(rows.is_open) > 0,
+            open_part=(total(rows.open_part) > 0).astype(np.float32),
             **{name: total(getattr(rows, name)) for name in ("actual", "level", "seasonal_naive", "moving_average")},
         )
         return summed, [total(column[within]) for column in values]

@@ -9,14 +9,20 @@ from train.models.marts import Marts
 
 def fold_origins(marts: Marts, folds: int) -> list[int]:
     """The latest origins that are a whole horizon apart, and from the cutoff, oldest first."""
-    warehouse, stride = marts.warehouse, marts.settings.stride
-    origins = [warehouse.cutoff - fold * stride for fold in range(folds, 0, -1)]
+    warehouse, step = marts.warehouse, marts.settings.fold_step
+    latest = warehouse.cutoff - marts.settings.holdout_length
     (oldest,) = warehouse.rows("select min(origin) from origins")[0]
-    possible = max(0, (warehouse.cutoff - oldest - 2 * marts.settings.cycle) // stride)
+    possible = max(0, (latest - oldest - 2 * marts.settings.cycle) // step + 1)
     if folds > possible:
         raise ShelfcastError(
-            f"too little history for {folds} folds that are {stride} periods apart: there is room for {possible}. "
+            f"too little history for {folds} folds that are {step} periods apart: there is room for {possible}. "
             "Pass fewer --folds, or shorten the horizon."
+        )
+    origins = [latest - fold * step for fold in reversed(range(folds))]
+    if not all(map(warehouse.origins(before=warehouse.cutoff).get, origins)):
+        raise ShelfcastError(
+            f"the marts do not have every series at {folds} earlier cutoffs. "
+            f'Build them with the setting "backtest_folds" at {folds}, or leave out --no-build.'
         )
     return origins
 

@@ -35,7 +35,9 @@ def score(marts: Marts, forecast: Forecast) -> list[Score]:
     """One score per model and slice. The model `shelfcast` is the forecast itself."""
     rows = forecast.rows
     strategies = forecast.parts if len(forecast.parts) > 1 else {}
-    models = with_baselines(rows, {"shelfcast": forecast.units} | {n: u * rows.is_open for n, u in strategies.items()})
+    models = with_baselines(
+        rows, {"shelfcast": forecast.units} | {n: u * rows.open_part for n, u in strategies.items()}
+    )
     overall = overall_scores(marts, forecast, models)
     scores = []
     for name, horizon, chosen in slices(rows):

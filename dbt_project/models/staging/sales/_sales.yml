@@ -4,7 +4,7 @@ models:
     config:
       enabled: >-
         {{ (
-          target.type == 'duckdb'
+          target.type == 'duckdb' and not env_var('SHELFCAST_IMPORTED', '')
           and var('dataset', 'sample') in ('sample', 'sales')
           and (
             not var('sales_model', '') or var('attributes_file', '') or var('plans_file', '')
@@ -29,6 +29,10 @@ models:
 
   - name: stg_sales__plans
     description: One row per series and period that has a promotion flag or a price.
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
+
+  - name: stg_sales__known
+    description: One row per series and period, with the columns that are known ahead.
     data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
 
   - name: stg_sales__events

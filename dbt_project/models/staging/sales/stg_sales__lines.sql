@@ -22,6 +22,9 @@ select
     {%- for event in settings.event_columns %}
     {{ required_column(sales, event, 'double') }} > 0 as event_{{ loop.index }},
     {%- endfor %}
+    {%- for column in known_inputs(settings) %}
+    {{ optional_column(sales, column.given_as, column.type) }} as {{ column.name }},
+    {%- endfor %}
     {{ sold_on }} as sold_on,
     {{ input_period(settings, sales, settings.date) }} as period,
     {{ required_column(sales, settings.target, 'double') }} as units,

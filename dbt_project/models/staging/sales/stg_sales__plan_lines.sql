@@ -7,6 +7,9 @@ select
     {%- for column, expression in input_keys(settings, plans).items() %}
     {{ expression }} as {{ column }},
     {%- endfor %}
+    {%- for column in known_inputs(settings) %}
+    {{ optional_column(plans, column.given_as, column.type) }} as {{ column.name }},
+    {%- endfor %}
     {{ input_period(settings, plans, [settings.date, 'date']) }} as period,
     {{ optional_column(plans, settings.promo, 'double') }} as promo,
     {{ optional_column(plans, settings.price, 'double') }} as price

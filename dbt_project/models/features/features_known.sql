@@ -1,0 +1,99 @@
+-- Each column that is known ahead: its value on and around the target, against the series' usual value,
+-- and how the series' demand has answered to it. Nothing past the horizon counts: a real plan ends there.
+{% set settings = family('known') %}
+{% set texts, numbers = texts_and_numbers(ref('shelfcast', 'known_values'), settings.known_columns | reject('eq', 'open_share')) %}
+{% set horizon = settings.last_horizon %}
+
+with spans as (
+
+    select
+        series_id,
+        min(origin) - {{ settings.memory + horizon }} as first_period,
+        max(origin) + {{ horizon }} as last_period
+    from {{ ref('shelfcast', 'series_origins') }}
+    group by series_id
+
+),
+
+spine as (
+
+    select
+        spans.series_id,
+        periods.period
+    from spans
+    inner join {{ ref('shelfcast', 'periods') }} as periods
+        on periods.period between spans.first_period and spans.last_period
+
+),
+
+planned as (
+
+    select
+        spine.series_id,
+        spine.period,
+        {%- for column in settings.known_columns %}
+        known.{{ column }},
+        {%- endfor %}
+        history.units
+    from spine
+    left join {{ ref('shelfcast', 'known_values') }} as known
+        on spine.series_id = known.series_id and spine.period = known.period
+    left join {{ ref('shelfcast', 'history') }} as history
+        on spine.series_id = history.series_id and spine.period = history.period
+
+),
+
+windowed as (
+
+    select
+        planned.*,
+        {%- for column in settings.known_columns %}
+        lag({{ column }}) over in_time as {{ column }}_before,
+        lead({{ column }}) over in_time as {{ column }}_after,
+        {%- endfor %}
+        {%- for column in numbers %}
+        avg(case when units is not null then {{ column }} end) over recent as {{ column }}_usual,
+        covar_pop(units, {{ column }}) over lately as {{ column }}_covariance,
+        var_pop(case when units is not null then {{ column }} end) over lately as {{ column }}_variance,
+        {%- endfor %}
+        -- These are read at the target, so they end a whole horizon before it.
+        {%- for column in texts %}
+        avg(units) over {{ column }}_same / nullif(avg(units) over earlier, 0) as {{ column }}_response,
+        count(units) over {{ column }}_same / nullif(count(units) over earlier, 0) as {{ column }}_against_usual,
+        {%- endfor %}
+        nullif(avg(units) over lately, 0) as mean_units
+    from planned
+    window
+        {%- for column in texts %}
+        {{ column }}_same as (partition by series_id, {{ column }} order by period range between {{ settings.memory + horizon - 1 }} preceding and {{ horizon }} preceding),
+        {%- endfor %}
+        earlier as (partition by series_id order by period rows between {{ settings.memory + horizon - 1 }} preceding and {{ horizon }} preceding),
+        recent as (partition by series_id order by period rows {{ settings.level_window - 1 }} preceding),
+        lately as (partition by series_id order by period rows {{ settings.memory - 1 }} preceding),
+        in_time as (partition by series_id order by period)
+
+)
+
+select
+    targets.series_id,
+    targets.origin,
+    {%- for column in settings.known_columns %}
+    at_target.{{ column }},
+    at_target.{{ column }}_before,
+    case when targets.horizon < {{ horizon }} then at_target.{{ column }}_after end as {{ column }}_after,
+    {%- endfor %}
+    {%- for column in numbers %}
+    at_target.{{ column }} - at_origin.{{ column }}_usual as {{ column }}_against_usual,
+    case
+        when at_origin.{{ column }}_variance > 1e-9
+            then (at_target.{{ column }} - at_origin.{{ column }}_usual) * at_origin.{{ column }}_covariance / at_origin.{{ column }}_variance / at_origin.mean_units
+    end as {{ column }}_response,
+    {%- endfor %}
+    {%- for column in texts %}
+    at_target.{{ column }}_against_usual,
+    at_target.{{ column }}_response,
+    {%- endfor %}
+    targets.horizon
+from {{ ref('shelfcast', 'targets') }} as targets
+inner join windowed as at_target on targets.series_id = at_target.series_id and targets.period = at_target.period
+inner join windowed as at_origin on targets.series_id = at_origin.series_id and targets.origin = at_origin.period
