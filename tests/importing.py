@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import duckdb
 
 from train.intake import import_sources
+from train.sql import parquet
 
 
 def days(count, first=date(2024, 1, 1), step=1):
@@ -36,4 +37,4 @@ class Shop:
         return self.rows("sales")
 
     def rows(self, name):
-        return duckdb.execute("from read_parquet(?) order by all", [str(self.imported / f"{name}.parquet")]).fetchall()
+        return duckdb.execute(f"from {parquet(self.imported / f'{name}.parquet')} order by all").fetchall()

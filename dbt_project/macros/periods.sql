@@ -1,9 +1,13 @@
-{# A period is a whole number: days, weeks or months since 1970, or the source's own number. #}
+{# A period is a whole number: days, weeks, months, quarters or fiscal periods since 1970, or the source's own number. #}
 {% macro to_period(date) %}
     {%- set s = shelfcast.settings() -%}
     {%- set days = dbt.datediff("date '1970-01-01'", 'cast(' ~ date ~ ' as date)', 'day') | trim -%}
     {%- if s.grain == 'month' -%}
         cast((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 as int)
+    {%- elif s.grain == 'quarter' -%}
+        cast(floor(((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 - {{ shelfcast.first_quarter_month(s) }}) / 3) as int)
+    {%- elif s.grain == 'fiscal' -%}
+        {{ shelfcast.fiscal_period(days, shelfcast.fiscal_calendar(s)) }}
     {%- elif s.grain == 'week' -%}
         cast(floor(({{ days }} - {{ shelfcast.first_week_day(s) }}) / 7) as int)
     {%- else -%}
@@ -15,8 +19,11 @@
 {# What users see for a period: its first day, or its number. #}
 {% macro period_label(period) %}
     {%- set s = shelfcast.settings() -%}
-    {%- if s.grain == 'month' -%}
-        make_date(cast(1970 + floor(({{ period }}) / 12) as int), cast((({{ period }}) % 12 + 12) % 12 + 1 as int), 1)
+    {%- if s.grain in ('month', 'quarter') -%}
+        {%- set month = period if s.grain == 'month' else '(' ~ period ~ ') * 3 + ' ~ shelfcast.first_quarter_month(s) -%}
+        make_date(cast(1970 + floor(({{ month }}) / 12) as int), cast((({{ month }}) % 12 + 12) % 12 + 1 as int), 1)
+    {%- elif s.grain == 'fiscal' -%}
+        (date '1970-01-01' + cast({{ shelfcast.fiscal_first_day(period, shelfcast.fiscal_calendar(s)) }} as int))
     {%- elif s.grain == 'week' -%}
         (date '1970-01-01' + cast(({{ period }}) * 7 + {{ shelfcast.first_week_day(s) }} as int))
     {%- elif s.grain == 'day' -%}
@@ -33,6 +40,66 @@
 {% endmacro %}
 
 
+{# How many months after January's the quarters begin: 0, 1 or 2. #}
+{% macro first_quarter_month(s) %}
+    {{ return((shelfcast.setting_day('fiscal_start', s.fiscal_start).month - 1) % 3 if s.fiscal_start else 0) }}
+{% endmacro %}
+
+
+{% macro setting_day(name, value) %}
+    {% if not modules.re.fullmatch('[12]\\d{3}-(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])', value | string) %}
+        {% do shelfcast.refuse('setting "' ~ name ~ '" takes dates such as "2024-02-04", not "' ~ value ~ '".') %}
+    {% endif %}
+    {{ return(modules.datetime.date.fromisoformat(value | string)) }}
+{% endmacro %}
+
+
+{#
+    A fiscal calendar in days since 1970: the `origin` of period 0, and the first day of each of the `extra_weeks`.
+    Its pattern repeats after `length` weeks, and each period of the pattern begins after one of the `offsets`.
+#}
+{% macro fiscal_calendar(s) %}
+    {% if not (s.fiscal_start and s.fiscal_weeks and s.periods_per_year) %}
+        {% do shelfcast.refuse('grain fiscal needs the settings fiscal_start, fiscal_weeks and periods_per_year, such as "2024-02-04", [4, 4, 5] and 12.') %}
+    {% endif %}
+    {% set epoch = modules.datetime.date(1970, 1, 1) %}
+    {% set start = (shelfcast.setting_day('fiscal_start', s.fiscal_start) - epoch).days %}
+    {% set extra_weeks, offsets = [], [] %}
+    {% for day in s.extra_weeks %}{% do extra_weeks.append((shelfcast.setting_day('extra_weeks', day) - epoch).days) %}{% endfor %}
+    {% for _ in s.fiscal_weeks %}{% do offsets.append(s.fiscal_weeks[:loop.index0] | sum) %}{% endfor %}
+    {{ return({
+        'origin': start % 364 - 7 * (extra_weeks | select('le', start) | list | length),
+        'extra_weeks': extra_weeks | sort,
+        'length': s.fiscal_weeks | sum,
+        'offsets': offsets,
+    }) }}
+{% endmacro %}
+
+
+{# An extra week is not counted, so it falls into the period before it. #}
+{% macro fiscal_period(days, calendar) -%}
+    {%- set week -%}
+        (floor(({{ days }} - ({{ calendar.origin }})) / 7)
+        {%- for extra in calendar.extra_weeks %} - cast({{ days }} >= {{ extra }} as int){% endfor %})
+    {%- endset -%}
+    cast(
+        {%- for offset in calendar.offsets %}
+        floor(({{ week }} - {{ offset }}) / {{ calendar.length }}) +
+        {%- endfor %} {{ calendar.offsets | length - 1 }} as int)
+{%- endmacro %}
+
+
+{% macro fiscal_first_day(period, calendar) -%}
+    {%- set count = calendar.offsets | length -%}
+    {%- set week -%}
+        (floor(({{ period }}) / {{ count }}) * {{ calendar.length }} + case (({{ period }}) % {{ count }} + {{ count }}) % {{ count }}
+        {%- for offset in calendar.offsets %} when {{ loop.index0 }} then {{ offset }}{% endfor %} end)
+    {%- endset -%}
+    {{ calendar.origin }} + 7 * ({{ week }}
+    {%- for extra in calendar.extra_weeks %} + cast({{ week }} >= {{ (extra - calendar.origin) // 7 - loop.index0 }} as int){% endfor %})
+{%- endmacro %}
+
+
 {# A table of whole numbers from first to last, in the column n. #}
 {% macro integers(first, last) -%}
     (select cast(n as int) as n from range({{ first }}, {{ last + 1 }}) as integers (n))
@@ -47,7 +114,7 @@
         {{ s.cutoff if s.cutoff.isdigit() else 'cast(null as int)' }}
     {%- elif modules.re.fullmatch('\\d{4}-\\d\\d?-\\d\\d?( 00:00:00)?', s.cutoff) -%}
         {{ shelfcast.to_period('try_cast(' ~ text ~ ' as date)') }}
-    {%- elif s.grain == 'month' and modules.re.fullmatch('\\d{4}-\\d\\d', s.cutoff) -%}
+    {%- elif s.grain in ('month', 'quarter') and modules.re.fullmatch('\\d{4}-\\d\\d', s.cutoff) -%}
         {{ shelfcast.to_period("try_cast('" ~ s.cutoff ~ "-01' as date)") }}
     {%- elif 'period_names' in s.tables -%}
         (select max(period) from {{ shelfcast.staging_ref('period_names') }} where name = {{ text }})

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from importing import Shop, days, table
+from importing import days, table
 from train.errors import ShelfcastError
 from train.files import delimited
 from train.files.spellings import readings
@@ -19,11 +19,6 @@ CLEAN = "date,item,units\n2024-01-12,007,1250.5\n2024-01-13,Café,-2\n2024-01-14
 ROWS = [(date(2024, 1, 12), 1250.5, "007"), (date(2024, 1, 13), -2, "Café"), (date(2024, 1, 14), 3, "007")]
 SEMICOLONS = CLEAN.replace(",", ";")
 HEADER, *LINES = CLEAN.splitlines(keepends=True)
-
-
-@pytest.fixture
-def shop(tmp_path):
-    return Shop(tmp_path)
 
 
 def dated(spelling):

@@ -5,15 +5,10 @@ from datetime import date
 
 import pytest
 
-from importing import Shop, days, table
+from importing import days, table
 from train.cli.sales_options import sales_settings
 from train.errors import ShelfcastError
 from train.intake import import_sources
-
-
-@pytest.fixture
-def shop(tmp_path):
-    return Shop(tmp_path)
 
 
 def sales(dates, items=("a",)):
@@ -86,7 +81,7 @@ def test_a_stray_year_is_refused_by_line(shop, stray):
     [
         (sales(days(60, date(1960, 1, 1), step=366)), {}, "limit is 50 years"),
         (sales(days(9, step=7)), {"grain": "day"}, "--grain week"),
-        (sales(days(9, step=14)), {}, "14 days apart"),
+        (sales(days(9, step=15)), {}, "15 days apart"),
         (sales([202451, 202452, 202501]), {"grain": "number"}, "far outside|jump at each new year"),
         (sales(days(3)), {"price": "prize"}, 'no column "prize"'),
         (sales(days(3)), {"weight": "size"}, 'no column "size"'),

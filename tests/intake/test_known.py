@@ -4,15 +4,10 @@ from datetime import date
 
 import pytest
 
-from importing import Shop, days, table
+from importing import days, table
 from train.errors import ShelfcastError
 
 SALES = table("date,item,units,heat,fair,shelf,open", [(day, "a", 5, 21.5, "no", 1, "yes") for day in days(3)])
-
-
-@pytest.fixture
-def shop(tmp_path):
-    return Shop(tmp_path)
 
 
 def test_known_columns_are_numbers_or_text_in_both_files(shop):

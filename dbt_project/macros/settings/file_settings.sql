@@ -8,6 +8,9 @@
         'weight': none, 'unit_value': none, 'stock': none, 'launch': none, 'end': none,
         'attributes': [], 'categories': [], 'event_columns': [], 'holidays': none,
         'periods_per_year': none, 'returns': 'net', 'last_period': 'auto', 'since': none, 'until': none,
+        'fiscal_start': none, 'fiscal_weeks': [], 'extra_weeks': [],
+        'where': [], 'count_rows': false, 'column_per': none, 'fill_down': [],
+        'undated': 'refuse', 'repeats': none, 'sign': none,
         'date_format': none, 'decimal': none, 'encoding': none, 'separator': none, 'sheet': none, 'timezone': none,
     }) }}
 {% endmacro %}

@@ -9,7 +9,7 @@ import click
 
 from train.errors import ShelfcastError
 from train.files import WEEKDAYS
-from train.intake.options import GRAINS, LAST_PERIOD, flag
+from train.intake.options import GRAINS, LAST_PERIOD, REPEATS, SIGNS, UNDATED, flag
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -21,7 +21,7 @@ FILES = {
     "drivers_file": "Figures known only afterwards, such as footfall, by date and optionally place.",
 }
 COLUMN = {
-    "date": "The date of a sale.  [default: date]",
+    "date": "The date of a sale, or the columns that spell it, such as year,week.  [default: date]",
     "target": "The quantity to forecast.  [default: units]",
     "promo": "Whether it is on promotion: yes or no, or 0 to 1.",
     "price": "Its price.",
@@ -39,6 +39,7 @@ COLUMNS = {
     "attributes": "What describes a series, such as its category.  [default: all of an attribute file]",
     "known": "Columns of the sales or plans that are known ahead: numbers, yes or no, or text.",
     "event_columns": "Yes-or-no columns of the sales that mark events.",
+    "fill_down": "Columns of the sales in which an empty cell means the value above it.",
     "drivers": "Columns of the drivers file.  [default: all]",
     "series_drivers": "Columns of the sales that are known only afterwards, such as page views.",
 }
@@ -49,15 +50,21 @@ CHOICES = {
     "returns": (("net", "drop"), "What to do with negative rows.  [default: net]"),
     "last_period": (LAST_PERIOD, "Whether the last period has all its sales.  [default: auto]"),
     "beyond_plans": (("none", "repeat", "error"), "Promotions where the plans stop short.  [default: none]"),
+    "repeats": (REPEATS, "What to do with sales that were exported twice.  [default: add, with a warning]"),
+    "sign": (SIGNS, "The sign of a sale. Stock movements have a negative one.  [default: positive]"),
+    "undated": (UNDATED, "What to do with rows whose date is empty.  [default: refuse]"),
     "decimal": ((".", ","), "The decimal mark.  [default: detected]"),
 }
 COUNTS = {
     "delay": "The latest N periods are still arriving, and are not learnt from.",
+    "periods_per_year": "How many numbered periods make a year, for its season.",
     "discontinued_after": "Forecast zero for a series that has not sold for N periods.",
 }
 TEXTS = {
     "planned": ("PLANS", "Which of promo,price are known ahead, or none.  [default: detected]"),
     "holidays": ("COUNTRY", "Add a country's public holidays, such as GB or US-CA."),
+    "column_per": ("KEY", "The sales have a column for each value of this key, such as item."),
+    "fiscal_start": ("DATE", "The first day of any fiscal year.  [default: detected]"),
     "since": ("DATE", "Leave out earlier sales."),
     "until": ("DATE", "Leave out later sales."),
     "date_format": ("FORMAT", "Such as '%d/%m/%Y'.  [default: detected]"),
@@ -66,7 +73,12 @@ TEXTS = {
     "separator": ("CHAR", "Between columns: a character, or tab.  [default: detected]"),
     "sheet": ("NAME", "The sheet of a workbook.  [default: detected]"),
 }
-SALES_OPTIONS = [*FILES, *COLUMN, *COLUMNS, *CHOICES, *COUNTS, *TEXTS]
+LISTS = {
+    "fiscal_weeks": ("N[,N...]", "The weeks in each fiscal period, such as 4,4,5.  [default: detected]"),
+    "extra_weeks": ("DATE[,DATE...]", "The first day of each 53rd week.  [default: detected]"),
+}
+WHERE = "Keep only the sales rows that meet it: 'status!=void', 'channel=web,app' or 'price>0'. May be repeated."
+SALES_OPTIONS = [*FILES, *COLUMN, *COLUMNS, *CHOICES, *COUNTS, *TEXTS, *LISTS, "where", "count_rows"]
 
 
 def sales_options(command: Command) -> Command:
@@ -76,7 +88,9 @@ def sales_options(command: Command) -> Command:
         *(click.option(flag(n), metavar="COL[,COL...]", multiple=True, help=text) for n, text in COLUMNS.items()),
         *(click.option(flag(n), type=click.Choice(values), help=text) for n, (values, text) in CHOICES.items()),
         *(click.option(flag(n), metavar="N", type=click.IntRange(0), help=text) for n, text in COUNTS.items()),
-        *(click.option(flag(n), metavar=metavar, help=text) for n, (metavar, text) in TEXTS.items()),
+        *(click.option(flag(n), metavar=metavar, help=text) for n, (metavar, text) in (TEXTS | LISTS).items()),
+        click.option("--where", metavar="CONDITION", multiple=True, help=WHERE),
+        click.option("--count-rows", is_flag=True, default=None, help="Each row is one unit. No quantity is read."),
     ]
     for option in reversed(options):
         command = option(command)
@@ -91,6 +105,10 @@ def sales_settings(**options: Any) -> dict[str, Any]:
         settings[name] = paths if paths[1:] else paths[0]
     for name in COLUMNS.keys() & settings.keys():
         settings[name] = [column for text in settings[name] for column in _names(name, text)]
+    for name in LISTS.keys() & settings.keys():
+        settings[name] = [int(item) if item.isdecimal() else item for item in _names(name, settings[name])]
+    if "where" in settings:
+        settings["where"] = list(settings["where"])
     if "planned" in settings:
         settings["planned"] = [plan for plan in _names("planned", settings["planned"]) if plan != "none"]
     return {"dataset": "sales", **settings} if "sales" in settings else settings

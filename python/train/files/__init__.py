@@ -3,7 +3,8 @@
 from train.files.extract import digest, stamp
 from train.files.layout import Column, Dialect, Layout, plain_name, suggestion
 from train.files.paths import find_files
-from train.files.spellings import WEEKDAYS, is_total
+from train.files.period_names import unit_of
+from train.files.spellings import WEEKDAYS, is_total, mentions_total, without_total
 from train.files.table import Reader, Table
 
 __all__ = [
@@ -16,7 +17,10 @@ __all__ = [
     "digest",
     "find_files",
     "is_total",
+    "mentions_total",
     "plain_name",
     "stamp",
     "suggestion",
+    "unit_of",
+    "without_total",
 ]

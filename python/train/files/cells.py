@@ -14,6 +14,13 @@ LINES_PER_FILE = 2**36
 FULL_WIDTH = "".join(map(chr, range(0xFF01, 0xFF5F)))
 ASCII = "".join(map(chr, range(0x21, 0x7F)))
 NO_VALUE = "('na', 'n/a', '#n/a', 'n.a.', 'nan', 'null', 'none', '\\n', '-', '--', '\u2013', '\u2014')"
+# A spreadsheet's errors in any language, such as #DIV/0!, #NAME? and #NV.
+ERROR_VALUE = r"#\S+[!?]|#n/?[abdv]|#н/д|##+|err:\d+"
+
+
+def no_value(text: str) -> str:
+    """SQL for whether lower-case text stands for an empty cell."""
+    return f"({text} in {NO_VALUE} or regexp_full_match({text}, '{ERROR_VALUE}'))"
 
 
 def locate(files: list[Path], place: int) -> str:

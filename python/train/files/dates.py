@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
 
@@ -10,45 +11,75 @@ import pyarrow as pa
 from train.errors import ShelfcastError
 from train.files.cells import Cells, narrow
 from train.files.layout import Dialect
-from train.files.spellings import ORDERS, readings
+from train.files.period_names import PeriodNames, period_name
+from train.files.spellings import ORDERS, by_format, readings
+from train.files.stamps import in_shop_time, midnights_in_utc, split_stamps
 
-# The day, then a time of day and an offset from UTC if there are any.
-STAMP = (
-    r"(?i)^(.*?\d.*?|.*)(?:(?:,? +(?:at +)?|T|_)(\d\d?)[:.](\d\d)(?:[:.]\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"
-    r" ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?$"
-)
 ORDER_NAMES = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}
 
 
-def type_dates(cells: Cells, dialect: Dialect, likely_order: str | None) -> tuple[str | None, list[str]]:
-    """Make the typed table of time stamps, NULL where a cell is no date. Return the order found, and notes."""
-    _split_stamps(cells)
-    parts = f"{cells.name}_parts"
-    texts = cells.db.execute(f"select day_text, min(place) from {parts} group by 1 order by 2").fetchall()
-    read = {text: readings(text, dialect.date_format) for text, _ in texts if text}
-    days = {order: {text: days[order] for text, days in read.items() if order in days} for order in ORDERS}
-    orders = _possible_orders(days, dialect.date_format)
-    notes = []
-    if differing := [(place, text) for text, place in texts if len({days[o].get(text) for o in orders}) > 1]:
-        place, text = differing[0]
-        orders = [_settle(cells, days, orders, likely_order, place, text)]
-        notes.append(
-            f"{cells.describe(place, text)} is read {ORDER_NAMES[orders[0]]}, as {days[orders[0]].get(text)}, "
-            "which fits the other dates. If that is wrong, pass --date-format."
+@dataclass
+class DateReader:
+    """What one column of an import settles, such as that the day comes first, holds for the columns after it."""
+
+    dialect: Dialect
+    notes: list[str]
+    warnings: list[str]
+    order: str | None = None
+    period_names: PeriodNames = field(default_factory=PeriodNames)
+
+    def type_dates(self, cells: Cells) -> None:
+        """Make the typed table of time stamps, NULL where a cell is no date."""
+        split_stamps(cells)
+        parts = f"{cells.name}_parts"
+        places = dict(cells.db.execute(f"select day_text, min(place) from {parts} group by 1 order by 2").fetchall())
+        days = self._named_periods(cells, places)
+        days |= self._days(cells, {text: place for text, place in places.items() if text and text not in days})
+        cells.db.register(
+            "days", pa.table({"day_text": pa.array(days, pa.string()), "day": pa.array(days.values(), pa.date32())})
         )
-    chosen = days[orders[0]]
-    cells.db.register(
-        "days", pa.table({"day_text": pa.array(chosen, pa.string()), "day": pa.array(chosen.values(), pa.date32())})
-    )
-    value = "day + to_minutes(minutes)"
-    if dialect.timezone:
-        instant = f"timezone('UTC', {value} - to_minutes(minutes_ahead))"
-        value = f"coalesce(timezone($zone, {instant}), {value})"
-    cells.db.execute(
-        f"create table {cells.typed} as select cell, {value} as value from {parts} left join days using (day_text)",
-        {"zone": dialect.timezone} if dialect.timezone else {},
-    )
-    return orders[0] if len(orders) == 1 else None, notes
+        value = "day + to_minutes(minutes)"
+        if self.dialect.timezone:
+            value = in_shop_time(cells, value, self.dialect.timezone)
+        else:
+            self.warnings += midnights_in_utc(cells)
+        cells.db.execute(
+            f"create table {cells.typed} as select cell, {value} as value from {parts} left join days using (day_text)"
+        )
+
+    def _named_periods(self, cells: Cells, places: dict[str, int]) -> dict[str, date]:
+        form = self.dialect.date_format
+        unread = (text for text in places if text and not (form and "%V" not in form and by_format(text, form)))
+        names = {text: name for text in unread if (name := period_name(text, form) or period_name(text))}
+        days, remark = self.period_names.first_days(names)
+        if remark or any(names[text].unit in ("", "period") for text in days):
+            last = max(days, key=days.__getitem__)
+            example = f"{cells.describe(places[last], last)} is dated {days[last]}"
+            if remark:
+                self.warnings.append(f"{example}: {remark}. If that is wrong, give each week's first day as its date.")
+            else:
+                self.notes.append(f"{example}, and the other periods likewise.")
+        return days
+
+    def _days(self, cells: Cells, places: dict[str, int]) -> dict[str, date]:
+        read = {text: readings(text, self.dialect.date_format) for text in places}
+        days = {order: {text: days[order] for text, days in read.items() if order in days} for order in ORDERS}
+        orders = _possible_orders(days, self.dialect.date_format)
+        if text := next((text for text in places if len({days[order].get(text) for order in orders}) > 1), None):
+            orders = [_settle(cells, days, orders, self.order, places[text], text)]
+            self.notes.append(
+                f"{cells.describe(places[text], text)} is read {ORDER_NAMES[orders[0]]}, as "
+                f"{days[orders[0]].get(text)}, which fits the other dates. If that is wrong, pass --date-format."
+            )
+        if len(orders) == 1:
+            self.order = self.order or orders[0]
+        mended = _mend_swapped(days[orders[0]], list(places)) if len(orders) < len(ORDERS) else {}
+        for text, day in list(mended.items())[:1]:
+            self.warnings.append(
+                f"{cells.describe(places[text], text)} is read as {day}. A spreadsheet has swapped day and month in "
+                "the dates up to the 12th, and left the others as text. To be sure, export the dates as text."
+            )
+        return days[orders[0]] | mended
 
 
 def type_periods(cells: Cells) -> None:
@@ -56,43 +87,22 @@ def type_periods(cells: Cells) -> None:
     cells.db.execute(f"create table {cells.typed} as select cell, try_cast({number} as int) as value from {cells.name}")
 
 
-def _split_stamps(cells: Cells) -> None:
-    cells.db.execute(rf"""
-        create table {cells.name}_parts as
-        with plain as (select cell, place, {narrow("cell")} as text from {cells.name}),
-        spelled as (
-            select cell, place,
-                case
-                    when regexp_full_match(text, '(19|20)\d{{12}}')
-                        then text[:8] || ' ' || text[9:10] || ':' || text[11:12]
-                    when regexp_full_match(text, '1\d{{9}}(\d{{3}})?')
-                        then strftime(make_timestamp(try_cast(text[:10] as bigint) * 1000000), '%Y-%m-%d %H:%MZ')
-                    -- Excel keeps the time of day as the fraction of its serial number.
-                    when regexp_full_match(text, '\d{{5}}[.,]\d+') then text[:5] || strftime(
-                        timestamp '2000-01-01' + to_seconds(86399 * try_cast('0.' || text[7:] as double)), ' %H:%M')
-                    else regexp_replace(text, '^(\d{{6}}|\d{{8}})\.0+$', '\1')
-                end as text
-            from plain
-        ),
-        split as (
-            select cell, place, regexp_extract(text, '{STAMP}', ['day', 'hour', 'minute', 'half', 'zone']) as part
-            from spelled
-        ),
-        named as (
-            select *, coalesce(try_cast(part.hour as integer), 0) as hours, replace(part.zone, ':', '') as ahead
-            from split
-        )
-        select cell, place, part.day as day_text,
-            least(1439, coalesce(try_cast(part.minute as integer), 0)
-                + 60 * case lower(part.half) when 'a' then hours % 12 when 'p' then hours % 12 + 12 else hours end
-            ) as minutes,
-            case
-                when ahead[1] in ('+', '-') then
-                    60 * try_cast(ahead[:3] as integer) + coalesce(try_cast(ahead[1] || '0' || ahead[4:] as integer), 0)
-                when ahead <> '' then 0
-            end as minutes_ahead
-        from named
-    """)
+def _mend_swapped(days: dict[str, date], texts: list[str]) -> dict[str, date]:
+    """The days that a spreadsheet has swapped, put right. `texts` come in the order of the rows.
+
+    Opened under the wrong locale, 03/04 becomes a date with day and month swapped, while 13/04 stays text.
+    """
+    converted = {text: day for text, day in days.items() if re.fullmatch(r"\d{4}-\d\d-\d\d|\d{5}", text)}
+    as_text = [day for text, day in days.items() if text not in converted]
+    if len(as_text) < 3 or any(day.day <= 12 for day in as_text) or any(day.day > 12 for day in converted.values()):
+        return {}
+    swapped = {text: date(day.year, day.day, day.month) for text, day in converted.items() if day.day != day.month}
+
+    def disorder(reading: dict[str, date]) -> tuple[int, int]:
+        in_turn = [reading[text] for text in texts if text in reading]
+        return (max(in_turn) - min(in_turn)).days, sum(abs((b - a).days) for a, b in pairwise(in_turn))
+
+    return swapped if len(swapped) > 1 and disorder(days | swapped) <= disorder(days) else {}
 
 
 def _possible_orders(days: dict[str, dict[str, date]], date_format: str | None) -> list[str]:

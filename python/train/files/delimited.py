@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from contextlib import closing
 
@@ -12,7 +13,8 @@ import pyarrow.csv
 from train.errors import ShelfcastError
 from train.files.encoding import TextFile
 from train.files.grid import LINE, Grid, batch_of, positions_in_use
-from train.files.layout import HEADER_ROWS, Header, Layout, choose_header
+from train.files.header import choose_header
+from train.files.layout import HEADER_ROWS, Header, Layout
 from train.files.spellings import is_total
 
 SEPARATORS = ",;\t|"
@@ -22,7 +24,7 @@ CHUNK = 8_000_000
 def read_delimited(file: TextFile, layout: Layout, separator: str | None) -> Grid:
     try:
         *top, rest = file.read_lines(CHUNK).split("\n", HEADER_ROWS)
-        if top and "\0" in top[0]:
+        if top and "\0" in top[0] and re.search("[\x01-\x08]", top[0]):
             raise ShelfcastError(f"{file.path.name}: not a table. Save it as CSV, Excel or Parquet.")
         candidates = []
         for mark in separator or SEPARATORS:
@@ -90,7 +92,7 @@ def _irregular(file: TextFile, chunk: str, start: int, header: Header) -> Iterat
             yield line
 
     width = len(header.cells)
-    needed = max((n for column, n in header.positions.items() if column.required), default=0)
+    needed = max([0, *header.date_parts, *(n for column, n in header.positions.items() if column.required)])
     reader = csv.reader(lines(), **_dialect(header.origin))
     short = []
     while (line := start + reader.line_num) <= file.lines_read:

@@ -74,7 +74,8 @@ def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in MARKS.items():
         if start.startswith(mark):
             return encoding
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > len(start) / 4:
+    for encoding, high in (("utf-16-le", 1), ("utf-16-be", 0)):
+        # Padding with NUL fills the low bytes too.
+        if start[high::2].count(0) - start[1 - high :: 2].count(0) > len(start) / 4:
             return encoding
     return None

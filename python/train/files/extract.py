@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -19,14 +18,18 @@ from python_calamine import CalamineError
 from train.errors import ShelfcastError, is_disk_fault
 from train.files.delimited import read_delimited
 from train.files.encoding import TextFile
-from train.files.grid import LINE, Grid
-from train.files.layout import Dialect, Header, Layout
+from train.files.grid import LINE, Grid, map_distinct
+from train.files.layout import Dialect, Header, Layout, plain_name
 from train.files.parquet import read_parquet
-from train.files.spellings import is_total
+from train.files.period_names import joined, unit_of
+from train.files.pivot import HEADING, VALUE, Pivot, filled_down
 from train.files.workbook import read_workbook
 
 # Raise it when a change here or in the typing would read the same file differently.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+JOINED_DATE = "date"
+# White space, the NULs of fixed-width exports, and marks of no width.
+PADDING = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\0\x1a\u200b\u200e\u200f\u2060\ufeff"
 
 
 @dataclass
@@ -37,6 +40,7 @@ class Extract:
     headings: dict[str, str]
     all_headings: list[str]
     warnings: list[str]
+    notes: list[str]
     is_spread: bool
 
 
@@ -61,7 +65,7 @@ def extract(path: Path, layout: Layout, dialect: Dialect, cache: Path) -> Extrac
         cache.mkdir(parents=True, exist_ok=True)
         try:
             result = _copy(path, layout, dialect, cells)
-        except (OSError, EOFError, UnicodeError, zlib.error, CalamineError, pa.ArrowException) as error:
+        except (OSError, EOFError, ValueError, OverflowError, zlib.error, CalamineError, pa.ArrowException) as error:
             if is_disk_fault(str(error)):
                 raise
             raise ShelfcastError(
@@ -73,81 +77,59 @@ def extract(path: Path, layout: Layout, dialect: Dialect, cache: Path) -> Extrac
     return Extract(**json.loads(record.read_text()) | {"cells": str(cells)})
 
 
-def _open(path: Path, layout: Layout, dialect: Dialect, warnings: list[str]) -> Grid:
+def _open(path: Path, layout: Layout, dialect: Dialect, warnings: list[str], notes: list[str]) -> Grid:
     with path.open("rb") as file:
         magic = file.read(4)
     if magic == b"PAR1":
         return read_parquet(path, layout)
     if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        return read_workbook(path, layout, dialect.sheet)
+        return read_workbook(path, layout, dialect.sheet, notes)
     return read_delimited(TextFile(path, dialect.encoding, warnings), layout, dialect.separator)
 
 
 def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     warnings: list[str] = []
-    grid = _open(path, layout, dialect, warnings)
+    notes: list[str] = []
+    grid = _open(path, layout, dialect, warnings, notes)
     header = grid.header
     headings = {column.name: header.cells[n] for column, n in header.positions.items()}
-    positions = {cell_column(column.name): str(n) for column, n in header.positions.items()}
-    batches: Iterator[pa.Table] = (
-        pa.table({**{name: _trimmed(batch[n]) for name, n in positions.items()}, LINE: batch[LINE]})
-        for batch in grid.batches
-    )
-    if header.periods:
-        headings |= {name: name for name in (layout.when, layout.spread) if name}
-        warnings += _unread_periods(path, header)
-        batches = _stacked(path, grid, layout, positions, warnings)
-    schema = pa.schema({**{cell_column(name): pa.string() for name in headings}, LINE: pa.int64()})
+    sources = {column.name: str(n) for column, n in header.positions.items()}
+    batches: Iterator[pa.Table] = map(_trimmed, grid.batches)
+    if layout.fill_down:
+        batches = filled_down(batches, _to_fill(path, header, layout))
+    if header.spread:
+        sources |= {str(layout.column_per or layout.when): HEADING, str(layout.spread): VALUE}
+        batches = Pivot(path.name, header, layout, warnings, notes).stacked(batches)
+    if header.date_parts and layout.when not in sources:
+        sources[str(layout.when)] = JOINED_DATE
+        batches = (batch.append_column(JOINED_DATE, _joined_date(batch, header)) for batch in batches)
+    schema = pa.schema({**{cell_column(name): pa.string() for name in sources}, LINE: pa.int64()})
     with pq.ParquetWriter(cells, schema) as writer:
         for batch in batches:
-            writer.write_table(batch.select(schema.names), row_group_size=120_000)
-    return Extract(str(cells), headings, header.cells, warnings, bool(header.periods))
+            wanted = {cell_column(name): batch[source] for name, source in sources.items()}
+            writer.write_table(pa.table(wanted | {LINE: batch[LINE]}), row_group_size=120_000)
+    headings = {name: headings.get(name, name) for name in sources}
+    return Extract(str(cells), headings, header.cells, warnings, notes, bool(header.spread))
 
 
-def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    cells = pc.utf8_trim_whitespace(cells)
-    return pc.if_else(pc.equal(cells, ""), None, cells)
+def _trimmed(batch: pa.Table) -> pa.Table:
+    texts = {name: pc.utf8_trim(batch[name], PADDING) for name in batch.column_names if name != LINE}
+    return pa.table({name: pc.if_else(pc.equal(t, ""), None, t) for name, t in texts.items()} | {LINE: batch[LINE]})
 
 
-def _stacked(
-    path: Path, grid: Grid, layout: Layout, positions: dict[str, str], warnings: list[str]
-) -> Iterator[pa.Table]:
-    """One column per period becomes one row per period. An empty cell is a missing row."""
-    _refuse_repeated_periods(path, grid.header)
-    keys = [str(n) for column, n in grid.header.positions.items() if column.required]
-    for batch in grid.batches:
-        labels = [[cell.strip() for cell in batch[n].fill_null("").to_pylist()] for n in keys]
-        rows = zip(*labels, strict=True)
-        totals = np.array([all(not cell or is_total(cell) for cell in row) for row in rows] or [False] * len(batch))
-        rows_seen = {name: _trimmed(batch[n]) for name, n in positions.items()} | {LINE: batch[LINE]}
-        left_out: set[int] = set()
-        for n in grid.header.periods:
-            values = _trimmed(batch[str(n)])
-            filled = values.is_valid().to_numpy()
-            left_out.update(batch[LINE].to_numpy()[filled & totals.astype(bool)].tolist())
-            period = {
-                cell_column(str(layout.when)): pa.repeat(grid.header.cells[n], len(batch)),
-                cell_column(str(layout.spread)): values,
-            }
-            yield pa.table(rows_seen | period).filter(filled & ~totals.astype(bool))
-        warnings += [f"{path.name}, line {line}: left out as a totals row." for line in sorted(left_out)]
-
-
-def _unread_periods(path: Path, header: Header) -> list[str]:
-    """A first or last period with a remark in its heading would otherwise be dropped without a word."""
-    read = {*header.periods, *header.positions.values()}
-    return [
-        f'{path.name}, line {header.line}: column "{cell}" is not read. If it is a period, head it like the others.'
-        for n, cell in enumerate(header.cells)
-        if n not in read and any(map(str.isdigit, cell)) and not is_total(cell)
-    ]
-
-
-def _refuse_repeated_periods(path: Path, header: Header) -> None:
-    seen = set()
-    for n in header.periods:
-        if header.cells[n] in seen:
+def _to_fill(path: Path, header: Header, layout: Layout) -> list[int]:
+    read = {plain_name(header.cells[n]): n for n in [*header.positions.values(), *header.date_parts]}
+    for name in layout.fill_down:
+        if plain_name(name) not in read:
             raise ShelfcastError(
-                f'{path.name}, line {header.line}: two columns are headed "{header.cells[n]}". Keep one a period.'
+                f'{path.name}: --fill-down names "{name}", which is not read. '
+                f"Choose from: {', '.join(header.cells[n] for n in read.values())}."
             )
-        seen.add(header.cells[n])
+    return [read[plain_name(name)] for name in layout.fill_down]
+
+
+def _joined_date(batch: pa.Table, header: Header) -> pa.Array:
+    units = [unit_of(header.cells[n]) for n in header.date_parts]
+    parts = [pc.replace_substring(batch[str(n)].fill_null(""), "\t", " ") for n in header.date_parts]
+    dates = map_distinct(pc.binary_join_element_wise(*parts, "\t"), lambda cells: joined(cells.split("\t"), units))
+    return pc.if_else(pc.equal(dates, ""), None, dates)

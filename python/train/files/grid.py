@@ -1,9 +1,11 @@
 """What every file type is reduced to: a header, and batches of text cells that know their line."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from train.files.layout import NUMBERS, Header
 
@@ -19,7 +21,18 @@ class Grid:
 
 
 def positions_in_use(header: Header) -> list[int]:
-    return sorted({*header.positions.values(), *header.periods})
+    return sorted({*header.positions.values(), *header.spread, *header.date_parts, *label_positions(header)})
+
+
+def label_positions(header: Header) -> list[int]:
+    """The columns before the spread ones. Wanted or not, they tell a row of totals from the others."""
+    return [n for n in range(min(header.spread, default=0)) if n == 0 or header.cells[n]]
+
+
+def map_distinct(values: pa.Array | pa.ChunkedArray, text_of: Callable[[Any], str]) -> pa.Array:
+    """Calls `text_of` once for each distinct value. An empty cell stays empty."""
+    distinct = pc.unique(values).drop_null()
+    return pa.array(map(text_of, distinct.to_pylist()), pa.string()).take(pc.index_in(values, distinct))
 
 
 def batch_of(rows: Iterable[tuple[int, Sequence[str]]], header: Header) -> pa.Table:
@@ -34,4 +47,4 @@ def batch_of(rows: Iterable[tuple[int, Sequence[str]]], header: Header) -> pa.Ta
 
 def numbers_with_a_point(header: Header) -> set[int]:
     """Where a typed file's fractions get "e0" appended, so that 1.234 cannot be taken for a thousand."""
-    return {*header.periods, *(n for column, n in header.positions.items() if column.kind in NUMBERS)}
+    return {*header.spread, *(n for column, n in header.positions.items() if column.kind in NUMBERS)}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from train.files.layout import NUMBERS, Column, plain_name
-from train.files.spellings import is_total
+from train.files.spellings import is_total, mentions_total
 
 
 def why_not_data(row: Mapping[Column, str | None], headings: Mapping[str, str], at_edge: bool) -> str | None:
@@ -17,7 +17,7 @@ def why_not_data(row: Mapping[Column, str | None], headings: Mapping[str, str], 
         return "a repeated header"
     if any(is_total(word) for cell in dates for word in (cell, *cell.split())):
         return "a totals row"
-    if not dates and (any(map(is_total, filled.values())) or (at_edge and has_digits and not labels)):
+    if not dates and (any(map(mentions_total, filled.values())) or (at_edge and has_digits and not labels)):
         return "a totals row"
     if at_edge and (not has_digits or (len(filled) == 1 and re.search(r"[^\W\d]{3}", has_digits[0]))):
         return "a note"

@@ -1,11 +1,13 @@
 """Type a column of numbers or of yes and no."""
 
 from train.errors import ShelfcastError
-from train.files.cells import NO_VALUE, Cells, narrow
+from train.files.cells import Cells, narrow, no_value
 from train.sql import literal
 
 YES = "('true', 't', 'yes', 'y', 'x', 'on', 'ja', 'j', 'wahr', 'oui', 'vrai', 'si', 'sí', 'sim', 'verdadero')"
 NO = "('false', 'f', 'no', 'n', 'off', 'nein', 'nee', 'falsch', 'non', 'faux', 'não', 'nao', 'falso')"
+# Most numbers leave no doubt, and are spared the slow reading.
+PLAIN = r"-?\d+(\.(\d\d?|\d{4,}|\d+e0))?"
 # A sign, a unit, the digits, a unit, a sign.
 PARTS = (
     r"^([-+(]?) ?([\p{L}\p{Sc}]*|\p{L}+\.) ?([-+(]?)"
@@ -28,18 +30,27 @@ def split_numbers(cells: Cells) -> None:
     """Make the table `<name>_parts`: each cell's unit, and its value under either decimal mark."""
     takes_words = cells.column.kind in ("flag", "value")
     words = f"when text in {YES} then '1' when text in {NO} then '0'" if takes_words else ""
-    cells.db.execute(rf"""
+    is_plain = f"regexp_full_match(cell, '{PLAIN}')"
+    cells.db.execute(f"""
         create table {cells.name}_parts as
-        with plain as (select *, rtrim(lower({narrow("cell")}), '.') as text from {cells.name}),
+        select cell, place, repeats, false as is_empty, '' as unit, try_cast(cell as double) as with_point,
+            case when not contains(cell, '.') or contains(cell, 'e') then with_point end as with_comma
+        from {cells.name} where {is_plain}
+    """)
+    if not cells.first(cells.name, f"not {is_plain}"):
+        return
+    cells.db.execute(rf"""
+        insert into {cells.name}_parts
+        with plain as (select *, rtrim(lower({narrow("cell")}), '.') as text from {cells.name} where not {is_plain}),
         split as (
             select *, regexp_extract(
-                case when text in {NO_VALUE} then '' {words} else text end,
+                case when {no_value("text")} then '' {words} else text end,
                 '{PARTS}', ['sign', 'before', 'inner_sign', 'digits', 'bracket', 'after', 'last_sign']
             ) as part
             from plain
         ),
         named as (
-            select cell, place, repeats, text in {NO_VALUE} or text = 'n.a' as is_empty, part.digits as digits,
+            select cell, place, repeats, {no_value("text")} or text = 'n.a' as is_empty, part.digits as digits,
                 rtrim(part.before, '.') || part.after as unit,
                 part.sign || part.inner_sign || part.bracket || part.last_sign as signs
             from split

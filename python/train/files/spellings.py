@@ -25,25 +25,42 @@ FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "m", "年", "月", "日"}
 # The ways to read three numbers, when nothing in them says which is the day.
 ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_EPOCH = date(1899, 12, 30)
-TOTAL = re.compile(
-    r"\W*((grand|sub|overall)[ -]?)?"
-    r"(total[es]?|totaal|totaux|sum|summe|suma|somme|gesamt(summe|ergebnis)?|zwischensumme|итого|合計|合计)"
-    r"( general| général)?\W*",
-    re.IGNORECASE,
+TOTAL_WORD = (
+    r"((grand|sub|sous|overall)[ -]?)?"
+    r"(total(es|e|s)?|(eind)?totaal|totaux|totalt|sum|summe|summa|suma|soma|somme|razem|celkem|toplam|итого?|всего"
+    r"|(gesamt|teil)?ergebnis|gesamt(summe)?|insgesamt|zwischensumme|общий итог|[合小総总][計计]|集計|汇总)"
+    r"( general| général| generale| geral| complessivo)?"
 )
+TOTAL = re.compile(rf"\W*{TOTAL_WORD}\W*", re.IGNORECASE)
+# The word comes after the name of its group, or before it.
+SUBTOTAL = re.compile(rf"^\W*{TOTAL_WORD}(\W+|$)((for|of|für|de) )?|\W+{TOTAL_WORD}\W*$", re.IGNORECASE)
+LONGEST_LABEL = 200
 
 
 def is_total(cell: str | None) -> bool:
     return bool(cell and TOTAL.fullmatch(cell))
 
 
+def mentions_total(cell: str | None) -> bool:
+    """True of "North Total", and of a product such as "Colgate Total" too."""
+    return bool(cell and len(cell) < LONGEST_LABEL and SUBTOTAL.search(cell))
+
+
+def without_total(cell: str) -> str:
+    return SUBTOTAL.sub("", cell, count=1)
+
+
+def unaccented(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+
+
 def readings(text: str, date_format: str | None = None) -> dict[str, date]:
     """The day that `text` means under each order that can read it. A plain spelling is the same under all."""
-    if date_format and (day := _by_format(text, date_format)):
+    if date_format and (day := by_format(text, date_format)):
         return dict.fromkeys(ORDERS, day)
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
-    if week := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)(?:-?(\d))?", letters):
-        return _plain(lambda: date.fromisocalendar(int(week[1]), int(week[2]), int(week[3] or 1)))
+    letters = unaccented(text)
+    if week := re.fullmatch(r"(\d{4})[- ]?w(\d\d)-?(\d)", letters):
+        return _plain(lambda: date.fromisocalendar(*map(int, week.groups())))
     numbers = re.findall(r"[0-9]+", letters)
     words = [
         word
@@ -62,7 +79,7 @@ def readings(text: str, date_format: str | None = None) -> dict[str, date]:
     return _three_numbers(*numbers) if len(numbers) == 3 else {}
 
 
-def _by_format(text: str, date_format: str) -> date | None:
+def by_format(text: str, date_format: str) -> date | None:
     date_format = re.sub(r"[ T,]*%[HI].*", "", date_format)
     if re.search("%[VWU]", date_format) and not re.search("%[uwaA]", date_format):
         # strptime ignores a week number that comes without a weekday.

@@ -1,20 +1,26 @@
 """Read files of one layout into a typed DuckDB view."""
 
-import glob
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
+from uuid import uuid4
 
 from duckdb import DuckDBPyConnection
 
 from train.errors import ShelfcastError
 from train.files import dates, labels, numbers
-from train.files.cells import LINES_PER_FILE, NO_VALUE, Cells, locate
+from train.files.cells import LINES_PER_FILE, Cells, locate, no_value
 from train.files.extract import Extract, cell_column, extract
-from train.files.layout import MAYBE_NUMBERS, NUMBERS, Column, Dialect, Layout
+from train.files.header import MissingColumn
+from train.files.layout import MAYBE_NUMBERS, NUMBERS, Column, Dialect, Layout, plain_name
 from train.files.non_data import why_not_data
+from train.files.period_names import unit_of
 from train.files.spellings import is_total
-from train.sql import literal
+from train.sql import literal, parquet
+
+# A folder of workbooks would repeat its notes for every file.
+MOST_NOTES = 5
+UNDATED = "a row without a date"
 
 
 @dataclass
@@ -50,13 +56,16 @@ class Reader:
     dialect: Dialect = field(default_factory=Dialect)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    _date_order: str | None = None
     _cached: set[str] = field(default_factory=set)
 
+    def __post_init__(self) -> None:
+        self._dates = dates.DateReader(self.dialect, self.notes, self.warnings)
+
     def read(self, name: str, files: list[Path], layout: Layout) -> Table:
-        extracts = [extract(path, layout, self.dialect, self.cache) for path in files]
+        extracts = self._extract(files, layout)
         self._cached |= {Path(each.cells).stem for each in extracts}
         self.warnings += [warning for each in extracts for warning in each.warnings]
+        self.notes += [note for each in extracts for note in each.notes][:MOST_NOTES]
         headings = {name: heading for each in extracts for name, heading in each.headings.items()}
         table = Table(name, files, headings, extracts[0].all_headings, any(each.is_spread for each in extracts))
         wanted = {column.name: column for column in layout.columns}
@@ -65,36 +74,58 @@ class Reader:
         when = cell_column(layout.when) if layout.when else None
         if when:
             self._type_dates(self._cells(table, when, columns[when], "text"))
-            self._leave_out_undated(table, when, columns)
+            self._leave_out_undated(table, when, columns, layout.drop_undated)
         else:
             self._leave_out_totals(table, columns)
         self._type(table, [self._cells(table, key, columns[key], "data") for key in columns if key != when])
         values = "".join(f", {key}.value as {key}" for key in columns)
+        if layout.count_rows and layout.spread:
+            values += f", cast(1 as double) as {cell_column(layout.spread)}"
+            table.headings[layout.spread] = layout.spread
         joins = "".join(f" left join {name}_{key}_typed as {key} on data.{key} = {key}.cell" for key in columns)
-        self.db.execute(f"create view {name} as select data.place{values} from {name}_data as data{joins}")
+        self.db.execute(f"create view {name}_joined as select data.place{values} from {name}_data as data{joins}")
+        self._store(name)
         return table
 
     def retype_as_text(self, table: Table, name: str) -> None:
         labels.type_labels(Cells(self.db, f"{table.name}_{table.sql(name)}", Column(name, "any"), name, table.files))
         table.numeric.discard(name)
+        self._store(table.name)
 
     def forget_unused(self) -> None:
-        """Delete the cached copies of files that have changed or gone."""
+        """Delete the cached copies of files that have changed or gone, and the typed tables."""
         for path in self.cache.glob("*"):
             if path.stem not in self._cached:
                 path.unlink()
+
+    def _store(self, name: str) -> None:
+        """Every query of the view would repeat all its joins, and a table in memory would not suit large files."""
+        path = self.cache / f"typed-{uuid4().hex}.parquet"
+        self.db.execute(f"copy (from {name}_joined) to {literal(path)} (format parquet)")
+        self.db.execute(f"create or replace view {name} as from {parquet(path)}")
+
+    def _extract(self, files: list[Path], layout: Layout) -> list[Extract]:
+        extracts, lacking = {}, {}
+        for path in files:
+            try:
+                extracts[path] = extract(path, layout, self.dialect, self.cache)
+            except MissingColumn as error:
+                lacking[path] = error
+            if extracts and lacking:
+                raise _renamed_column(*next(iter(lacking.items())), *next(iter(extracts.items())))
+        for refusal in lacking.values():
+            raise refusal
+        return list(extracts.values())
 
     def _gather(self, table: Table, extracts: list[Extract], columns: list[str]) -> None:
         for name, heading in table.headings.items():
             lacking = [p for p, each in zip(table.files, extracts, strict=True) if name not in each.headings]
             if lacking:
                 self.warnings.append(f'{len(lacking)} file(s), first {lacking[0].name}, have no column "{heading}".')
-        # The cache's own path may hold *, ? or [, which DuckDB would expand.
-        paths = ", ".join(literal(glob.escape(each.cells)) for each in extracts)
         self.db.execute(f"""
             create view {table.name}_text as
             select cast(file_index as bigint) * {LINES_PER_FILE} + line as place, {", ".join(columns)}
-            from read_parquet([{paths}], union_by_name = true, hive_partitioning = false)
+            from {parquet(*(each.cells for each in extracts))}
             where coalesce({", ".join(columns)}) is not null
         """)
 
@@ -110,9 +141,7 @@ class Reader:
         if cells.column.kind == "period":
             dates.type_periods(cells)
             return
-        order, notes = dates.type_dates(cells, self.dialect, self._date_order)
-        self._date_order = self._date_order or order
-        self.notes += notes
+        self._dates.type_dates(cells)
 
     def _type(self, table: Table, columns: list[Cells]) -> None:
         numeric = [cells for cells in columns if cells.column.kind in NUMBERS]
@@ -127,11 +156,13 @@ class Reader:
             elif cells.column.kind in ("date", "period"):
                 self._type_dates(cells)
                 unread = f"cell in (select cell from {cells.typed} where value is null)"
-                cells.refuse(cells.name, f"{unread} and lower(cell) not in {NO_VALUE}", _not_a_date(cells.column))
+                cells.refuse(
+                    cells.name, f"{unread} and not {no_value('lower(cell)')}", _not_a_date(cells.column, table)
+                )
             else:
                 labels.type_labels(cells)
 
-    def _leave_out_undated(self, table: Table, when: str, columns: dict[str, Column]) -> None:
+    def _leave_out_undated(self, table: Table, when: str, columns: dict[str, Column], drop_empty: bool) -> None:
         name = table.name
         dated = f"{when} in (select cell from {name}_{when}_typed where value is not null)"
         self.db.execute(f"create view {name}_data as select * from {name}_text where {dated}")
@@ -140,22 +171,28 @@ class Reader:
                 select place // {LINES_PER_FILE} as file, min(place) as top, max(place) as bottom
                 from {name}_data group by 1
             )
-            select place, coalesce(place not between top and bottom, true), {", ".join(columns)}
+            select place, coalesce(place not between top and bottom, true),
+                coalesce({no_value(f"lower({when})")}, true), {", ".join(columns)}
             from {name}_text left join edges on place // {LINES_PER_FILE} = file
             where not coalesce({dated}, false) order by place
         """)
-        left_out = defaultdict(list)
+        heading, left_out = table.headings[columns[when].name], defaultdict(list)
         while batch := undated.fetchmany(1000):
-            for place, at_edge, *cells in batch:
+            for place, at_edge, is_empty, *cells in batch:
                 row = dict(zip(columns.values(), cells, strict=True))
                 reason = why_not_data(row, table.headings, at_edge and not table.is_spread)
-                if not reason:
-                    cell, heading = row[columns[when]], table.headings[columns[when].name]
-                    fault = f'column "{heading}" is empty. Fill it in, or delete the row.'
-                    if cell:
-                        fault = f'"{cell[:60]}" in column "{heading}" {_not_a_date(columns[when])}'
-                    raise ShelfcastError(f"{table.locate(place)}: {fault}")
-                left_out[reason].append(place)
+                if not (reason or is_empty):
+                    fault = _not_a_date(columns[when], table)
+                    raise ShelfcastError(
+                        f'{table.locate(place)}: "{row[columns[when]][:60]}" in column "{heading}" {fault}'
+                    )
+                left_out[reason or UNDATED].append(place)
+        if UNDATED in left_out and not drop_empty:
+            raise ShelfcastError(
+                f'{table.locate(left_out[UNDATED][0])}: column "{heading}" is empty ({len(left_out[UNDATED]):,} row(s) '
+                "in all).\nFill it in, or pass --undated drop to leave such rows out. If a date holds for the rows "
+                f"below it in the sales, pass --fill-down '{heading}'."
+            )
         for reason, places in left_out.items():
             self._report_left_out(table, reason, places)
 
@@ -178,10 +215,24 @@ class Reader:
             self.warnings.append(f"{table.locate(min(places))}: left out as {reason}{others}.")
 
 
-def _not_a_date(column: Column) -> str:
+def _renamed_column(path: Path, error: MissingColumn, other_path: Path, other: Extract) -> ShelfcastError:
+    shared = set(map(plain_name, other.all_headings))
+    own = [f'"{heading}"' for heading in error.headings if heading and plain_name(heading) not in shared]
+    instead = f" It has {', '.join(own[:5])} instead." if own else ""
+    return ShelfcastError(
+        f'{path.name}: no column "{error.column.name}", which {other_path.name} has.{instead}\n'
+        "Head the column alike in every file, or move the file away if it does not belong with the others."
+    )
+
+
+def _not_a_date(column: Column, table: Table) -> str:
     if column.kind == "period":
         return "is not a period's number. Correct it, or leave out --grain number if the column holds dates."
+    heading = table.headings[column.name]
+    years = [other for other in table.all_headings if unit_of(other) == "year"]
+    if years and heading not in years and "," not in heading:
+        return f"is not a date. Correct it, or pass --date '{years[0]},{heading}' if the two columns spell it together."
     return (
-        "is not a date like the others. Correct it, or pass --date-format (such as '%d/%m/%Y'), "
+        "is not a date like the others. Correct it, or pass --date-format (such as '%d/%m/%Y', or '%G%V' for weeks), "
         "or --grain number if the column counts periods."
     )

@@ -1,10 +1,6 @@
-"""Import what happens around the shop: events, public holidays and drivers."""
+"""Import what happens around the shop: events and drivers."""
 
-from datetime import date
 from pathlib import Path
-
-import holidays
-import pyarrow as pa
 
 from train.errors import ShelfcastError
 from train.files import Layout, Table
@@ -12,10 +8,6 @@ from train.intake.grain import DAY
 from train.intake.job import Import, counted, named
 from train.intake.layouts import drivers_layout, events_layout
 from train.intake.sales import Sales
-
-YEARS_AHEAD = 3
-# Where sales come from a dbt model, their span is not known here.
-FIRST_YEAR_WITHOUT_SALES = 2000
 
 
 def import_events(job: Import, files: list[Path]) -> None:
@@ -50,28 +42,6 @@ def _warn_of_future_drivers(job: Import, table: Table, drivers: list[str], sales
             f"{table.locate(place)}: drivers after the last sale are not used ({counted(rows, 'row')} in all). If they "
             f"are known ahead, like a weather forecast, pass them in --plans-file with --known {','.join(drivers)}."
         )
-
-
-def import_holidays(job: Import, code: str, sales: Sales | None) -> None:
-    first, last = FIRST_YEAR_WITHOUT_SALES, date.today().year
-    if sales and sales.calendar:
-        first, last = sales.calendar.days[0].year - 1, sales.calendar.days[-1].year
-    country, _, region = code.upper().partition("-")
-    regions = holidays.list_supported_countries().get(country)
-    if regions is None:
-        raise ShelfcastError(f'--holidays "{code}" is no known country. Use its two-letter code, such as GB or US-CA.')
-    spellings = {name.upper(): name for name in regions}
-    if region and region not in spellings:
-        raise ShelfcastError(f'--holidays: {country} has no region "{region}". Choose from: {", ".join(regions)}.')
-    # A fixed language, because the names would otherwise follow the machine's locale.
-    found = holidays.country_holidays(
-        country, spellings.get(region), range(first, last + YEARS_AHEAD + 1), language="en_US"
-    )
-    rows = sorted((day, name) for day in found for name in found.get_list(day))
-    schema = pa.schema({"day": pa.date32(), "name": pa.string()})
-    job.db.register("holidays", pa.Table.from_pylist([{"day": day, "name": name} for day, name in rows], schema))
-    job.outputs["holidays"] = "select day, name from holidays"
-    job.summary.lines.append(f"Holidays: those of {code.upper()}.")
 
 
 def _select(job: Import, table: Table, layout: Layout) -> str:

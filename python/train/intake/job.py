@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
@@ -32,6 +33,17 @@ def missing_column(column: Column, tables: list[Table]) -> ShelfcastError:
     )
 
 
+class DayTotal(NamedTuple):
+    """The rows of one date, or numbered period, that have a quantity."""
+
+    day: Any
+    latest: Any
+    sold: float
+    returned: float
+    rows: int
+    place: int
+
+
 @dataclass
 class Import:
     """`outputs` holds the query behind each Parquet file. None is written until every check has passed."""
@@ -41,6 +53,7 @@ class Import:
     options: Options
     summary: Summary
     outputs: dict[str, str] = field(default_factory=dict)
+    _stages: int = 0
 
     def row(self, query: str) -> tuple:
         return self.db.execute(query).fetchall()[0]
@@ -63,11 +76,26 @@ class Import:
             # Plans and events beyond --until are what the horizon needs, and a price before --since still holds.
             bounds = []
         within = " and ".join(bounds) or "true"
-        self.db.execute(f"create view {name}_rows as select *, {day} as day from {name} where {within}")
+        columns = "*"
+        if layout.spread and o.sign == "negative":
+            columns += f" replace (0 - {table.sql(layout.spread)} as {table.sql(layout.spread)})"
+        self.db.execute(f"create view {name}_rows as select {columns}, {day} as day from {name} where {within}")
         if bounds and (outside := self.row(f"select count(*) from {name} where not ({within})")[0]):
             self.summary.lines.append(f"Left out: {counted(outside, 'row')} outside --since and --until.")
-        refuse_stray_dates(self.db, table, f"{name}_rows", sparse)
+        if sparse:
+            refuse_stray_dates(self.db, table, f"{name}_rows", sparse)
         return table
+
+    def keep_sales(self, clause: str, materialize: bool = False) -> int:
+        """Narrow the view `sales_rows`, known as `kept` in the clause, and return how many rows it lost."""
+        self._stages += 1
+        before, after = f"sales_before_{self._stages}", f"sales_after_{self._stages}"
+        self.db.execute(f"alter view sales_rows rename to {before}")
+        self.db.execute(
+            f"create {'table' if materialize else 'view'} {after} as select kept.* from {before} as kept {clause}"
+        )
+        self.db.execute(f"create view sales_rows as select * from {after}")
+        return self.row(f"select (select count(*) from {before}) - count(*) from {after}")[0]
 
     def day(self, stamp: str) -> str:
         return stamp if self.options.grain == "number" else f"cast({stamp} as date)"

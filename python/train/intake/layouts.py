@@ -1,5 +1,7 @@
 """The columns wanted from each kind of file."""
 
+from dataclasses import replace
+
 from train.errors import ShelfcastError
 from train.files import Column, Layout
 from train.files.layout import Kind
@@ -36,9 +38,30 @@ def sales_layout(o: Options) -> Layout:
     extras = [
         *o.columns("stockout", "flag", True),
         *o.columns("event_columns", "flag", True),
-        *o.columns("series_drivers", "number", True),
+        *o.columns("series_drivers", "flag", True),
     ]
-    return _layout([*core, *extras, *plan_values(o), *series_facts(o), *known_values(o)], when=o.date, spread=o.target)
+    columns = [*core, *extras, *plan_values(o), *series_facts(o), *known_values(o)]
+    layout = _layout(_with_filters(o, columns), o, spread=o.target)
+    return replace(
+        layout,
+        columns=tuple(column for column in layout.columns if not (o.count_rows and column.name == o.target)),
+        column_per=next((key for key in o.series if key.casefold() == str(o.column_per).casefold()), None),
+        count_rows=o.count_rows,
+        fill_down=o.fill_down,
+    )
+
+
+def _with_filters(o: Options, columns: list[Column]) -> list[Column]:
+    """A column that plays another part too keeps that part's kind."""
+    for condition in o.conditions:
+        same = [column for column in columns if column.name.casefold() == condition.column.casefold()]
+        if not same:
+            columns = [*columns, Column(condition.column, "number" if condition.compares else "text", True, "--where")]
+        elif same[0].kind in ("date", "period"):
+            raise ShelfcastError(f"--where '{condition.text}' names a date. Use --since and --until.")
+        else:
+            columns = [replace(column, required=True) if column is same[0] else column for column in columns]
+    return columns
 
 
 def attributes_layout(o: Options) -> Layout:
@@ -48,17 +71,17 @@ def attributes_layout(o: Options) -> Layout:
 def plans_layout(o: Options) -> Layout:
     first = o.columns("date", "date", True, FIRST_DAY_NAMES)
     last = Column(PLAN_END, first[0].kind, aliases=LAST_DAY_NAMES)
-    return _layout([*first, last, *o.columns("series", "text"), *plan_values(o), *known_values(o)], when=o.date)
+    return _layout([*first, last, *o.columns("series", "text"), *plan_values(o), *known_values(o)], o)
 
 
 def events_layout(o: Options) -> Layout:
     name = Column("name", "text", True, aliases=("event", "holiday", "description"))
-    return _layout([*_when_and_where(o), name, Column("kind", "text", aliases=("type",))], when=o.date)
+    return _layout([*_when_and_where(o), name, Column("kind", "text", aliases=("type",))], o)
 
 
 def drivers_layout(o: Options) -> Layout:
-    columns = [*_when_and_where(o), *o.columns("drivers", "number", True)]
-    return _layout(columns, when=o.date, others=None if o.drivers else "number")
+    columns = [*_when_and_where(o), *o.columns("drivers", "flag", True)]
+    return _layout(columns, o, others=None if o.drivers else "flag")
 
 
 def _when_and_where(o: Options) -> list[Column]:
@@ -68,7 +91,7 @@ def _when_and_where(o: Options) -> list[Column]:
 
 
 def _layout(
-    columns: list[Column], when: str | None = None, spread: str | None = None, others: Kind | None = None
+    columns: list[Column], dated_by: Options | None = None, spread: str | None = None, others: Kind | None = None
 ) -> Layout:
     """A column may play several parts, such as price and unit value, as long as they agree on its kind."""
     unique: dict[str, Column] = {}
@@ -79,4 +102,5 @@ def _layout(
                 f'Column "{column.name}" cannot serve as both {first.flag or first.name} and {column.flag}. '
                 "Name another column for one of them."
             )
-    return Layout(tuple(unique.values()), when, spread, others)
+    when, drop_undated = (dated_by.date, dated_by.undated == "drop") if dated_by else (None, False)
+    return Layout(tuple(unique.values()), when, spread, others, drop_undated=drop_undated)

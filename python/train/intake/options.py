@@ -10,8 +10,13 @@ from typing import Any, Self
 
 from train.errors import ShelfcastError
 from train.files import WEEKDAYS, Column, Dialect
+from train.intake.conditions import Condition
+from train.intake.fiscal import WEEK, FiscalCalendar
 
-GRAINS = ("day", "week", "month", "number")
+GRAINS = ("day", "week", "month", "quarter", "fiscal", "number")
+REPEATS = ("add", "drop")
+SIGNS = ("positive", "negative")
+UNDATED = ("refuse", "drop")
 LAST_PERIOD = ("auto", "complete", "partial")
 # Columns that describe a series, in an attribute file or on the sales lines.
 SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "launch": "date", "end": "date"}
@@ -19,6 +24,14 @@ SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "
 
 def flag(setting: str) -> str:
     return "--" + setting.replace("_", "-")
+
+
+def _day(setting: str, text: str) -> Date:
+    try:
+        year, month, *day = map(int, text.split()[0].split("-")[:3])
+        return Date(year, month, day[0] if day else monthrange(year, month)[1] if setting == "until" else 1)
+    except (ValueError, IndexError, OverflowError):
+        raise ShelfcastError(f'{flag(setting)} "{text}" is not a period. Write it like 2024-06-30.') from None
 
 
 @dataclass(frozen=True)
@@ -49,9 +62,19 @@ class Options:
     holidays: str | None = None
     grain: str | None = None
     week_start: str | None = None
+    fiscal_start: str | None = None
+    fiscal_weeks: tuple[str, ...] = ()
+    extra_weeks: tuple[str, ...] = ()
     cutoff: str | None = None
     since: str | None = None
     until: str | None = None
+    where: tuple[str, ...] = ()
+    count_rows: bool = False
+    column_per: str | None = None
+    fill_down: tuple[str, ...] = ()
+    undated: str = "refuse"
+    repeats: str | None = None
+    sign: str | None = None
     last_period: str = "auto"
     returns: str = "net"
     missing: str = "zero"
@@ -78,6 +101,8 @@ class Options:
                 values[field.name] = value if isinstance(field.default, int) else str(value)
         if settings.get("single_series"):
             values["series"] = ()
+        if (key := values.get("column_per")) and key.casefold() not in map(str.casefold, values.get("series", ())):
+            values["series"] = (*values.get("series", ()), key)
         if values.get("separator") in ("tab", "\\t"):
             values["separator"] = "\t"
         return cls(**values)
@@ -88,6 +113,9 @@ class Options:
             "week_start": WEEKDAYS,
             "last_period": LAST_PERIOD,
             "returns": ("net", "drop"),
+            "repeats": REPEATS,
+            "sign": SIGNS,
+            "undated": UNDATED,
             "decimal": (".", ","),
         }
         for name, allowed in choices.items():
@@ -105,6 +133,8 @@ class Options:
             )
         if self.holidays and self.grain == "number":
             raise ShelfcastError("--holidays needs dates, and --grain number has none. Leave one of them out.")
+        if self.count_rows and self.column_per:
+            raise ShelfcastError("--count-rows reads no quantity, and --column-per does. Leave one of them out.")
         try:
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except LookupError:
@@ -114,19 +144,44 @@ class Options:
     def dialect(self) -> Dialect:
         return Dialect(**{field.name: getattr(self, field.name) for field in fields(Dialect)})
 
+    @property
+    def conditions(self) -> list[Condition]:
+        return [Condition.parse(text) for text in self.where]
+
+    @property
+    def fiscal(self) -> FiscalCalendar | None:
+        if not self.fiscal_weeks:
+            return None
+        weeks = tuple(int(text) if text.isdecimal() else 0 for text in self.fiscal_weeks)
+        if not all(weeks) or 52 % sum(weeks):
+            raise ShelfcastError(
+                f"--fiscal-weeks {','.join(self.fiscal_weeks)} does not repeat into 52 weeks. Write it like 4,4,5, "
+                "or 4 for thirteen periods."
+            )
+        if not (start := self.day("fiscal_start")):
+            raise ShelfcastError("--fiscal-weeks needs --fiscal-start, the first day of any fiscal year.")
+        extra_weeks = tuple(sorted({_day("extra_weeks", text) for text in self.extra_weeks}))
+        fiscal = FiscalCalendar(start, weeks, extra_weeks)
+        for extra in extra_weeks:
+            if not fiscal.begins_on([extra + WEEK]):
+                raise ShelfcastError(
+                    f"--extra-weeks: no period of this calendar ends on the day before {extra}. "
+                    "Give the first day of each 53rd week."
+                )
+        return fiscal
+
+    def day(self, name: str) -> Date | None:
+        return None if (text := getattr(self, name)) is None else _day(name, text)
+
     def bound(self, name: str) -> Date | int | None:
         """The setting `since`, `until` or `cutoff` as a day, or as a period's number."""
         text = getattr(self, name)
-        if text is None:
-            return None
+        if text is None or self.grain != "number":
+            return self.day(name)
         try:
-            if self.grain == "number":
-                return int(text)
-            year, month, *day = map(int, text.split()[0].split("-")[:3])
-            return Date(year, month, day[0] if day else monthrange(year, month)[1] if name == "until" else 1)
-        except (ValueError, IndexError, OverflowError):
-            example = "12" if self.grain == "number" else "2024-06-30"
-            raise ShelfcastError(f'{flag(name)} "{text}" is not a period. Write it like {example}.') from None
+            return int(text)
+        except ValueError:
+            raise ShelfcastError(f'{flag(name)} "{text}" is not a period. Write it like 12.') from None
 
     def columns(self, setting: str, kind: Any, required: bool = False, aliases: tuple[str, ...] = ()) -> list[Column]:
         """The columns that a setting names."""

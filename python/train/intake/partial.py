@@ -20,20 +20,21 @@ def first_whole_day(job: Import, calendar: Calendar) -> date:
     start, following = calendar.start_of(first), calendar.after(first)
     if calendar.source == calendar.grain or len(calendar.periods) < 3:
         return first
-    if calendar.dates_due(start, first) < max(2, calendar.dates_due(start, following) / 6):
+    least = 1 if calendar.source == "month" else max(2, calendar.dates_due(start, following) / 6)
+    if calendar.dates_due(start, first) < least:
         return first
-    job.summary.lines.append(f"Left out: the {calendar.grain} of {start}, because sales begin only on {first}.")
+    job.summary.lines.append(f"Left out: the {calendar.unit} of {start}, because sales begin only on {first}.")
     return following
 
 
-def partial_period(job: Import, calendar: Calendar, days: Days) -> date | None:
+def partial_period(job: Import, calendar: Calendar, days: Days, warn_if_low: bool) -> date | None:
     """The start of the last period, if its sales are to be left out of the history."""
     o, last = job.options, calendar.days[-1]
     start = calendar.start_of(last)
     if o.last_period == "complete" or o.delay or len(calendar.periods) < 2:
         return None
     reason = "--last-period says so" if o.last_period == "partial" else _proof(calendar, days)
-    period = f"The last {calendar.grain}, {start},"
+    period = f"The last {calendar.unit}, {start},"
     cutoff = o.bound("cutoff")
     if reason and isinstance(cutoff, date) and cutoff >= start:
         job.summary.warnings.append(f"{period} looks partial ({reason}), but --cutoff keeps it.")
@@ -45,7 +46,7 @@ def partial_period(job: Import, calendar: Calendar, days: Days) -> date | None:
         )
         return start
     usual = [days[day][1] for day in _comparable(calendar, days)]
-    if len(usual) >= 3 and days[last][1] < min(median(usual) / 2, min(usual)):
+    if warn_if_low and len(usual) >= 3 and days[last][1] < min(median(usual) / 2, min(usual)):
         job.summary.warnings.append(
             f"{period} may be partial: {days[last][1]:,.0f} units on {last}, where {median(usual):,.0f} is usual. "
             "If it is, pass --last-period partial."

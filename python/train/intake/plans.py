@@ -5,7 +5,7 @@ from typing import Any
 
 from train.errors import ShelfcastError
 from train.files import Table
-from train.intake.grain import FINER_FIRST, spacing
+from train.intake.grain import DAYS_IN, spacing
 from train.intake.job import Import, counted, missing_column, named
 from train.intake.known import check_known
 from train.intake.layouts import PLAN_END, known_values, plan_values, plans_layout
@@ -82,10 +82,10 @@ def _check_against_sales(job: Import, table: Table, sales: Sales) -> None:
             report(f"Plans for {counted(unsold, 'key')} that never sold ({table.locate(place)}) {fate}.")
     if sales.calendar and o.promo in table:
         days = [day for (day,) in job.db.execute("select distinct plan_day from plan_days order by 1").fetchall()]
-        if len(days) > 3 and FINER_FIRST.index(step := spacing(days)) > FINER_FIRST.index(sales.calendar.grain):
+        if len(days) > 3 and DAYS_IN[step := spacing(days)] > 1.5 * sales.calendar.length:
             warn(
                 f"{named(table)}: the dates are a {step} apart, and each promotion holds for one "
-                f'{sales.calendar.grain}. If it lasts longer, add a column "end" with its last day.'
+                f'{sales.calendar.unit}. If it lasts longer, add a column "end" with its last day.'
             )
 
 

@@ -4,7 +4,6 @@ import unicodedata
 from datetime import date
 
 from train.files import Table, is_total
-from train.files.cells import LINES_PER_FILE
 from train.intake.job import BLANK, Import, counted
 
 
@@ -19,8 +18,6 @@ def warn_of_doubtful_rows(job: Import, table: Table, last_sale: date | int) -> N
         )
     for key in o.series:
         _warn_of_keys(job, table, key)
-    if len(table.files) > 1:
-        _warn_of_overlap(job, table)
     if o.event_columns and not job.row(f"select count(*) from sales_rows where day > '{last_sale}'")[0]:
         warn(
             "No row lies after the last sale, so the horizon has none of the events in --event-columns. "
@@ -37,7 +34,10 @@ def _warn_of_keys(job: Import, table: Table, key: str) -> None:
     twins = []
     for value, place, rows in values:
         if value is None:
-            warn(f'{table.locate(place)}: "{key}" is empty. Such rows ({rows:,}) are forecast as "{BLANK}".')
+            warn(
+                f'{table.locate(place)}: "{key}" is empty. Such rows ({rows:,}) are forecast as "{BLANK}". '
+                f"If each belongs to the one above it, pass --fill-down '{key}'."
+            )
         elif is_total(value):
             warn(f'{table.locate(place)}: "{value}" counts as a series. If such rows are subtotals, delete them.')
         elif (first := spellings.setdefault(_loosely(value), value)) != value:
@@ -52,18 +52,3 @@ def _warn_of_keys(job: Import, table: Table, key: str) -> None:
 
 def _loosely(key: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", key).casefold().split()).lstrip("0").rstrip(".")
-
-
-def _warn_of_overlap(job: Import, table: Table) -> None:
-    overlaps = job.db.execute(f"""
-        select min(place), max(place), count(*) over () from sales_rows
-        where {table.sql(job.options.target)} is not null
-        group by {", ".join([*job.keys(table), table.sql(job.options.date)])}
-        having min(place) // {LINES_PER_FILE} <> max(place) // {LINES_PER_FILE}
-        order by 1 limit 1
-    """).fetchall()
-    for first, second, count in overlaps:
-        job.summary.warnings.append(
-            f"{table.locate(first)} and {table.locate(second)} are for the same series and date, and are added up "
-            f"({counted(count, 'such case')} in all). If the exports overlap, remove the repeats."
-        )

@@ -11,10 +11,11 @@ import duckdb
 from train.errors import MachineFault, ShelfcastError
 from train.files import Reader, digest, find_files, stamp
 from train.intake.attributes import import_attributes
-from train.intake.events_and_drivers import import_drivers, import_events, import_holidays
+from train.intake.events_and_drivers import import_drivers, import_events
 from train.intake.job import Import, counted
 from train.intake.options import Options
 from train.intake.plans import import_plans
+from train.intake.public_holidays import import_holidays
 from train.intake.sales import import_sales
 from train.intake.summary import Summary, forget, recall, remember
 from train.sql import literal

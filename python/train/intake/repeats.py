@@ -1,0 +1,113 @@
+"""Notice sales that were exported twice, in one file or in two, and drop the earlier copy if asked to."""
+
+from functools import reduce
+from itertools import groupby
+from math import gcd
+from typing import Any, NamedTuple
+
+from train.files import Table
+from train.files.cells import LINES_PER_FILE
+from train.intake.job import Import, counted
+
+# Larger tables are judged on a sample of their series.
+ROWS_EXAMINED = 1_000_000
+# Order lines repeat by chance, but not this many of them in a row without exception.
+FEWEST_EXACT_REPEATS = 20
+FEWEST_REPEATED_TOTALS = 3
+WAY_ON = "If the exports overlap, pass --repeats drop to keep the later one. If both count, pass --repeats add."
+
+
+class Day(NamedTuple):
+    """`entries` counts its series and time stamps. Every distinct row is there a multiple of `copies` times."""
+
+    day: Any
+    entries: int
+    repeated: int
+    copies: int
+
+
+def handle_repeats(job: Import, table: Table) -> None:
+    o = job.options
+    if o.repeats == "add":
+        return
+    entry, units = ", ".join([*job.keys(table), table.sql(o.date)]), table.sql(o.target)
+    # Returns and rows that only carry plans may well share a date with a sale.
+    entry += f", {units} < 0"
+    file = f"place // {LINES_PER_FILE}"
+    if len(table.files) > 1 and o.repeats == "drop":
+        _drop(job, f"qualify {units} is null or {file} = max({file}) over (partition by {entry})")
+    elif len(table.files) > 1:
+        _warn(job, table, entry, "true", f"min({file}) <> max({file})")
+    if table.is_spread and o.repeats != "drop":
+        return
+    entry += f", {file}"
+    days = _days(job, table, entry)
+    repeated = _repeated_totals(days)
+    copied = [] if repeated else _copied_lines(days)
+    if o.repeats != "drop":
+        if repeated or copied:
+            _warn(job, table, entry, _on(repeated or copied), "count(*) > 1")
+    elif copied:
+        copies = "case day " + " ".join(f"when '{day.day}' then {day.copies}" for day in copied) + " end"
+        alike = f"partition by {entry}, {units}"
+        is_later = f"row_number() over ({alike} order by place desc) <= ceil(count(*) over ({alike}) / {copies})"
+        _drop(job, f"qualify coalesce({is_later}, true)")
+    elif repeated or _is_table_of_totals(days):
+        _drop(job, f"qualify {units} is null or place = max(place) over (partition by {entry})")
+
+
+def _days(job: Import, table: Table, entry: str) -> list[Day]:
+    units, keys = table.sql(job.options.target), job.keys(table)
+    one_in = job.row("select count(*) from sales_text")[0] // ROWS_EXAMINED + 1
+    sampled = f"hash({', '.join(keys)}) % {one_in} = 0" if keys else "true"
+    rows = job.db.execute(f"""
+        with alike as (
+            select day, hash({entry}) as entry, {units}, count(*) as copies
+            from sales_rows where {units} >= 0 and {sampled} group by all
+        ),
+        entries as (
+            select day, entry, sum(copies) as row_count, list(distinct copies) as copies from alike group by all
+        )
+        select day, count(*), count(*) filter (row_count > 1), list_distinct(flatten(list(copies)))
+        from entries group by day order by day
+    """).fetchall()
+    return [Day(day, entries, repeated, reduce(gcd, copies)) for day, entries, repeated, copies in rows]
+
+
+def _is_table_of_totals(days: list[Day]) -> bool:
+    return sum(day.repeated for day in days) <= sum(day.entries for day in days) / 100
+
+
+def _repeated_totals(days: list[Day]) -> list[Day]:
+    """Days on which every series has several rows, where the others have one each. The figures may differ."""
+    runs = [list(run) for is_repeated, run in groupby(days, lambda day: day.repeated == day.entries) if is_repeated]
+    repeated = {day for run in runs if sum(day.entries for day in run) >= FEWEST_REPEATED_TOTALS for day in run}
+    others = [day for day in days if day not in repeated]
+    return sorted(repeated) if len(others) >= len(repeated) and _is_table_of_totals(others) else []
+
+
+def _copied_lines(days: list[Day]) -> list[Day]:
+    runs = [list(run) for is_copied, run in groupby(days, lambda day: day.copies > 1) if is_copied]
+    return [day for run in runs if sum(day.entries for day in run) >= FEWEST_EXACT_REPEATS for day in run]
+
+
+def _on(days: list[Day]) -> str:
+    return "day in (" + ", ".join(f"'{day.day}'" for day in days) + ")"
+
+
+def _drop(job: Import, clause: str) -> None:
+    if dropped := job.keep_sales(clause, materialize=True):
+        job.summary.lines.append(f"Left out: {counted(dropped, 'row')} that a later row repeats.")
+
+
+def _warn(job: Import, table: Table, entry: str, rows: str, is_repeat: str) -> None:
+    repeats = job.db.execute(f"""
+        select min(place), max(place), count(*) over (), min(min(day)) over (), max(max(day)) over ()
+        from sales_rows where {table.sql(job.options.target)} is not null and {rows}
+        group by {entry} having {is_repeat} order by 1 limit 1
+    """).fetchall()
+    for first, second, count, since, until in repeats:
+        job.summary.warnings.append(
+            f"{table.locate(first)} and {table.locate(second)} are for the same series and date, and are added up "
+            f"({counted(count, 'such case')} in all, from {since} to {until}). {WAY_ON}"
+        )
