@@ -36,6 +36,8 @@ LAYOUTS = {
     + widened("{0},{1},2023,,,{2},{3}\n{0},{1},2024,{4},{5},,"),
     "subtotals among dated rows": LONG
     + "".join(f"{month},{21 * n},Total North,\n" for n, month in enumerate(MONTHS, 1)),
+    "quarters among months": "shop,item,Nov-23,Dec-23,Q4 2023,2023,Jan-24,Feb-24\n" + widened("{},{},{},{},7,7,{},{}"),
+    "margins": HEADER + BODY + "North,All,21,42,63,84\nAll,All,321,642,963,1284\n",
     "padding": LONG.replace("tea\n", "tea\0\0\n", 3).replace("South", "\u200bSouth", 1),
 }
 
@@ -67,6 +69,7 @@ def test_rows_are_counted(shop):
     [
         ("item,W1,W2,W3\na,1,2,3\n", "pass --grain number"),
         ("Jahr,KW,item,units\n2024,1,a,1\n", "pass --date 'Jahr,KW'"),
+        ("date,item,units\n2024-02,a,1\n2024-03,a,1\nQ1 2024,a,2\n", 'line 4: "Q1 2024"'),
         (",2024,,,\nitem,Nov,Dec,Jan,Feb\na,1,2,3,4\n", "as in a fiscal year"),
     ],
 )

@@ -140,7 +140,9 @@ def test_plan_ranges_attributes_and_holidays(shop):
     shop.read(
         table("date,item,units", [(f"{day:%d/%m/%Y}", item, 1) for day in days(20) for item in "abcdef"]),
         plans_file=shop.file("plans.csv", "Start,End,promo\n01/02/2024,03/02/2024,yes\n"),
-        attributes_file=shop.file("items.csv", "item,aisle,size,ends\na,01,1.5,9999-12-31\nb,02,n/a,2024-03-01\n"),
+        attributes_file=shop.file(
+            "items.csv", "item,aisle,size,ends\n--,--,--,--\na,01,1.5,9999-12-31\nb,02,n/a,2024-03-01\n"
+        ),
         promo="promo",
         end="ends",
         holidays="us-ca",

@@ -109,6 +109,8 @@ def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
             wanted = {cell_column(name): batch[source] for name, source in sources.items()}
             writer.write_table(pa.table(wanted | {LINE: batch[LINE]}), row_group_size=120_000)
     headings = {name: headings.get(name, name) for name in sources}
+    if header.spread and layout.column_per:
+        headings[str(layout.spread)] = f"{header.cells[header.spread[0]]} to {header.cells[header.spread[-1]]}"
     return Extract(str(cells), headings, header.cells, warnings, notes, bool(header.spread))
 
 

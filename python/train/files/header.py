@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
+from statistics import median_low
 
 from train.errors import ShelfcastError
 from train.files.layout import Column, Header, Layout, plain_name, suggestion
@@ -54,6 +56,7 @@ def _free(header: Header) -> list[int]:
     return [n for n, cell in enumerate(header.cells) if cell and n not in taken]
 
 
+@lru_cache(4096)
 def _is_period(text: str) -> bool:
     return bool(readings(text) or period_name(text))
 
@@ -80,7 +83,7 @@ def _match(header: Header, layout: Layout) -> Header:
             c: n for c, n in header.positions.items() if c.name not in (layout.column_per, layout.spread)
         }
         header.spread = [n for n in _free(header) if not is_total(header.cells[n])]
-    elif layout.spread and not dated and not layout.count_rows:
+    elif layout.spread and not dated and not layout.count_rows and len(_free(header)) >= FEWEST_PERIODS:
         _match_periods(header, layout)
     given = {layout.spread, layout.column_per or layout.when} if header.spread else set()
     given |= {layout.when} if header.date_parts else set()
@@ -103,7 +106,19 @@ def _match_periods(header: Header, layout: Layout) -> None:
             header.date_parts = years[:1] if len(dated) >= FEWEST_PERIODS else []
     if len(dated) >= FEWEST_PERIODS:
         # A heading that lies among the periods but is not one is kept, so that it is refused by name later.
-        header.spread = [n for n in free if dated[0] <= n <= dated[-1]]
+        among = [n for n in free if dated[0] <= n <= dated[-1]]
+        # A quarter or a year among months is their total.
+        usual = median_low(_length(cells[n]) for n in dated)
+        header.spread = [n for n in among if _length(cells[n]) <= usual]
+
+
+def _length(heading: str) -> int:
+    """How many months a heading spans: 0 for a day, a week or anything else."""
+    if is_year(heading) or re.fullmatch(r"(\d{4}\W*)?H[12](\W*\d{2,4})?", heading):
+        return 12
+    if (name := period_name(heading)) and name.unit:
+        return {"quarter": 3, "month": 1}.get(name.unit, 0)
+    return int(bool(readings(heading)) and len(re.findall(r"\d+|[^\W\d]+", heading)) == 2)
 
 
 def _numbered(header: Header) -> list[int]:

@@ -4,6 +4,7 @@ import difflib
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 # "any" is a number if the whole column is, else text, and "value" also takes yes and no for numbers.
@@ -76,6 +77,7 @@ class Header:
         )
 
 
+@lru_cache(4096)
 def plain_name(name: str) -> str:
     """A name without its case, accents, spaces and punctuation: "Código Art." is "codigoart"."""
     letters = unicodedata.normalize("NFKD", name).casefold()

@@ -84,11 +84,12 @@ class Pivot:
             seen.add(heading)
         read = {*header.spread, *header.positions.values(), *header.date_parts}
         # A first or last period with a remark in its heading would otherwise be dropped without a word.
-        self.warnings += [
-            f'{place}: column "{cell}" is not read. If it is a period, head it like the others.'
-            for n, cell in enumerate(header.cells)
-            if n not in read and any(map(str.isdigit, cell)) and not mentions_total(cell)
-        ]
+        unread = [cell for n, cell in enumerate(header.cells) if n not in read and any(map(str.isdigit, cell))]
+        if unread := [cell for cell in unread if not mentions_total(cell)]:
+            others = f" (nor are {', '.join(unread[1:9])})" if unread[1:] else ""
+            self.warnings.append(
+                f'{place}: column "{unread[0]}" is not read{others}. If it is a period, head it like the others.'
+            )
 
 
 def _in_year(heading: str, year: str) -> str:

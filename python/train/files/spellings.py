@@ -51,6 +51,8 @@ def without_total(cell: str) -> str:
 
 
 def unaccented(text: str) -> str:
+    if text.isascii():
+        return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
 
 

@@ -203,10 +203,15 @@ class Reader:
             where place in (select max(place) from {table.name}_text group by place // {LINES_PER_FILE})
         """).fetchall()
         totals = [place for place, *cells in last_rows if all(not cell or is_total(cell) for cell in cells)]
+        wordless = rf"not regexp_matches(concat({', '.join(columns)}), '[\pL\pN\p{{So}}]')"
+        rules = [
+            place for (place,) in self.db.execute(f"select place from {table.name}_text where {wordless}").fetchall()
+        ]
         self._report_left_out(table, "a totals row", totals)
+        self._report_left_out(table, "a note", rules)
         self.db.execute(
             f"create view {table.name}_data as select * from {table.name}_text "
-            f"where place not in ({', '.join(map(str, [-1, *totals]))})"
+            f"where place not in ({', '.join(map(str, [-1, *totals, *rules]))})"
         )
 
     def _report_left_out(self, table: Table, reason: str, places: list[int]) -> None:

@@ -50,7 +50,12 @@ def _stray_end(days: list[DayTotal]) -> list[DayTotal]:
         is_future = _is_future(tail[0].day, median_low(gaps) - is_thin) and not _is_future(before[-1].day, max(gaps))
         if is_thin + stands_apart + is_future >= 2:
             return tail
-    return []
+    return days[-1:] if days[-1].rows == 1 and _follows_a_long_gap(days) else []
+
+
+def _follows_a_long_gap(days: list[DayTotal]) -> bool:
+    gaps = [_distance(earlier.day, later.day) for earlier, later in pairwise(days)]
+    return len(gaps) > 10 and gaps[-1] > max(6 * median_low(gaps), 2 * max(gaps[:-1]))
 
 
 def warn_of_doubtful_end(job: Import, table: Table, days: list[DayTotal]) -> bool:
@@ -65,7 +70,7 @@ def warn_of_doubtful_end(job: Import, table: Table, days: list[DayTotal]) -> boo
         fault = "only returns" if all(day.returned for day in lull) else "no sales"
         warning = (
             f"{table.locate(lull[0].place)}: every series has {fault} from {lull[0].day} to {last.day}, and the "
-            f"forecast follows that. If these rows are not real sales yet, pass --until {days[-len(lull) - 1].day}."
+            f"forecast follows that. If these rows are not sales, pass --until {days[-len(lull) - 1].day}."
         )
     elif job.options.cutoff:
         return False
@@ -74,7 +79,7 @@ def warn_of_doubtful_end(job: Import, table: Table, days: list[DayTotal]) -> boo
             f"{table.locate(days[len(past)].place)}: the sales run past today, up to {last.day}. "
             f"If the later rows are orders or a budget, pass --until {past[-1]}."
         )
-    elif len(gaps) > 10 and gaps[-1] > max(6 * step, 2 * max(gaps[:-1])):
+    elif _follows_a_long_gap(days):
         warning = (
             f"{table.locate(last.place)}: the last date, {last.day}, comes long after the one before, and the "
             f"forecast starts from it. If it is a slip, correct it or pass --until {days[-2].day}."

@@ -12,6 +12,7 @@ from train.errors import ShelfcastError
 from train.files import WEEKDAYS, Column, Dialect
 from train.intake.conditions import Condition
 from train.intake.fiscal import WEEK, FiscalCalendar
+from train.intake.limits import FIRST_YEAR, LAST_YEAR
 
 GRAINS = ("day", "week", "month", "quarter", "fiscal", "number")
 REPEATS = ("add", "drop")
@@ -29,6 +30,8 @@ def flag(setting: str) -> str:
 def _day(setting: str, text: str) -> Date:
     try:
         year, month, *day = map(int, text.split()[0].split("-")[:3])
+        if setting in ("fiscal_start", "extra_weeks") and not FIRST_YEAR <= year <= LAST_YEAR:
+            raise ValueError(text)
         return Date(year, month, day[0] if day else monthrange(year, month)[1] if setting == "until" else 1)
     except (ValueError, IndexError, OverflowError):
         raise ShelfcastError(f'{flag(setting)} "{text}" is not a period. Write it like 2024-06-30.') from None

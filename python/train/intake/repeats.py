@@ -1,5 +1,6 @@
 """Notice sales that were exported twice, in one file or in two, and drop the earlier copy if asked to."""
 
+from collections.abc import Callable
 from functools import reduce
 from itertools import groupby
 from math import gcd
@@ -14,6 +15,7 @@ ROWS_EXAMINED = 1_000_000
 # Order lines repeat by chance, but not this many of them in a row without exception.
 FEWEST_EXACT_REPEATS = 20
 FEWEST_REPEATED_TOTALS = 3
+FEWEST_REPEATED_DAYS = 4
 WAY_ON = "If the exports overlap, pass --repeats drop to keep the later one. If both count, pass --repeats add."
 
 
@@ -43,7 +45,10 @@ def handle_repeats(job: Import, table: Table) -> None:
     entry += f", {file}"
     days = _days(job, table, entry)
     repeated = _repeated_totals(days)
-    copied = [] if repeated else _copied_lines(days)
+    copied = [] if repeated else _runs(days, lambda day: day.copies > 1, FEWEST_EXACT_REPEATS)
+    if o.count_rows and copied == days and o.repeats != "drop":
+        # Where a row is a unit, two on every day may simply be what sells.
+        return
     if o.repeats != "drop":
         if repeated or copied:
             _warn(job, table, entry, _on(repeated or copied), "count(*) > 1")
@@ -53,6 +58,9 @@ def handle_repeats(job: Import, table: Table) -> None:
         is_later = f"row_number() over ({alike} order by place desc) <= ceil(count(*) over ({alike}) / {copies})"
         _drop(job, f"qualify coalesce({is_later}, true)")
     elif repeated or _is_table_of_totals(days):
+        if job.row(f"select count(*) from sales_rows where {table.sql(o.date)} <> day")[0]:
+            # Two lines of one minute are different sales, unless their quantities agree too.
+            entry += f", {units}"
         _drop(job, f"qualify {units} is null or place = max(place) over (partition by {entry})")
 
 
@@ -79,16 +87,20 @@ def _is_table_of_totals(days: list[Day]) -> bool:
 
 
 def _repeated_totals(days: list[Day]) -> list[Day]:
-    """Days on which every series has several rows, where the others have one each. The figures may differ."""
-    runs = [list(run) for is_repeated, run in groupby(days, lambda day: day.repeated == day.entries) if is_repeated]
-    repeated = {day for run in runs if sum(day.entries for day in run) >= FEWEST_REPEATED_TOTALS for day in run}
-    others = [day for day in days if day not in repeated]
-    return sorted(repeated) if len(others) >= len(repeated) and _is_table_of_totals(others) else []
+    """Days on which series have several rows, in a table that otherwise has one each. The figures may differ."""
+    whole = _runs(days, lambda day: day.repeated == day.entries, FEWEST_REPEATED_TOTALS)
+    others = sorted({*days} - {*whole})
+    if whole and len(others) >= len(whole) and _is_table_of_totals(others):
+        return whole
+    # Only some series are repeated, which chance could do too, unless it is every day for a while and never before.
+    partly = [day for day in days if day.repeated]
+    is_one_run = len(partly) >= FEWEST_REPEATED_DAYS and partly == days[days.index(partly[0]) :][: len(partly)]
+    return partly if is_one_run and len(days) >= 2 * len(partly) else []
 
 
-def _copied_lines(days: list[Day]) -> list[Day]:
-    runs = [list(run) for is_copied, run in groupby(days, lambda day: day.copies > 1) if is_copied]
-    return [day for run in runs if sum(day.entries for day in run) >= FEWEST_EXACT_REPEATS for day in run]
+def _runs(days: list[Day], holds: Callable[[Day], bool], fewest_entries: int) -> list[Day]:
+    runs = [list(run) for is_run, run in groupby(days, holds) if is_run]
+    return [day for run in runs if sum(day.entries for day in run) >= fewest_entries for day in run]
 
 
 def _on(days: list[Day]) -> str:

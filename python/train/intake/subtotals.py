@@ -5,12 +5,13 @@ from itertools import accumulate
 from math import isclose
 from typing import NamedTuple
 
-from train.files import Table, is_total, mentions_total, without_total
-from train.intake.job import Import
+from train.files import Table, mentions_total, without_total
+from train.intake.job import BLANK, Import
 
 # A report may round each of its figures.
 TOLERANCE = 0.002
 LARGEST_GROUP = 500
+ALL = {"all", "(all)", "alle", "tous", "tout", "todos", "tutti"}
 
 
 class Series(NamedTuple):
@@ -26,7 +27,7 @@ def leave_out_subtotals(job: Import, table: Table) -> None:
     worded = set()
     for key in keys:
         values = job.db.execute(f"select cell, value from sales_{key}_typed").fetchall()
-        worded |= {value for _, value in values if mentions_total(value)}
+        worded |= {value for _, value in values if mentions_total(value) or value.casefold() in ALL}
     has_blanks = job.row(f"select count(*) from sales_rows where {' is null or '.join(keys)} is null")[0]
     if not (worded or has_blanks):
         return
@@ -42,7 +43,7 @@ def leave_out_subtotals(job: Import, table: Table) -> None:
         job.db.execute(f"create table totals as select {columns}", list(map(list, listed)))
         job.keep_sales(f"anti join totals on {same}")
         others = f", with {len(totals) - 1:,} more like it" if totals[1:] else ""
-        name = ", ".join(filter(None, totals[0].keys))
+        name = ", ".join(filter(None, totals[0].keys)) or BLANK
         job.summary.warnings.append(
             f'{table.locate(totals[0].place)}: "{name}" is left out as the total of other series{others}.'
         )
@@ -50,12 +51,13 @@ def leave_out_subtotals(job: Import, table: Table) -> None:
 
 def _subtotals(series: list[Series], worded: set[str]) -> list[Series]:
     suspects = {each for each in series if None in each.keys or worded.intersection(each.keys)}
-    plain = [each for each in series if None not in each.keys and not any(map(is_total, each.keys))]
+    groups_of = {key: None if key.casefold() in ALL else without_total(key) or None for key in worded}
+    plain = [each for each in series if all(key and groups_of.get(key, key) for key in each.keys)]
     sums: dict[tuple[bool, ...], dict[tuple, list[Series]]] = {}
 
     def members(total: Series) -> list[Series]:
         """The series that agree with what its keys name: "North Total" and a blank stand for North and any."""
-        named = tuple((without_total(key) or None) if key in worded else key for key in total.keys)
+        named = tuple(key and groups_of.get(key, key) for key in total.keys)
         mask = tuple(key is not None for key in named)
         if mask not in sums:
             sums[mask] = defaultdict(list)
@@ -69,9 +71,10 @@ def _subtotals(series: list[Series], worded: set[str]) -> list[Series]:
             continue
         group = members(each)
         is_worded = bool(worded.intersection(each.keys))
+        says_total = any(map(mentions_total, each.keys))
         # Totals among the members would count twice.
         groups = [group, [member for member in group if member not in suspects]]
-        by_name = any(_is_sum(each, group) for group in groups if len(group) > 1 or is_worded)
+        by_name = any(_is_sum(each, group) for group in groups if len(group) > 1 or says_total)
         neighbours = (series[max(n - LARGEST_GROUP, 0) : n][::-1], series[n + 1 : n + LARGEST_GROUP])
         if by_name or (is_worded and any(_is_sum_of_block(each, block, suspects) for block in neighbours)):
             totals.append(each)
