@@ -67,6 +67,11 @@ def test_numbered_periods_of_a_year(shop, count, grain):
     assert "Gaps" not in shop.said
 
 
+def test_columns_of_weeks_in_digits_are_no_months(shop):
+    rows = shop.read(table("item," + ",".join(f"2024-{n:02}" for n in range(1, 53)), [["a", *range(52)]]))
+    assert rows == [(day, n, "a") for n, day in enumerate(days(52, step=7))]
+
+
 def test_week_53_in_digits_is_not_added_to_the_next_week(shop):
     rows = shop.read("date,item,units\n202352,a,1\n202353,a,2\n202401,a,3\n", date_format="%G%V")
     assert [day for day, *_ in rows] == days(3, date(2023, 12, 18), step=7)

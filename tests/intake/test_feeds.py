@@ -35,6 +35,10 @@ def test_a_row_ahead_of_the_rest_is_left_out_by_name(shop, ahead, items):
     assert f"line 92: the date {stray}" in warning
 
 
+def test_a_lone_row_long_after_a_single_series_is_left_out(shop):
+    assert shop.read(table(HEADER, steady([*days(30), date(2024, 4, 1)], "a")))[-1][0] == date(2024, 1, 30)
+
+
 def test_a_shop_that_reopens_keeps_its_first_day(shop):
     assert shop.read(table(HEADER, steady([*days(30), date(2024, 12, 1)])))[-1][0] == date(2024, 12, 1)
     assert "--until 2024-01-30" in shop.summary.warnings[0]
@@ -76,6 +80,7 @@ def test_sales_as_stock_movements(shop):
             steady(days(20)) + [(day, item, 0) for day in days(4, date(2024, 1, 21)) for item in "abc"],
             "--until 2024-01-20",
         ),
+        (steady(days(40)) + steady(days(7, date(2024, 2, 3)), "a"), "--repeats drop"),
         (
             steady(days(40), "ab") + steady(days(33), "c"),
             '1 steady series stop before 2024-02-09: "c" (after 2024-02-02)',

@@ -51,7 +51,8 @@ class DateReader:
         form = self.dialect.date_format
         unread = (text for text in places if text and not (form and "%V" not in form and by_format(text, form)))
         names = {text: name for text in unread if (name := period_name(text, form) or period_name(text))}
-        if any(day.month % 3 != 1 for text in places if names and text not in names for day in readings(text).values()):
+        has_quarters = any(name.unit == "quarter" for name in names.values())
+        if has_quarters and any(day.month % 3 != 1 for text in places for day in readings(text).values()):
             # Among months or days, a quarter is their total, and is refused as no date like the others.
             names = {text: name for text, name in names.items() if name.unit != "quarter"}
         days, remark = self.period_names.first_days(names)

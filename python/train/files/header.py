@@ -116,7 +116,7 @@ def _length(heading: str) -> int:
     """How many months a heading spans: 0 for a day, a week or anything else."""
     if is_year(heading) or re.fullmatch(r"(\d{4}\W*)?H[12](\W*\d{2,4})?", heading):
         return 12
-    if (name := period_name(heading)) and name.unit:
+    if name := period_name(heading):
         return {"quarter": 3, "month": 1}.get(name.unit, 0)
     return int(bool(readings(heading)) and len(re.findall(r"\d+|[^\W\d]+", heading)) == 2)
 
