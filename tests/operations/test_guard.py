@@ -31,10 +31,11 @@ def warehouse_of(*series, first_day=FIRST_DAY, **settings):
     return warehouse
 
 
-def forecast_of(*levels, horizon=7, closed=()):
+def forecast_of(*levels, horizon=7, open_parts=None):
     series_id = np.repeat(range(len(levels)), horizon)
     horizons = np.tile(range(1, horizon + 1), len(levels))
-    rows = SimpleNamespace(series_id=series_id, horizon=horizons, is_open=~np.isin(series_id, closed))
+    open_part = np.repeat(open_parts or [1] * len(levels), horizon)
+    rows = SimpleNamespace(series_id=series_id, horizon=horizons, open_part=open_part)
     return SimpleNamespace(rows=rows, units=np.repeat(levels, horizon).astype(float), quantiles={}, orders=None)
 
 
@@ -49,8 +50,9 @@ def test_a_total_far_from_the_sales_is_absurd(level, fault):
 HONEST = {
     "a shop that reopens": ([WINTERS], forecast_of(10)),
     "a shop whose season ends": ([WINTERS + [10] * 60], forecast_of(0)),
-    "a closed horizon": ([STEADY], forecast_of(0, closed=[0])),
-    "the biggest series is closed": ([[1000] * 100, STEADY], forecast_of(0, 10, closed=[0])),
+    "a closed horizon": ([STEADY], forecast_of(0, open_parts=[0])),
+    "a shop that is barely open": ([STEADY], forecast_of(0.5, open_parts=[0.05])),
+    "the biggest series is closed": ([[1000] * 100, STEADY], forecast_of(0, 10, open_parts=[0, 1])),
     "a big new series": ([STEADY, [0] * 100], forecast_of(10, 5000)),
     "only the day of rest is forecast": ([[0, 10, 10, 10, 10, 10, 10] * 10], forecast_of(0, horizon=1)),
     "a barcode among the quantities": ([[*STEADY, 4e12]], forecast_of(10)),

@@ -138,6 +138,7 @@ def test_a_date_in_the_future_fails_the_check():
     today = date(2024, 3, 10)
     assert age(record("2025-03-08", grain="day", delay=0), [], 1000, today).passed is False
     assert age(record("2024-04-01", grain="month", delay=0), [], None, today).passed is False
+    assert age(record("2024-03-24", grain="fiscal", delay=0), [], None, today).passed is False
     assert age(record("2024-03-01", grain="month", delay=0), [], None, today).passed is True
 
 

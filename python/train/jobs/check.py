@@ -12,7 +12,8 @@ from train.sql import literal, parquet
 from train.store.publish import manifest, tables_in
 from train.store.runs import Run, live_run, settled_runs
 
-DAYS_IN = {"day": 1, "week": 7, "month": 31, "quarter": 92}
+# At most. A fiscal period has four to six weeks.
+DAYS_IN = {"day": 1, "week": 7, "month": 31, "quarter": 92, "fiscal": 42}
 MONTHS_IN = {"month": 1, "quarter": 3}
 GRACE_DAYS = 2
 USUAL_CYCLES = 4
@@ -89,6 +90,8 @@ def age(live: Run, forecasts: list[Run], limit: int | None, today: date) -> Find
 
 
 def last_day(start: date, grain: str) -> date:
+    if grain == "fiscal":
+        return start + timedelta(weeks=4, days=-1)
     if grain not in MONTHS_IN:
         return start + timedelta(DAYS_IN[grain] - 1)
     years, month = divmod(start.month - 1 + MONTHS_IN[grain], 12)

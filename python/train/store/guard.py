@@ -108,7 +108,7 @@ def wild_total(warehouse: Warehouse, forecast: Forecast) -> str | None:
     rows, cycle = forecast.rows, warehouse.settings.cycle
     horizons = np.unique(rows.horizon)
     series_ids, position = np.unique(rows.series_id, return_inverse=True)
-    open_share = np.bincount(position, rows.is_open.astype(np.float64)) / len(horizons)
+    open_share = np.bincount(position, rows.open_part.astype(np.float64)) / len(horizons)
     has_sold = warehouse.table("select distinct series_id from demand where units > 0")["series_id"].to_numpy()
     compared = np.isin(series_ids, has_sold) & (open_share > 0)
     if not compared.any():
