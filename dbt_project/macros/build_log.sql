@@ -42,6 +42,13 @@
                 node varchar, name varchar, path varchar, relation varchar, materialized varchar,
                 parents varchar[], status varchar, finished_at double, compiled_sql varchar
             );
+            {# Models that this build leaves out are of no use beside those of other settings. #}
+            {% set digests = log.incorporate(path={'identifier': 'build_settings'}) %}
+            {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'import_dir']) | list)) %}
+            create table if not exists {{ digests }} (digest varchar);
+            update {{ log }} set status = 'of other settings'
+            where node like 'model.%' and exists (select 1 from {{ digests }} where digest <> '{{ digest }}');
+            create or replace table {{ digests }} as select '{{ digest }}' as digest;
             {# A test's verdict is void once its model is built again. #}
             delete from {{ log }}
             where node in {{ selected }} or node not in {{ nodes | list }}

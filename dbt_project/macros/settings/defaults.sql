@@ -6,7 +6,7 @@
         'grain': 'day', 'week_start': 'monday', 'horizon': 14, 'cutoff': none, 'delay': 0,
         'missing': 'zero', 'forecast_rows': 'all', 'zeros_before_first_sale': false,
         'discontinued_after': none, 'latest_origin_only': false, 'scored_runs': 30,
-        'plans': [], 'planned': [], 'beyond_plans': 'none', 'infer_promos': false,
+        'plans': [], 'planned': [], 'beyond_plans': 'none', 'infer_promos': false, 'trust_plans': false, 'cap_outliers': true,
         'drivers': [], 'series_drivers': [],
     } %}
     {% set features = {

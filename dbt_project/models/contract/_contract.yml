@@ -31,6 +31,8 @@ models:
         description: Rows of demand up to the cutoff.
       - name: sale_count
         description: Periods that sold before any backtest fold, by which a category is rare or not.
+      - name: selling_share
+        description: The share of its periods that sold, before any backtest fold.
       - name: start_period
         description: Demand before this period is unknown, not zero.
       - name: known_from
@@ -47,6 +49,14 @@ models:
   - name: plans
     description: One row per series and period that has a promotion or a price.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: plan_visibility
+    description: One row for promotions and one for prices, with how their past and their future are recorded.
+    data_tests: [shelfcast.grain: {arguments: {columns: [plan]}}]
+
+  - name: regular_prices
+    description: One row per series whose prices end on a markdown.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
 
   - name: known_values
     description: >-

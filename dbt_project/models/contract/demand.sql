@@ -28,5 +28,6 @@ select
     {%- for driver in settings.series_drivers %}
     driver_{{ slug(driver) }},
     {%- endfor %}
-    case when units < 0 then 0 else units end as units
+    case when units < 0 then 0 else units end as units,
+    cast(case when units < 0 then -units end as float) as returned
 from summed

@@ -41,6 +41,17 @@ gathered as (
         cast(null as double) as price
     from {{ ref('shelfcast', 'inferred_promos') }}
     {%- endif %}
+    {%- if 'price' in settings.planned and 'price' in settings.plans %}
+
+    union all
+
+    select
+        series_id,
+        period,
+        cast(null as double) as promo,
+        price
+    from {{ ref('shelfcast', 'regular_prices') }}
+    {%- endif %}
     {%- if settings.beyond_plans == 'repeat' %}
 
     union all

@@ -62,6 +62,7 @@ select
     coalesce(keyed.place, '') as place,
     coalesce(keyed.row_count, 0) as row_count,
     coalesce(keyed.sale_count, 0) as sale_count,
+    keyed.sale_count / greatest(1, timeline.cutoff - {{ settings.scored_ages[-2] }} - keyed.first_period + 1) as selling_share,
     {%- if settings.zeros_before_first_sale %}
     case when keyed.is_listed or keyed.row_count > 0 then timeline.first_period end as start_period,
     {%- else %}

@@ -29,7 +29,8 @@ sizes as (
         {%- for column in categories %}
         count(distinct common_{{ column }}) as {{ column }}_count,
         {%- endfor %}
-        count(*) as series_count
+        -- Saved models keep the categories that they know, even once there are too many to train on.
+        (select case when count(*) = 1 then 10 else 1 end from {{ ref('shelfcast', 'origins') }}) * {{ settings.max_categories }} as most
     from counted
 
 )
@@ -37,7 +38,7 @@ sizes as (
 select
     {%- for column in categories %}
     case
-        when sizes.{{ column }}_count <= {{ settings.max_categories }}
+        when sizes.{{ column }}_count <= sizes.most
             then coalesce(counted.common_{{ column }}, '(rare)')
     end as {{ column }},
     {%- endfor %}

@@ -31,7 +31,8 @@ promos as (
         sum(plans.promo) as promos
     from {{ ref('shelfcast', 'plans') }} as plans
     inner join members on plans.series_id = members.series_id
-    where members.is_known and plans.promo > 0
+    left join {{ ref('shelfcast', 'telltale_plans') }} as telltale on plans.series_id = telltale.series_id
+    where members.is_known and plans.promo > 0 and not coalesce(telltale.hides_promo, false)
     group by members.group_id, plans.period
 
 ),

@@ -23,6 +23,14 @@ models:
     description: One row per series and unbroken run of one price.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, first_period]}}]
 
+  - name: outliers
+    description: One row per series and period that the models do not learn as it was recorded.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: telltale_plans
+    description: One row per series whose planned promotion or price is kept from the models.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
+
   - name: clean_demand
     description: One row per series and period that has a record, as features and labels take it.
 

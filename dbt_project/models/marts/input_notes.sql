@@ -1,5 +1,6 @@
 -- What a run tells its user about the input: what was assumed, and what was not taken as given.
 {% set settings = settings() %}
+{% set has_plans = settings.planned | select('in', settings.plans) | list %}
 {% set assumed = {
     'none': 'Each takes the usual value of its series.',
     'repeat': 'Each repeats the latest value given.',
@@ -30,4 +31,60 @@ where false
 
 union all
 {{ missing_values }}
+{%- endif %}
+{%- if settings.cap_outliers %}
+
+union all
+
+select
+    concat(
+        '"', series_key, '" has ', cast(round(units) as decimal(38, 0)), ' units on ', {{ period_label('period') }},
+        case
+            when learnt_as is null then ', which a return takes back. The models learn from neither'
+            else concat(', far beyond its usual range. The models learn it as ', cast(round(learnt_as) as bigint))
+        end,
+        ' (', row_count, ' such row(s) in all). If such rows are real and will come again, set cap_outliers to false.'
+    ) as message,
+    true as is_warning
+from (
+    select
+        outliers.*,
+        series.series_key,
+        count(*) over () as row_count,
+        row_number() over (order by outliers.units desc, outliers.series_id, outliers.period) as position
+    from {{ ref('shelfcast', 'outliers') }} as outliers
+    inner join {{ ref('shelfcast', 'series') }} as series on outliers.series_id = series.series_id
+    where outliers.units > 0
+) as ranked
+where position <= 3
+{%- endif %}
+{%- if has_plans %}
+
+union all
+
+select
+    concat(
+        'Past ', case plan when 'promo' then 'promotions' else 'prices' end, ' show only in periods that sold, ',
+        case
+            when is_listed_ahead then 'so the coming ones count only for series that sell in nearly every period. '
+            else 'which gives the sale away and flatters the scores of a holdout or a backtest. '
+        end,
+        'To put that right, give the past plan for every period in --plans-file.'
+    ) as message,
+    true as is_warning
+from {{ ref('shelfcast', 'plan_visibility') }}
+where shows_only_with_sales
+{%- endif %}
+{%- if 'price' in has_plans %}
+
+union all
+
+select
+    concat(
+        'The prices of ', count(*), ' series end on a markdown, the first before ', {{ period_label('min(period)') }},
+        '. They go back to their regular price from there on.'
+    ) as message,
+    false as is_warning
+from {{ ref('shelfcast', 'regular_prices') }}
+having count(*) > 0
 {%- endif %}

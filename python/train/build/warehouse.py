@@ -111,6 +111,11 @@ def check_whole(nodes: list[Node]) -> None:
     """Refuses marts that are missing, or that a failed or partial build left out of step."""
     if not any(node.name == "feature_rows" for node in nodes):
         raise ShelfcastError(f"the marts are not built yet. {BUILD_FIRST}")
+    if mixed := [node.name for node in nodes if node.status == "of other settings"]:
+        raise ShelfcastError(
+            f"the marts mix two builds: {mixed[0]} was built with other settings than the latest models. "
+            "Run `dbt build` without --select, with the settings that you want."
+        )
     failed = [node for node in nodes if node.status not in ("success", "pass", "warn")]
     if failed:
         first = min(failed, key=lambda node: node.status == "skipped")

@@ -43,6 +43,7 @@ cleaned as (
         {{ keys }},
         period,
         is_plan,
+        is_plan or units is null as is_listed,
         case when promo > 1 then 1 when promo < 0 then 0 else promo end as promo,
         case when price > 0 then price end as price,
         case when price > 0 and units > 0 then units end as priced_units
@@ -58,6 +59,7 @@ select
         avg(case when is_plan then price end),
         sum(price * priced_units) / sum(priced_units),
         avg(price)
-    ), 8) as price
+    ), 8) as price,
+    bool_or(is_listed) as is_listed
 from cleaned
 group by {{ keys }}, period

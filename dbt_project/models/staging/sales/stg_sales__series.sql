@@ -45,6 +45,11 @@ sale_days as (
         max({{ column }}) as {{ column }},
         {%- endfor %}
         max(period) <= {{ cutoff_period() if settings.cutoff else 'max(period)' }} as is_known,
+        {%- if settings.delay and not settings.cutoff %}
+        max(period) > (select max(sold.period) - {{ settings.delay }} from sales_lines as sold where sold.units is not null) as is_late,
+        {%- else %}
+        false as is_late,
+        {%- endif %}
         count(units) as sales
     from sales_lines
     group by {{ keys }}, sold_on
@@ -59,7 +64,7 @@ sold as (
         {%- for column in sales_facts %}
         {%- do givers.setdefault(column, []).append('sold.' ~ column) %}
         {%- if column in ['stock', 'unit_value', 'end_period'] %}
-        max_by({{ column }}, case when is_known and {{ column }} is not null then sold_on end) as {{ column }},
+        max_by({{ column }}, case when is_known and {{ 'not is_late and ' if column == 'stock' }}{{ column }} is not null then sold_on end) as {{ column }},
         {%- else %}
         min_by({{ column }}, case when {{ column }} is not null then sold_on end) as {{ column }},
         {%- endif %}
