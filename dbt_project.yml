@@ -27,6 +27,7 @@ models:
     contract: {+tags: derived}
     compat: {+tags: derived}
     grid: {+tags: derived}
+    baseline: {+tags: derived}
     features: {+tags: derived, +materialized: view}
     marts: {+tags: derived}
     # Views, so that they show a run's tables as soon as the trainer has written them.

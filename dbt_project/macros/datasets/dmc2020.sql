@@ -1,7 +1,13 @@
 {% macro dmc2020_settings(given) %}
     {% set windows = [1, 7, 14, 21, 28, 35] %}
     {% set writeup = {
-        'mean_windows': windows, 'promo_windows': windows, 'driver_windows': windows,
+        'features': [
+            'attributes', 'rolling', 'recency', 'shape', 'promo_history', 'promo_response', 'promo_plan',
+            'promo_window', 'price_history', 'groups', 'series_drivers', 'calendar',
+        ],
+        'strategies': ['pooled'], 'objective': 'tweedie', 'anchor': false, 'relative_features': false, 'pooled_rows': 400000,
+        'spread_windows': [182], 'half_lives': [14], 'shape_window': 182, 'memory': 182, 'calendar_parts': ['weekday'],
+        'cap_outliers': false, 'mean_windows': windows, 'promo_windows': windows, 'driver_windows': windows,
         'price_windows': windows[1:], 'group_windows': windows,
         'group_stats': ['mean', 'promo', 'drivers', 'price', 'recency'],
         'order_model': {
@@ -19,24 +25,10 @@
         'infer_promos': true,
         'zeros_before_first_sale': true,
         'series_drivers': ['orders'],
-        'features': [
-            'attributes', 'rolling', 'recency', 'shape', 'promo_history', 'promo_response', 'promo_plan',
-            'promo_window', 'price_history', 'groups', 'series_drivers', 'calendar',
-        ],
         'groups': [['manufacturer'], ['category2'], []],
-        'group_stats': ['mean', 'promo'],
         'ratios': ['price', 'rating'],
-        'mean_windows': [1, 7, 14, 28, 182], 'spread_windows': [182], 'half_lives': [14],
-        'promo_windows': [14, 182], 'price_windows': [35], 'group_windows': [14, 182], 'driver_windows': [14, 35],
-        'shape_window': 182, 'memory': 182, 'calendar_parts': ['weekday'],
-        'relative_features': false,
-        'anchor': false,
-        'strategies': ['pooled'],
-        'objective': 'tweedie',
-        'pooled_rows': 400000,
         'underage_cost': 1.0,
         'overage_cost': 0.6,
-        'order_model': {'objective': 'quantile', 'target_transform': 'sqrt', 'value_weight': 0.5, 'anchor': false},
         'metric': 'profit',
         'recipes': {'writeup': writeup},
     }) }}

@@ -3,15 +3,15 @@
         'features': ['lags', 'rolling', 'promo_history', 'weekday_profile', 'promo_plan'],
         'lags': [1], 'mean_windows': [3, 7, 14, 30, 60, 140], 'spread_windows': [], 'half_lives': [],
         'weekday_weeks': [4, 20], 'groups': [], 'zeros_before_first_sale': true, 'max_origins': 6, 'weekly_origins': true,
-        'max_rows': 2000000, 'strategies': ['direct'], 'two_stage': false, 'anchor': false, 'lean_on_baselines': false,
-        'rounds': 100, 'patience': 50, 'quick_above': none,
+        'max_rows': 2000000, 'strategies': ['direct'], 'anchor': false, 'lean_on_baselines': false,
+        'rounds': 100, 'patience': 50, 'memory': 140, 'relative_features': false, 'cap_outliers': false,
         'lightgbm': {
             'num_leaves': 63, 'min_data_in_leaf': 300, 'learning_rate': 0.03, 'feature_fraction': 0.8,
             'bagging_fraction': 0.8, 'bagging_freq': 2, 'max_bin': 500, 'lambda_l2': 0,
         },
     } %}
     {% set stacking = {
-        'strategies': ['stack'], 'two_stage': false, 'rounds': 300, 'lightgbm': {}, 'quick_above': none,
+        'strategies': ['stack'], 'memory': 140, 'relative_features': false, 'pooled_rows': 200000, 'patience': 30,
         'calendar_parts': ['weekday', 'day', 'month', 'day_of_year', 'payday', 'since_payday'],
     } %}
     {{ return({
@@ -23,16 +23,6 @@
         'planned': ['promo'],
         'drivers': ['oil', 'footfall'],
         'groups': [['item_nbr'], ['store_nbr'], ['store_nbr', 'class']],
-        'memory': 140,
-        'target_transform': 'log1p',
-        'objective': 'l2',
-        'two_stage': true,
-        'quick_above': 5000,
-        'pooled_rows': 200000,
-        'rounds': 600,
-        'patience': 30,
-        'lightgbm': {'learning_rate': 0.05, 'bagging_fraction': 0.5, 'bagging_freq': 1},
-        'relative_features': false,
         'metric': 'nwrmsle',
         'recipes': {'classic': classic, 'stacking': stacking},
     }) }}

@@ -4,7 +4,7 @@
         'target_lags': [7, 28], 'calendar_parts': ['weekday', 'day', 'week', 'month', 'year'],
         'groups': [], 'max_categories': 5000, 'relative_features': false,
         'strategies': ['recursive'], 'objective': 'poisson', 'anchor': false, 'lean_on_baselines': false,
-        'multiplier': 1.03, 'rounds': 1000, 'patience': 0, 'pooled_rows': 3000000,
+        'cap_outliers': false, 'multiplier': 1.03, 'rounds': 1000, 'patience': 0, 'pooled_rows': 3000000,
         'lightgbm': {
             'learning_rate': 0.075, 'num_leaves': 128, 'min_data_in_leaf': 100, 'feature_fraction': 0.8,
             'bagging_fraction': 0.75, 'bagging_freq': 1, 'lambda_l2': 0.1, 'max_bin': 255,
@@ -18,9 +18,6 @@
         'plans': ['price'],
         'planned': ['price'],
         'groups': [['store_id'], ['store_id', 'dept_id']],
-        'group_stats': ['trend'],
-        'strategies': ['direct', 'recursive'],
-        'objective': 'tweedie',
         'metric': 'wrmsse',
         'levels': [
             [], ['state_id'], ['store_id'], ['cat_id'], ['dept_id'],

@@ -27,7 +27,6 @@
         'series': keys or ['series'],
         'single_series': not keys,
         'sum_repeats': 'staging' in given,
-        'quick_above': 15000,
         'plans': plans,
         'planned': plans if named.plans_file or named.plans_model else plans | reject('eq', 'price') | list,
         'groups': groups + named.categories | batch(1) | list if keys else [],

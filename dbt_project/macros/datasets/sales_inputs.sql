@@ -123,7 +123,7 @@
         union all
         select concat({{ name }}, ': the dates run from ', min(sold_on), ' to ', max(sold_on), ', which is over the limit. Filter out the stray ones.')
         from {{ sales_lines }}
-        having max(period) - min(period) > {{ {'day': 50 * 366, 'week': 50 * 53, 'month': 50 * 12, 'number': 20000}[settings.grain] }}
+        having max(period) - min(period) > {{ {'day': 50 * 366, 'number': 20000}.get(settings.grain) or 50 * (settings.year + 1) }}
         {%- if settings.grain == 'day' %}
         union all
         select concat({{ name }}, ': the dates are a week or a month apart. Set grain to week or month.')

@@ -10,6 +10,9 @@
         {% endif %}
         {% do shelfcast.check_range(name, value, defaults[name]) %}
     {% endfor %}
+    {% if given.get('baseline_windows', [1, 2, 3]) | length != 3 %}
+        {% do shelfcast.refuse('setting "baseline_windows" takes three lengths: a short, a middle and a long one.') %}
+    {% endif %}
     {% if given.get('order_model') %}{% do shelfcast.check_settings(given.order_model, defaults) %}{% endif %}
     {% if given.get('memory_limit') and not modules.re.fullmatch('(?i)[0-9]+([.][0-9]+)? ?[mgt]i?b', given.memory_limit | string) %}
         {% do shelfcast.refuse('memory_limit "' ~ given.memory_limit ~ '" is no size. Write it like 4GB.') %}
@@ -30,12 +33,14 @@
         'plans': ['promo', 'price'],
         'planned': ['promo', 'price'],
         'beyond_plans': ['none', 'repeat', 'error'],
-        'features': defaults.features + ['weekday_profile', 'promo_plan', 'target_lags', 'listings'],
+        'features': defaults.features + [
+            'weekday_profile', 'promo_plan', 'target_lags', 'listings', 'steadiness', 'seasons', 'special_days', 'plan_effects',
+        ],
         'group_stats': ['mean', 'trend', 'promo', 'zero_share', 'recency', 'frequency', 'drivers', 'price'],
         'calendar_parts': ['weekday', 'day', 'week', 'month', 'year', 'day_of_year', 'payday', 'since_payday'],
         'strategies': ['direct', 'pooled', 'recursive', 'total', 'stack'],
         'blend': ['average', 'learnt'],
-        'objective': ['l2', 'poisson', 'tweedie', 'quantile', 'asymmetric'],
+        'objective': ['robust', 'l2', 'poisson', 'tweedie', 'quantile', 'asymmetric'],
         'target_transform': ['none', 'log1p', 'sqrt'],
         'metric': ['rmse', 'mae', 'wape', 'rmsle', 'nwrmsle', 'rmsse', 'wrmsse', 'pinball', 'profit'],
     }) }}
@@ -108,14 +113,4 @@
                 ~ 'To leave a family out, remove it from "features".') %}
         {% endif %}
     {% endif %}
-{% endmacro %}
-
-
-{% macro check_within_horizon(settings) %}
-    {% for name, periods in {'horizons': settings.horizons, 'cover': [settings.cover or 1]}.items() %}
-        {% if periods and periods | max > settings.last_horizon %}
-            {% do shelfcast.refuse('setting "' ~ name ~ '" reaches ' ~ periods | max ~ ', past the horizon of '
-                ~ settings.last_horizon ~ '. Lower it, or raise the horizon.') %}
-        {% endif %}
-    {% endfor %}
 {% endmacro %}

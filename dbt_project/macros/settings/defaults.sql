@@ -28,12 +28,9 @@
         'rounds': 300, 'patience': 20, 'pooled_rows': 600000, 'lightgbm': {}, 'seed': 0,
         'metric': 'rmse', 'levels': [], 'quantiles': [0.1, 0.5, 0.9], 'memory_limit': none,
     } %}
-    {% set orders = {
-        'service_level': none, 'underage_cost': none, 'overage_cost': none, 'cover': none, 'order_model': {},
-    } %}
     {% set defaults = shelfcast.grain_defaults('day') %}
     {% do defaults.update({'history_periods': none, 'rollup_values': 6000}) %}
-    {% for block in [source, features, training, orders, shelfcast.sales_defaults()] %}
+    {% for block in [source, features, training, shelfcast.order_defaults(), shelfcast.sales_defaults()] %}
         {% do defaults.update(block) %}
     {% endfor %}
     {{ return(defaults) }}
@@ -47,7 +44,7 @@
             'lags': [1, 2, 3], 'mean_windows': [3, 7, 14, 30, 60, 140], 'spread_windows': [28, 140],
             'half_lives': [7, 28], 'promo_windows': [14, 60, 140], 'price_windows': [28, 364],
             'group_windows': [7, 28, 140], 'driver_windows': [7, 28], 'shape_window': 84,
-            'level_window': 28, 'memory': 364,
+            'level_window': 28, 'baseline_windows': [14, 56, 182], 'memory': 364,
             'calendar_parts': ['weekday', 'day', 'month', 'payday'],
         }) }}
     {% elif grain == 'quarter' %}
@@ -55,20 +52,20 @@
             'lags': [1, 2], 'mean_windows': [2, 4, 8], 'spread_windows': [4, 8],
             'half_lives': [2], 'promo_windows': [1, 4], 'price_windows': [2, 4],
             'group_windows': [1, 4], 'driver_windows': [1, 2], 'shape_window': 8,
-            'level_window': 4, 'memory': 8, 'calendar_parts': ['month'],
+            'level_window': 4, 'baseline_windows': [1, 2, 4], 'memory': 8, 'calendar_parts': ['month'],
         }) }}
     {% elif grain in ('month', 'fiscal') %}
         {{ return({
             'lags': [1, 2, 3], 'mean_windows': [2, 3, 6, 12, 24], 'spread_windows': [6, 12],
             'half_lives': [2, 6], 'promo_windows': [3, 12], 'price_windows': [3, 12],
             'group_windows': [1, 3, 12], 'driver_windows': [1, 3], 'shape_window': 12,
-            'level_window': 3, 'memory': 24, 'calendar_parts': ['month'],
+            'level_window': 3, 'baseline_windows': [2, 4, 12], 'memory': 24, 'calendar_parts': ['month'],
         }) }}
     {% endif %}
     {{ return({
         'lags': [1, 2, 3, 4], 'mean_windows': [2, 4, 8, 13, 26, 52], 'spread_windows': [8, 26],
         'half_lives': [2, 8], 'promo_windows': [4, 26], 'price_windows': [4, 52],
         'group_windows': [1, 4, 26], 'driver_windows': [1, 4], 'shape_window': 26,
-        'level_window': 4, 'memory': 52, 'calendar_parts': ['month'],
+        'level_window': 4, 'baseline_windows': [4, 13, 39], 'memory': 52, 'calendar_parts': ['month'],
     }) }}
 {% endmacro %}

@@ -3,7 +3,12 @@
     {% set cycle = 7 if settings.grain == 'day' else 1 %}
     {% set year = {'day': 364, 'week': 52, 'month': 12, 'quarter': 4}.get(settings.grain, settings.periods_per_year) %}
     {% set last_horizon = settings.horizon + settings.delay %}
+    {% set baseline = shelfcast.baseline_settings(settings, cycle, year, last_horizon) %}
     {% set can_build = {
+        'steadiness': baseline.has_baseline,
+        'seasons': baseline.has_seasons,
+        'special_days': baseline.has_special_days,
+        'plan_effects': settings.planned | select('in', settings.plans) | list,
         'same_weekday': cycle > 1,
         'weekday_profile': cycle > 1,
         'group_weekday': cycle > 1 and settings.groups,
@@ -39,6 +44,7 @@
     } %}
     {% set windows = [settings.memory, settings.level_window, settings.discontinued_after or 0] %}
     {% do windows.append(7 * (settings.weekday_weeks | max) if cycle > 1 else 0) %}
+    {% do windows.extend(settings.baseline_windows if baseline.has_baseline else []) %}
     {% for family in families %}{% do windows.extend(reach.get(family, [])) %}{% endfor %}
 
     {# Folds are a horizon apart. Where that is whole weeks, a day more moves each to another weekday. #}
@@ -47,7 +53,8 @@
     {% set first_age = stride if weekly else last_horizon %}
     {% set step = first_age + 1 if cycle > 1 and not weekly and last_horizon == stride else first_age %}
 
-    {{ return({
+    {{ return(dict(baseline, **{
+        'samples_horizons': baseline.has_baseline and not settings.order_model,
         'format_version': 1,
         'sql_edition': 3,
         'weekly_origins': weekly,
@@ -68,7 +75,7 @@
         'quick_settings': shelfcast.quick_settings(settings),
         'key_columns': shelfcast.attributes(settings.series),
         'level_columns': shelfcast.attribute_lists(settings.levels),
-    }) }}
+    })) }}
 {% endmacro %}
 
 

@@ -1,6 +1,6 @@
 {# The resolved settings. Every model asks for them, so they are kept in `graph`, which lasts for one command. #}
 {% macro settings() %}
-    {% set asker = [invocation_id, model.package_name] %}
+    {% set asker = [invocation_id, model.package_name, shelfcast.saved_settings()] %}
     {% if graph.get('shelfcast', {}).get('asker') != asker %}
         {% do graph.update({'shelfcast': {'asker': asker, 'settings': shelfcast.resolved_settings()}}) %}
     {% endif %}
@@ -8,7 +8,7 @@
 {% endmacro %}
 
 
-{# Defaults, then the grain's, the data set's, its recipe's and the user's own. #}
+{# Defaults, then the grain's, the method's, the data set's, its recipe's and the user's own. #}
 {% macro resolved_settings() %}
     {% set resolved = shelfcast.default_settings() %}
     {% set given = shelfcast.given_settings(resolved) %}
@@ -21,11 +21,14 @@
         {% do shelfcast.check_choice('recipe', given.recipe, recipes | list) %}
         {% do chosen.update(recipes[given.recipe]) %}
     {% endif %}
+    {% do chosen.update(shelfcast.saved_settings()) %}
     {% for name, value in given.items() %}
         {% do chosen.update({name: dict(chosen.get(name, {}), **value) if value is mapping and value else value}) %}
     {% endfor %}
 
-    {% do resolved.update(shelfcast.grain_defaults(chosen.get('grain', resolved.grain))) %}
+    {% set grain = chosen.get('grain', resolved.grain) %}
+    {% do resolved.update(shelfcast.grain_defaults(grain)) %}
+    {% do resolved.update(shelfcast.method_defaults(chosen, grain)) %}
     {% do resolved.update(chosen) %}
     {% set flags = given | select('in', invocation_args_dict.get('vars', {})) | list %}
     {% do resolved.update({'staging': resolved.staging or dataset, 'given': given, 'given_as_flags': flags}) %}
@@ -51,8 +54,11 @@
     {% for name in known if target.profile_name == 'shelfcast' and name not in given and var.has_var(name) %}
         {% do given.update({name: var(name)}) %}
     {% endfor %}
-    {% for name in ['cutoff', 'since', 'until'] if given.get(name) is not none %}
+    {% for name in ['cutoff', 'since', 'until', 'fiscal_start'] if given.get(name) is not none %}
         {% do given.update({name: given[name] | string}) %}
     {% endfor %}
+    {% if given.get('extra_weeks') is sequence and given.extra_weeks is not string %}
+        {% do given.update({'extra_weeks': given.extra_weeks | map('string') | list}) %}
+    {% endif %}
     {{ return(given) }}
 {% endmacro %}

@@ -33,6 +33,8 @@ models:
         description: Periods that sold before any backtest fold, by which a category is rare or not.
       - name: selling_share
         description: The share of its periods that sold, before any backtest fold.
+      - name: mean_units
+        description: Its mean demand since its first sale, before any backtest fold.
       - name: start_period
         description: Demand before this period is unknown, not zero.
       - name: known_from

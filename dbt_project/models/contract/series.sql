@@ -25,6 +25,7 @@ sold as (
         min(period) as first_period,
         min(case when units <> 0 then period end) as first_sale,
         count(case when period <= timeline.cutoff - {{ settings.scored_ages[-2] }} then nullif(units, 0) end) as sale_count,
+        sum(case when period <= timeline.cutoff - {{ settings.scored_ages[-2] }} and units > 0 then units end) as early_units,
         count(*) as row_count
     from {{ staging_ref('demand') }}
     cross join timeline
@@ -42,7 +43,8 @@ keyed as (
             {%- for key in settings.key_columns %}
             replace({{ as_text(key) }}, '|', '||'){{ "," if not loop.last }}
             {%- endfor %}
-        ) as series_key
+        ) as series_key,
+        greatest(1, (select timeline.cutoff from timeline) - {{ settings.scored_ages[-2] }} - sold.first_sale + 1) as periods_on_sale
     from {{ staging_ref('series') }}
     left join sold using ({{ key_columns() }})
 
@@ -62,13 +64,18 @@ select
     coalesce(keyed.place, '') as place,
     coalesce(keyed.row_count, 0) as row_count,
     coalesce(keyed.sale_count, 0) as sale_count,
-    keyed.sale_count / greatest(1, timeline.cutoff - {{ settings.scored_ages[-2] }} - keyed.first_period + 1) as selling_share,
+    keyed.sale_count / keyed.periods_on_sale as selling_share,
+    cast(keyed.early_units / keyed.periods_on_sale as float) as mean_units,
     {%- if settings.zeros_before_first_sale %}
     case when keyed.is_listed or keyed.row_count > 0 then timeline.first_period end as start_period,
     {%- else %}
     case
         when keyed.launch_period < timeline.first_period then timeline.first_period
         when keyed.launch_period is not null then least(keyed.first_sale, keyed.launch_period)
+        {%- if settings.has_baseline %}
+        -- More zeros before the first sale than chance would leave: the series was not on sale yet.
+        when (keyed.first_sale - keyed.first_period) * ln(1 - keyed.sale_count / (keyed.periods_on_sale + 1)) < -7 then keyed.first_sale
+        {%- endif %}
         else keyed.first_period
     end as start_period,
     {%- endif %}

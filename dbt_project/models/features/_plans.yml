@@ -88,7 +88,7 @@ models:
         description: The * planned for the period after the target.
       - name: plan_*_against_usual
         description: The planned * against the series' usual value.
-      - name: plan_*_response
+      - name: plan_*_effect
         description: What the planned * does to demand, going by the series' past.
       - name: open_share
         description: The share of the target period in which the series is open.
@@ -96,3 +96,12 @@ models:
         description: Whether the series is open in the period before the target.
       - name: open_share_after
         description: Whether the series is open in the period after the target.
+
+  - name: features_plan_effects
+    description: The series' response to its plan. One row per series, origin and horizon.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
+    columns:
+      - name: promo_effect
+        description: What the planned promotion does to demand, going by the series' past.
+      - name: price_effect
+        description: What the planned price does to demand, going by the series' past.

@@ -53,12 +53,12 @@ windowed as (
         {%- endfor %}
         {%- for column in numbers %}
         avg(case when units is not null then {{ column }} end) over recent as {{ column }}_usual,
-        covar_pop(units, {{ column }}) over lately as {{ column }}_covariance,
-        var_pop(case when units is not null then {{ column }} end) over lately as {{ column }}_variance,
+        nullif(regr_slope(units, {{ column }}) over lately, cast('NaN' as double)) as {{ column }}_slope,
         {%- endfor %}
         -- These are read at the target, so they end a whole horizon before it.
         {%- for column in texts %}
-        avg(units) over {{ column }}_same / nullif(avg(units) over earlier, 0) as {{ column }}_response,
+        (avg(units) over {{ column }}_same / nullif(avg(units) over earlier, 0) - 1)
+        * count(units) over {{ column }}_same / (count(units) over {{ column }}_same + 1) as {{ column }}_effect,
         count(units) over {{ column }}_same / nullif(count(units) over earlier, 0) as {{ column }}_against_usual,
         {%- endfor %}
         nullif(avg(units) over lately, 0) as mean_units
@@ -68,7 +68,7 @@ windowed as (
         {{ column }}_same as (partition by series_id, {{ column }} order by period range between {{ settings.memory + horizon - 1 }} preceding and {{ horizon }} preceding),
         {%- endfor %}
         earlier as (partition by series_id order by period rows between {{ settings.memory + horizon - 1 }} preceding and {{ horizon }} preceding),
-        recent as (partition by series_id order by period rows {{ settings.level_window - 1 }} preceding),
+        recent as (partition by series_id order by period rows {{ settings.baseline_windows[1] - 1 }} preceding),
         lately as (partition by series_id order by period rows {{ settings.memory - 1 }} preceding),
         in_time as (partition by series_id order by period)
 
@@ -84,14 +84,11 @@ select
     {%- endfor %}
     {%- for column in numbers %}
     at_target.{{ column }} - at_origin.{{ column }}_usual as {{ column }}_against_usual,
-    case
-        when at_origin.{{ column }}_variance > 1e-9
-            then (at_target.{{ column }} - at_origin.{{ column }}_usual) * at_origin.{{ column }}_covariance / at_origin.{{ column }}_variance / at_origin.mean_units
-    end as {{ column }}_response,
+    (at_target.{{ column }} - at_origin.{{ column }}_usual) * at_origin.{{ column }}_slope / at_origin.mean_units as {{ column }}_effect,
     {%- endfor %}
     {%- for column in texts %}
     at_target.{{ column }}_against_usual,
-    at_target.{{ column }}_response,
+    at_target.{{ column }}_effect,
     {%- endfor %}
     targets.horizon
 from {{ ref('shelfcast', 'targets') }} as targets

@@ -1,5 +1,6 @@
--- Each series' level at each origin, which the models learn a multiple of, and its simplest forecasts.
+-- The simplest forecasts of each series at each origin, and the level that plain boosting learns a multiple of.
 {% set settings = settings() %}
+{{ config(materialized='table' if settings.forecast_rows == 'listed' else 'view') }}
 {# A two-stage model learns how much sells when anything does. #}
 {% set learnt = 'nullif(units, 0)' if settings.two_stage else 'units' %}
 

@@ -23,7 +23,14 @@ size as (
         {{ 'count(*) > ' ~ settings.quick_above if settings.quick_above else 'false' }} as is_quick,
         -- Few series stay in one lane, so that each origin has all of them.
         case when count(*) > 50 then {{ weekdays }} else 1 end as lane_count,
-        max(floor((timeline.cutoff - timeline.first_period + 1) / {{ cycle }})) as available
+        max(floor((timeline.cutoff - timeline.first_period + 1) / {{ cycle }}))
+        {%- if settings.has_special_days %}
+        -- The first two years only teach the baseline its special days, as far as history can spare them.
+        -- Trained on, they would teach the trees the same lifts a second time.
+        - 52 * max(greatest(0, least(2, floor(
+            (timeline.cutoff - timeline.first_period + 1 - {{ settings.scored_ages[-2] + [364, 2 * settings.last_horizon] | max }}) / 364
+        ))))
+        {%- endif %} as available
     from {{ ref('shelfcast', 'series') }} as series
     cross join timeline
     where series.known_from <= timeline.cutoff

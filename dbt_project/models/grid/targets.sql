@@ -1,5 +1,27 @@
--- Every series, origin and horizon, with its target period. Join on these columns and not on sums such as
--- origin + horizon: the planner would then match on the series alone first, and run out of memory.
+-- The series, origins and horizons that get a row of features, with the target period. Join on these columns and not on
+-- sums such as origin + horizon: the planner would then match on the series alone first, and run out of memory.
+{% set settings = settings() %}
+
+with wanted as (
+
+    select * from {{ ref('shelfcast', 'series_origins') }}
+
+),
+
+-- A model that serves every horizon needs only some of them at each training origin.
+sample as (
+
+    select
+        {%- if settings.samples_horizons %}
+        {{ settings.pooled_rows }} / greatest(1, count(*) * {{ settings.horizons | length or settings.last_horizon }}) as share
+        {%- else %}
+        max(1) as share
+        {%- endif %}
+    from wanted
+    where is_sampled
+
+)
+
 select
     wanted.series_id,
     wanted.origin,
@@ -7,9 +29,16 @@ select
     horizons.slot,
     wanted.origin + horizons.horizon as period,
     wanted.origin - horizons.slot as latest_same_weekday
-from {{ ref('shelfcast', 'series_origins') }} as wanted
+from wanted
 cross join {{ ref('shelfcast', 'horizons') }} as horizons
-{%- if settings().forecast_rows == 'listed' %}
+{%- if settings.forecast_rows == 'listed' %}
 inner join {{ ref('shelfcast', 'listed_rows') }} as listed
     on wanted.series_id = listed.series_id and wanted.origin + horizons.horizon = listed.period
+{%- endif %}
+{%- if settings.samples_horizons %}
+inner join {{ ref('shelfcast', 'origins') }} as origins on wanted.origin = origins.origin
+inner join {{ ref('shelfcast', 'series') }} as series on wanted.series_id = series.series_id
+cross join sample
+-- Irrational steps spread each series' share evenly over its origins and horizons. The trainer samples by the same rule.
+where origins.has_every_series or (series.draw * 4099 + abs(wanted.origin) * 0.6180339887e0 + horizons.horizon * 0.4142135624e0) % 1 < sample.share
 {%- endif %}

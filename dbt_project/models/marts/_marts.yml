@@ -13,8 +13,14 @@ models:
     columns:
       - name: actual
         description: Units in the target period. NULL after the cutoff, or where unknown.
-      - name: label
-        description: What the models learn, which is `actual` as if the series had been open all period.
+      - name: baseline_units
+        description: The baseline's forecast, or the level where the objective is not robust.
+      - name: level_noise
+        description: The mean change from one cycle to the next, as a share of the level.
+      - name: level_zero_share
+        description: The share of recent periods without a sale.
+      - name: label_units
+        description: What the models learn, which is `actual` with outliers capped, as if open all period.
       - name: open_part
         description: The share of the target period in which the series trades. It multiplies the forecast.
       - name: seasonal_naive

@@ -6,7 +6,20 @@
 with base as (
 
     select
-        baselines.*,
+        baselines.series_id,
+        baselines.origin,
+        baselines.is_selling,
+        baselines.moving_average,
+        baselines.last_units,
+        {%- if settings.has_baseline %}
+        levels.level,
+        cast(levels.change / levels.level as float) as level_noise,
+        levels.zero_share as level_zero_share,
+        {%- else %}
+        baselines.level,
+        cast(null as float) as level_noise,
+        cast(null as float) as level_zero_share,
+        {%- endif %}
         wanted.is_sampled,
         series.place,
         series.weight,
@@ -17,6 +30,9 @@ with base as (
     inner join {{ ref('shelfcast', 'series_origins') }} as wanted
         on baselines.series_id = wanted.series_id and baselines.origin = wanted.origin
     inner join {{ ref('shelfcast', 'series') }} as series on baselines.series_id = series.series_id
+    {%- if settings.has_baseline %}
+    inner join {{ ref('shelfcast', 'levels') }} as levels on baselines.series_id = levels.series_id and baselines.origin = levels.origin
+    {%- endif %}
 
 )
 

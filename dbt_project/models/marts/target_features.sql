@@ -55,8 +55,13 @@ select
     end as actual,
     case
         when clean_demand.series_id is not null then clean_demand.units
+        {%- if settings.has_baseline %}
+        -- A series without history is forecast as a launch, so it learns from those that were about to be.
+        when series.start_period is null or series.start_period > base.origin + {{ settings.last_horizon }} then null
+        {%- endif %}
         when base.period <= timeline.cutoff then {{ absent }}
-    end as label,
+    end as label_units,
+    cast({{ to_units('baseline.baseline' if settings.has_baseline else 'base.level') }} as float) as baseline_units,
     cast({{ 'coalesce(known.open_share, 1)' if settings.open else 1 }} as float) as open_part,
     coalesce(
         last_season.units,
@@ -72,6 +77,10 @@ from base
 cross join {{ ref('shelfcast', 'timeline') }} as timeline
 inner join {{ ref('shelfcast', 'series') }} as series on base.series_id = series.series_id
 inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin and base.slot = shop.slot
+{%- if settings.has_baseline %}
+inner join {{ ref('shelfcast', 'baseline') }} as baseline
+    on base.series_id = baseline.series_id and base.origin = baseline.origin and base.horizon = baseline.horizon
+{%- endif %}
 left join demand on base.series_id = demand.series_id and base.period = demand.period
 left join clean_demand on base.series_id = clean_demand.series_id and base.period = clean_demand.period
 {%- if settings.open %}

@@ -9,7 +9,8 @@ with totals as (
         series_id,
         origin,
         case when count(actual) = count(*) then sum(actual) end as actual,
-        case when count(actual) = count(*) then sum(coalesce(label * open_part, 0)) end as label,
+        case when count(actual) = count(*) then sum(coalesce(label_units * open_part, 0)) end as label_units,
+        sum(baseline_units) as baseline_units,
         sum(seasonal_naive) as seasonal_naive,
         bool_or(is_open) as is_open
     from {{ ref('shelfcast', 'target_features') }}
@@ -23,7 +24,8 @@ select
     {{ cover }} as horizon,
     origin_features.origin + {{ cover }} as period,
     totals.actual,
-    totals.label,
+    totals.label_units,
+    totals.baseline_units,
     cast(1 as float) as open_part,
     totals.seasonal_naive,
     totals.is_open

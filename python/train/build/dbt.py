@@ -18,10 +18,14 @@ from train.progress import bar
 
 
 @contextmanager
-def started_dbt(workspace: Workspace) -> Iterator[Popen[str]]:
+def started_dbt(workspace: Workspace, variables: Mapping[str, str] | None = None) -> Iterator[Popen[str]]:
     """A dbt process that loads while the caller does other work, and then waits for one `build`."""
     environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
-    environment |= {"SHELFCAST_SPARK_DIR": str(workspace.spark), "SHELFCAST_SPARK_CATALOG": "in-memory"}
+    environment |= {
+        "SHELFCAST_SPARK_DIR": str(workspace.spark),
+        "SHELFCAST_SPARK_CATALOG": "in-memory",
+        **(variables or {}),
+    }
     # -P keeps the script's folder off the path, where this file would hide dbt's own package.
     command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py"))]
     with Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8") as process:

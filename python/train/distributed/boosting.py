@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from operator import getitem
 from pathlib import Path
 from types import SimpleNamespace
@@ -11,7 +12,7 @@ from typing import Any
 import dask.array
 import numpy as np
 
-from train.distributed.partitions import Partitions, read_rows
+from train.distributed.partitions import ClusterMarts, Partitions, read_rows
 from train.models.booster import (
     Curves,
     Model,
@@ -22,7 +23,9 @@ from train.models.booster import (
     label_and_weight,
     lgb,
     tree_parameters,
+    with_plain_objective,
 )
+from train.models.departures import Examples, Fitted
 from train.models.marts import Feature, Marts
 from train.models.rows import Array, Rows
 from train.settings import Settings
@@ -72,6 +75,7 @@ def fit_on_workers(
     holdout_origin: int,
     refit_rounds: Callable[[int], int] = int,
 ) -> tuple[Model | None, Model]:
+    settings = with_plain_objective(settings)
     marts, client = parts.marts, parts.marts.cluster.client
     held_out = parts.held_out(holdout_origin)
     parameters = tree_parameters(settings, len(parts))
@@ -102,6 +106,16 @@ def fit_on_workers(
         return fit_stages(grow, sample, len(parts), settings, holdout_origin, refit_rounds)
 
     return marts.cluster.watched(fit)
+
+
+def fit_folds_on_workers(marts: ClusterMarts, examples: Examples, data: lgb.Dataset, folds: list[int]) -> list[Fitted]:
+    """Each fold of the default method is fitted by one worker. Its rows are few enough for that."""
+    client = marts.cluster.client
+    return marts.cluster.watched(lambda _: client.gather(client.map(partial(fit_fold, examples), folds, pure=False)))
+
+
+def fit_fold(examples: Examples, fold: int) -> Fitted:
+    return examples.fitter(examples.binned(), fold)()
 
 
 def sample_labels(rows: Rows, holdout_origin: int) -> Rows:

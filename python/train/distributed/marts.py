@@ -7,6 +7,7 @@ from train.build.workspace import Workspace
 from train.distributed.cluster import open_cluster
 from train.distributed.partitions import ClusterMarts, Partitions
 from train.errors import ShelfcastError
+from train.models.blocks import fit_folds
 from train.models.booster import fit_model
 from train.models.marts import Marts
 
@@ -23,7 +24,8 @@ def on_cluster(workspace: Workspace, marts: Marts) -> Iterator[Marts]:
             )
     with open_cluster(workspace) as cluster:
         # It imports Dask, which is known to be there only now.
-        from train.distributed.boosting import fit_on_workers
+        from train.distributed.boosting import fit_folds_on_workers, fit_on_workers
 
         fit_model.register(Partitions, fit_on_workers)
+        fit_folds.register(ClusterMarts, fit_folds_on_workers)
         yield ClusterMarts(marts.warehouse, marts.settings, marts.features, cluster=cluster)

@@ -50,6 +50,9 @@ class ClusterMarts(Marts):
         """A worker gets what turns a table into rows, without the connections."""
         return Marts, (SimpleNamespace(settings=self.warehouse.settings), self.settings, self.features, self.mart)
 
+    def here(self) -> Marts:
+        return Marts(self.warehouse, self.settings, self.features, self.mart)
+
     def sorted_rows(self, where: str, as_labels: bool = False) -> Partitions:  # type: ignore[override]
         return self.export(self.query(where, as_labels), len(self.cluster.workers()))
 

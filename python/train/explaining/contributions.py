@@ -8,20 +8,25 @@ import numpy as np
 from scipy.special import expit
 
 from train.explaining.parts import Parts
-from train.models.blend import BASELINES, Blend
+from train.models.blend import BASELINES
 from train.models.booster import Model, lgb
+from train.models.forecaster import Forecaster
+from train.models.link import ROBUST
 from train.models.marts import Feature, Marts
 from train.models.recursive import Recursive
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
+from train.models.spread import Spread
 from train.models.stack import Stack
-from train.models.strategies import Direct, Total
+from train.models.strategies import Direct, Total, starts_from_pooled
 
 Explainer = Callable[[Rows], Parts]
 
 # Parts that are no feature. A feature's name has no space, so these cannot clash with one.
 STACK, MULTIPLIER, CLOSED = "rest of stack", "overall multiplier", "not on sale"
+TO_THE_MEAN = "usual error"
 OTHER_PARTS = {
+    TO_THE_MEAN: "What the models add to any such forecast, which makes a typical value into a mean.",
     STACK: "What the stack's other learners and its second level change in LightGBM's forecast.",
     MULTIPLIER: 'The setting "multiplier", and the correction for a forecast made on a log or root scale.',
     CLOSED: "The shop is closed, or the series is not sold in this period.",
@@ -30,16 +35,20 @@ OTHER_PARTS = {
 }
 
 
-def booster_parts(booster: lgb.Booster, inputs: Array, offset: Array | float = 0.0) -> Parts:
+def booster_parts(booster: lgb.Booster, inputs: Array) -> Parts:
     *added, expected = np.asarray(booster.predict(inputs, pred_contrib=True)).T
-    return Parts(expected + offset, dict(zip(booster.feature_name(), added, strict=True)))
+    return Parts(expected, dict(zip(booster.feature_name(), added, strict=True)))
 
 
 def model_parts(model: Model, rows: Rows, features: list[Feature]) -> Parts:
-    inputs = model.inputs(rows, features)
-    size = booster_parts(model.booster, inputs, model.link.offset(rows)).through(model.link.to_target_scale)
+    inputs, link, none = model.inputs(rows, features), model.link, np.zeros(len(rows))
+    raw = booster_parts(model.booster, inputs).scaled(link.tree_share) + Parts(none, model.lines(inputs))
+    if link.objective == ROBUST:
+        # The base is the baseline itself, so that a planner can look it up.
+        raw = Parts(none, raw.added | {TO_THE_MEAN: raw.base})
+    size = (raw.scaled(link.step(rows)) + Parts(link.offset(rows), {})).through(link.to_target_scale)
     expected = size.times(booster_parts(model.gate, inputs).through(expit)) if model.gate else size
-    return expected.through(SCALES[model.link.transform].to_units)
+    return expected.through(SCALES[link.transform].to_units)
 
 
 @dataclass(frozen=True)
@@ -86,15 +95,23 @@ def witnessed(strategy: Recursive | Total, marts: Marts, origin: int, series: Ar
     return explain
 
 
-def forecast_parts(blend: Blend, explainers: dict[str, Explainer], rows: Rows) -> Parts:
+def forecast_parts(forecaster: Forecaster, explainers: dict[str, Explainer], rows: Rows) -> Parts:
     """The parts of the published forecast, for rows of one horizon."""
+    blend, found = forecaster.blend, {}
+    for name in blend.weights:
+        if name in BASELINES:
+            found[name] = Parts(rows.level.astype(np.float64), {}).moved_to(getattr(rows, name), name.replace("_", " "))
+        elif starts_from_pooled(forecaster.strategies[name]):
+            further = explainers[name](replace(rows, baseline=found["pooled"].total))
+            found[name] = found["pooled"] + Parts(np.zeros(len(rows)), further.added)
+        else:
+            found[name] = explainers[name](rows)
     scale, mixed = SCALES[blend.transform], Parts(np.zeros(len(rows)), {})
     for name, weight in blend.weights.items():
-        if name in BASELINES:
-            parts = Parts(rows.level.astype(np.float64), {}).moved_to(getattr(rows, name), name.replace("_", " "))
-        else:
-            parts = explainers[name](rows)
-        mixed += parts.through(lambda units: scale.from_units(units.clip(0))).scaled(weight)
+        mixed += found[name].through(lambda units: scale.from_units(units.clip(0))).scaled(weight)
     parts = mixed.through(scale.to_units)
+    if isinstance(spread := forecaster.calibration, Spread):
+        centre = blend.mixed(rows, {name: each.total.clip(0) for name, each in found.items()})
+        parts = parts.moved_to(spread.mean(spread.with_spread(rows, forecaster.features, centre), centre), TO_THE_MEAN)
     parts = parts.moved_to(parts.total * blend.multiplier, MULTIPLIER)
     return parts.moved_to(parts.total * rows.open_part, CLOSED)

@@ -11,7 +11,7 @@ from train.models.marts import Feature
 from train.models.rows import Array, Rows
 
 BASE = "base"
-BASE_MEANING = "Where the models start: the series' recent level, or without an anchor that of a typical row."
+BASE_MEANING = "Where the models start: the baseline (level x season x weekday x special day), or else the level."
 
 
 def parts_table(rows: Rows, parts: Parts, features: list[Feature], forecast: Array) -> pa.Table:

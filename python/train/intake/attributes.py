@@ -11,6 +11,7 @@ from train.intake.sales import Sales
 MAX_CATEGORIES = 2
 # A group of fewer series says little that the series' own history does not.
 SERIES_PER_GROUP = 3
+SERIES_PER_CODE = 10
 
 
 def import_attributes(job: Import, sources: list[list[Path]], sales: Sales | None) -> None:
@@ -75,15 +76,26 @@ def _warn_of_unlisted(job: Import, table: Table) -> None:
 
 
 def _categories(job: Import, tables: list[Table]) -> list[str]:
-    """The text attributes with the most values that still gather several series each."""
-    o, sizes = job.options, {}
-    others = {*o.series, o.date, o.target, o.launch, o.end, *o.known}
+    """The attributes with the most values that still gather several series each: texts, and then codes.
+
+    A whole number, such as a department's, is taken for a code if it has many values with many series each.
+    """
+    o, texts, codes = job.options, {}, {}
+    others = {*o.series, o.date, o.target, o.launch, o.end, o.weight, o.unit_value, o.stock, *o.known}
     for table in tables:
         keys = ", ".join(job.keys(table))
-        for name in table.headings.keys() - others - table.numeric if keys else ():
-            values, members = job.row(
-                f"select count(distinct {table.sql(name)}), count(distinct ({keys})) from {table.name}"
-            )
-            if 2 <= values <= members / SERIES_PER_GROUP and (name in o.attributes or table.name != "sales"):
-                sizes[name] = values
-    return sorted(sizes, key=lambda name: (-sizes[name], name))[:MAX_CATEGORIES]
+        for name in table.headings.keys() - others if keys else ():
+            if name not in o.attributes and table.name == "sales":
+                continue
+            column, is_number = table.sql(name), name in table.numeric
+            values, members, is_whole = job.row(f"""
+                select count(distinct {column}), count(distinct ({keys})),
+                    {f"bool_and({column} = round({column}))" if is_number else "false"}
+                from {table.name}
+            """)
+            if not is_number and 2 <= values <= members / SERIES_PER_GROUP:
+                texts[name] = values
+            elif is_whole and SERIES_PER_CODE <= values <= members / SERIES_PER_CODE:
+                codes[name] = values
+    largest = [sorted(sizes.items(), key=lambda size: (-size[1], size[0])) for sizes in (texts, codes)]
+    return [name for name, _ in largest[0][:MAX_CATEGORIES] + largest[1][:1]]

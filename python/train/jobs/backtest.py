@@ -5,7 +5,7 @@ from typing import Any
 import pyarrow as pa
 
 from train.build.workspace import Workspace
-from train.jobs.prepare import note, prepared_marts
+from train.jobs.prepare import prepared_marts
 from train.models.marts import Marts
 from train.progress import say
 from train.scoring.backtest import backtest, fold_origins
@@ -37,4 +37,4 @@ def run_backtest(
 
 def note_inferred_promos(run: Run, marts: Marts) -> None:
     if marts.settings.infer_promos:
-        note(run, "Promotions inferred from later peaks stand in for each fold's plan, so these scores flatter.")
+        run.note("Promotions inferred from later peaks stand in for each fold's plan, so these scores flatter.")

@@ -76,7 +76,7 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
                 raise out_of_step(live, "they have lost some of its rows")
             for chunk in np.array_split(np.arange(len(ids)), -(-len(ids) // CHUNK_ROWS)):
                 rows = pulled[chunk]
-                parts = forecast_parts(forecaster.blend, explainers, rows)
+                parts = forecast_parts(forecaster, explainers, rows)
                 if not np.allclose(parts.total, published[chunk], rtol=TOLERANCE, atol=TOLERANCE):
                     raise out_of_step(live, "its models now give other forecasts from them")
                 # The base takes the rounding, so that the parts add up to the published figure itself.

@@ -9,14 +9,14 @@ from train.build.dbt import build_with, started_dbt
 from train.build.spark import build_on_spark, take_over_spark_marts
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
+from train.compat.saved_settings import environment_for
 from train.distributed.marts import on_cluster
 from train.errors import Busy, ShelfcastError
 from train.intake.declared import import_and_tell, input_warnings, unused_file_settings
 from train.models.marts import Marts
 from train.models.parameter_names import with_main_names
-from train.progress import say
 from train.store.provenance import describe_feature_sql, describe_input
-from train.store.runs import Run, list_runs, live_run
+from train.store.runs import Run, find_run, list_runs, live_run
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     if settings is not None:
         run.flags = settings
         with run.timed("build"):
-            build_marts(workspace, settings)
+            build_marts(workspace, run, settings)
     take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)
@@ -39,9 +39,9 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
             )
         trainer_settings, warnings = with_main_names(warehouse.settings)
         for warning in [*warnings, *unused_file_settings(run.settings)]:
-            note(run, f"Warning: {warning}")
+            run.note(f"Warning: {warning}")
         for message in warehouse.notes():
-            note(run, message)
+            run.note(message)
         marts = replace(Marts.of(warehouse), settings=trainer_settings)
         if workspace.compute.workers or workspace.compute.scheduler:
             with on_cluster(workspace, marts) as marts:
@@ -50,11 +50,12 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
             yield marts
 
 
-def build_marts(workspace: Workspace, settings: dict[str, Any]) -> None:
+def build_marts(workspace: Workspace, run: Run, settings: dict[str, Any]) -> None:
     if workspace.compute.engine == "spark":
         build_on_spark(workspace, with_imported_files(workspace, settings))
         return
-    with started_dbt(workspace) as dbt:
+    saved = environment_for(find_run(workspace, run.trained_by).settings) if run.trained_by else {}
+    with started_dbt(workspace, saved) as dbt:
         detected = import_and_tell(workspace, settings)
         build_with(dbt, workspace, settings | (detected or {}), is_imported=detected is not None)
 
@@ -81,9 +82,3 @@ def last_settings(workspace: Workspace) -> dict[str, Any]:
         runs = [*list_runs(workspace), live_run(workspace)]
         flags = next((run.flags for run in reversed(runs) if run and run.flags), {})
     return {name: value for name, value in flags.items() if name != "latest_origin_only"}
-
-
-def note(run: Run, message: str) -> None:
-    """Tells the user something that the run's record should keep."""
-    run.notes.append(message)
-    say(message)

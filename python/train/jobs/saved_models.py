@@ -7,7 +7,6 @@ from typing import Any
 from train.build.workspace import Workspace
 from train.errors import ModelsOutdated
 from train.intake.sources import USER_FIRST
-from train.jobs.prepare import note
 from train.models.booster import lgb
 from train.models.forecaster import Forecaster
 from train.models.marts import Feature, Marts
@@ -20,6 +19,7 @@ TRAIN_AGAIN = "Train new ones with `python -m train run`."
 DEFINING = (
     *("dataset", "series", "grain", "week_start", "horizon", "delay", "target", "returns", "missing"),
     *("promo", "price", "infer_promos", "zeros_before_first_sale", "forecast_rows", "target_transform"),
+    *("known", "open", "fiscal_weeks", "where", "sign", "count_rows"),
     *("horizons", "cover", "service_level", "underage_cost", "overage_cost"),
 )
 # These are named in a refusal, as the likely reason why the features or their SQL changed.
@@ -28,8 +28,6 @@ SHAPING = (
     *("ratios", "lags", "target_lags", "half_lives", "weekday_weeks", "memory", "calendar_parts"),
     *("relative_features", "min_category_count", "max_categories", "discontinued_after"),
 )
-# The models that each `sql_edition` words differently from the one before, with the same result.
-REWORDED = {2: {"target_features"}}
 MOST_NAMED = 8
 
 
@@ -57,29 +55,37 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
         forecaster = load_forecaster(trained.models)
     except (FileNotFoundError, lgb.basic.LightGBMError) as error:
         raise ModelsOutdated(f"the models in {trained.models} are damaged ({error}). {TRAIN_AGAIN}") from error
-    changes = feature_changes(forecaster.features, marts.features)
-    shared = (trained.feature_sql.keys() & run.feature_sql.keys()) - reworded_between(trained, run)
+    known = {feature.name for feature in forecaster.features}
+    # An attributes file may gain a column without anyone meaning to change the models.
+    if gained := [f.name for f in marts.features if f.family == "attributes" and f.name not in known]:
+        run.note(f"The models use the attributes that they were trained on, and not {some_of(gained)}.")
+    changes = feature_changes(forecaster.features, [f for f in marts.features if f.name not in gained])
+    # Another edition words every model differently, with the same result.
+    is_reworded = trained.settings.get("sql_edition") != run.settings.get("sql_edition")
+    shared = set() if is_reworded else trained.feature_sql.keys() & run.feature_sql.keys()
+    shared -= {"features_attributes", "origin_features"} if gained else set()
     if edited := sorted(name for name in shared if trained.feature_sql[name] != run.feature_sql[name]):
         changes.append(f"the SQL differs in: {some_of(edited)}")
     shaping = [name for name in run.settings if name in SHAPING or "_window" in name] if changes else []
-    refuse_changes(trained, setting_changes(trained.settings, run.settings, [*DEFINING, *shaping]) + changes)
+    refuse_changes(
+        trained,
+        setting_changes(
+            trained.settings, run.settings, [*DEFINING, *(name for name in shaping if name in trained.settings)]
+        )
+        + changes,
+    )
 
     for name in (field.name for field in fields(Settings) if field.name != "memory_limit"):
         if name in run.flags and run.flags[name] not in (trained.flags.get(name), trained.settings.get(name)):
-            note(run, f'Setting "{name}" has no effect on saved models.')
+            run.note(f'Setting "{name}" has no effect on saved models.')
     return forecaster
-
-
-def reworded_between(*runs: Run) -> set[str]:
-    first, last = sorted(run.settings.get("sql_edition", 1) for run in runs)
-    return {name for edition, names in REWORDED.items() if first < edition <= last for name in names}
 
 
 def setting_changes(before: dict[str, Any], after: dict[str, Any], names: list[str]) -> list[str]:
     return [
         f'setting "{name}" was {json.dumps(before.get(name))} and is now {json.dumps(after[name], default=str)}'
         for name in names
-        if name in after and before.get(name) != after[name]
+        if name in after and before.get(name) != after[name] and (name in before or after[name])
     ]
 
 

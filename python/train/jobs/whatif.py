@@ -14,7 +14,7 @@ from train.build.workspace import Workspace
 from train.errors import Busy, ShelfcastError
 from train.files import Dialect
 from train.intake.scenario import read_scenario
-from train.jobs.prepare import note, prepared_marts
+from train.jobs.prepare import prepared_marts
 from train.jobs.saved_models import matching_forecaster, refresh_settings, training_run
 from train.models.forecaster import Forecast
 from train.models.marts import Marts
@@ -45,15 +45,15 @@ def run_whatif(
             forecaster = matching_forecaster(trained, run, marts)
             plan, warnings = read_scenario(warehouse, path, dialect)
             for warning in warnings:
-                note(run, f"Warning: {warning}")
+                run.note(f"Warning: {warning}")
             if run.input["fingerprint"] != live.input["fingerprint"]:
-                note(run, "The input has changed since the live forecast. The baseline is that of today's input.")
+                run.note("The input has changed since the live forecast. The baseline is that of today's input.")
             with run.timed("predict"):
                 baseline = forecaster.forecast(marts, warehouse.cutoff)
                 with on_plan(marts, plan, replace_promos) as planned:
                     scenario = forecaster.forecast(planned, warehouse.cutoff)
             if np.array_equal(baseline.units, scenario.units):
-                note(run, "No forecast moves: the plan is the one in force, or the models have learnt no response.")
+                run.note("No forecast moves: the plan is the one in force, or the models have learnt no response.")
             table = scenario_table(name, live, baseline, scenario)
             run.write_table("scenarios", for_people(warehouse, table))
             write_back(workspace, warehouse, run)

@@ -1,6 +1,6 @@
 """Combines the strategies' forecasts, and the simple baselines where one of them is better."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import nnls
@@ -12,6 +12,8 @@ from train.settings import Settings
 BASELINES = ("seasonal_naive", "moving_average")
 # These losses are meant to lose on squared error.
 OFF_THE_MEAN = ("quantile", "asymmetric")
+# A mean of logs or roots is never above the mean. A holdout that says otherwise, or far more, is an odd one.
+CORRECTION_RANGE = (1.0, 2.0)
 
 
 @dataclass(frozen=True)
@@ -20,15 +22,22 @@ class Blend:
     transform: str
     multiplier: float = 1.0
 
-    def combine(self, rows: Rows, parts: dict[str, Array]) -> Array:
+    def mixed(self, rows: Rows, parts: dict[str, Array]) -> Array:
+        """The weighted mean on the target scale, in units, for a period that is fully open."""
         scale, parts = SCALES[self.transform], with_baselines(rows, parts)
-        mixed = np.sum([weight * scale.from_units(parts[name]) for name, weight in self.weights.items()], axis=0)
-        return scale.to_units(mixed) * self.multiplier * rows.open_part
+        return scale.to_units(np.sum([w * scale.from_units(parts[name]) for name, w in self.weights.items()], axis=0))
+
+    def combine(self, rows: Rows, parts: dict[str, Array]) -> Array:
+        return self.mixed(rows, parts) * self.multiplier * rows.open_part
 
 
 def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> Blend:
     scale = SCALES[settings.target_transform]
     root_weight = np.sqrt(holdout.weight) * holdout.is_open
+    if settings.target_transform != "log1p":
+        # Errors count against their series' size, so that one huge series does not choose for all.
+        root_weight = root_weight / (scale.from_units(holdout.level) + np.median(scale.from_units(holdout.level)))
+    holdout = replace(holdout, actual=holdout.actual / np.where(holdout.is_open, holdout.open_part, 1))
     errors = {
         name: (scale.from_units(units) - scale.from_units(holdout.actual)) * root_weight
         for name, units in with_baselines(holdout, parts).items()
@@ -47,8 +56,8 @@ def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> B
 
     correction = 1.0
     if settings.target_transform != "none" and is_scaled_back(settings.objective, settings.metric):
-        total = Blend(weights, settings.target_transform).combine(holdout, parts).sum()
-        correction = float(holdout.actual.sum() / total) if total else 1.0
+        total = (Blend(weights, settings.target_transform).mixed(holdout, parts) * holdout.is_open).sum()
+        correction = float(np.clip(holdout.actual.sum() / total, *CORRECTION_RANGE)) if total else 1.0
     return Blend(weights, settings.target_transform, correction * settings.multiplier)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from train.errors import ShelfcastError
+from train.models.link import LOG_LINK, ROBUST, Link, as_effects
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
@@ -22,31 +23,7 @@ except OSError as error:
     ) from error
 
 LEARNING_RATE = 0.1
-LOG_LINK = ("poisson", "tweedie")
 Curves = dict[str, list[float]]
-
-
-@dataclass(frozen=True)
-class Link:
-    """How a booster's raw output becomes units."""
-
-    objective: str
-    transform: str
-    anchor: bool
-    start: float = 0.0
-
-    def offset(self, rows: Rows) -> Array:
-        """Where boosting starts. With an anchor, the trees learn a change from the series' own level."""
-        if not self.anchor:
-            return np.full(len(rows), self.start)
-        level = SCALES[self.transform].from_units(rows.level.astype(np.float64))
-        return np.log(level) if self.objective in LOG_LINK else level
-
-    def to_target_scale(self, raw: Array) -> Array:
-        return np.exp(raw) if self.objective in LOG_LINK else raw.clip(0)
-
-    def to_units(self, raw: Array) -> Array:
-        return SCALES[self.transform].to_units(self.to_target_scale(raw))
 
 
 @dataclass(frozen=True)
@@ -62,9 +39,17 @@ class Model:
         names, wanted = [feature.name for feature in features], self.booster.feature_name()
         return rows.features if names == wanted else rows.features[:, [names.index(name) for name in wanted]]
 
+    def lines(self, inputs: Array) -> dict[str, Array]:
+        """What each feature that has a slope adds to the raw output."""
+        names = self.booster.feature_name()
+        return {name: slope * as_effects(inputs[:, names.index(name)]) for name, slope in self.link.slopes.items()}
+
     def predict(self, rows: Rows, features: list[Feature]) -> Array:
         inputs = self.inputs(rows, features)
-        size = self.link.to_target_scale(self.link.offset(rows) + self.booster.predict(inputs, raw_score=True))
+        raw = self.link.tree_share * np.asarray(self.booster.predict(inputs, raw_score=True)) + sum(
+            self.lines(inputs).values()
+        )
+        size = self.link.to_target_scale(self.link.offset(rows) + self.link.step(rows) * raw)
         return SCALES[self.link.transform].to_units(size * self.gate.predict(inputs) if self.gate else size)
 
     def predict_open(self, rows: Rows, features: list[Feature]) -> tuple[Rows, Array]:
@@ -107,6 +92,7 @@ def fit_model(
     refit_rounds: Callable[[int], int] = int,
 ) -> tuple[Model | None, Model]:
     """The model as of the holdout's origin, if any label precedes it, and the model fitted on all rows."""
+    settings = with_plain_objective(settings)
     parameters = tree_parameters(settings, len(rows))
     label, weight = label_and_weight(rows, settings)
     # Binned once: every stage, its holdout fit and its refit take a subset.
@@ -169,6 +155,13 @@ def fit_stages(
     link = choose_link(settings, *label_and_weight(labels[labels.actual > 0] if two_stage else labels, settings))
     early, final, curves = boost(Stage(settings, link, only_sold=two_stage), refit_rounds)
     return Model(early, link, early_gate) if early else None, Model(final, link, gate, curves)
+
+
+def with_plain_objective(settings: Settings) -> Settings:
+    """The robust objective is fitted in blocks.py. A model that is fitted here needs one of LightGBM's own."""
+    if settings.objective != ROBUST:
+        return settings
+    return settings.changed(objective="poisson" if settings.target_transform == "none" else "l2")
 
 
 def label_and_weight(rows: Rows, settings: Settings) -> tuple[Array, Array]:

@@ -1,6 +1,6 @@
-"""The whole method: fit on a holdout, learn the blend and the intervals there, and fit again up to the cutoff."""
+"""From marts to a forecaster, and from that to forecasts with their quantiles and orders."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pkgutil import resolve_name
 
@@ -8,12 +8,16 @@ import numpy as np
 
 from train.errors import ShelfcastError
 from train.models.blend import Blend, learn_blend
+from train.models.blocks import fit_in_blocks
 from train.models.intervals import Calibration, calibrate
+from train.models.link import ROBUST
 from train.models.marts import Feature, Marts, check_one_row_each
 from train.models.orders import OrderPolicy, Orders, fit_order_policy
 from train.models.rows import Array, Rows
-from train.models.strategies import Split, Strategy
+from train.models.spread import Spread
+from train.models.strategies import Split, Strategy, starts_from_pooled
 from train.progress import bar
+from train.settings import Settings
 
 # Named rather than imported, so that a strategy's libraries load only when it is used.
 STRATEGIES = {
@@ -42,36 +46,74 @@ class Forecaster:
     features: list[Feature]
     strategies: dict[str, Strategy]
     blend: Blend
-    calibration: Calibration
+    calibration: Calibration | Spread
     order_policy: OrderPolicy | None
 
     def forecast(self, marts: Marts, origin: int, until: int | None = None) -> Forecast:
         """Forecasts from an origin: every series, or with `until` those that can be scored by that period."""
         marts = replace(marts, features=self.features)
-        return self.finish(marts, *predict_parts(marts, self.strategies, [origin], until))
+        return self.finish(marts, *self.predict(marts, [origin], until))
+
+    def predict(self, marts: Marts, origins: Sequence[int], until: int | None) -> tuple[Rows, dict[str, Array]]:
+        blend, calibration, features = self.blend, self.calibration, marts.features
+
+        def with_spread(batch: Rows, parts: dict[str, Array]) -> Rows:
+            is_spread = isinstance(calibration, Spread)
+            return calibration.with_spread(batch, features, blend.mixed(batch, parts)) if is_spread else batch  # type: ignore[union-attr]
+
+        return predict_parts(marts, self.strategies, origins, until, with_spread)
+
+    def distribution(self, rows: Rows, parts: dict[str, Array]) -> tuple[Array, dict[float, Array]]:
+        """The forecast in units, and its quantiles."""
+        if isinstance(self.calibration, Calibration):
+            units = self.blend.combine(rows, parts)
+            return units, self.calibration.quantiles(units, rows.horizon)
+        centre, factor = self.blend.mixed(rows, parts), self.blend.multiplier * rows.open_part
+        rounded = np.round if self.calibration.are_whole else np.asarray
+        quantiles = {
+            level: rounded(units * factor) for level, units in self.calibration.quantiles(rows, centre).items()
+        }
+        return self.calibration.mean(rows, centre) * factor, quantiles
 
     def finish(self, marts: Marts, rows: Rows, parts: dict[str, Array]) -> Forecast:
-        units = self.blend.combine(rows, parts)
+        units, quantiles = self.distribution(rows, parts)
         orders = self.order_policy.orders(marts, rows, units) if self.order_policy else None
-        return Forecast(rows, units, parts, self.calibration.quantiles(units, rows.horizon), orders)
+        return Forecast(rows, units, parts, quantiles, orders)
 
 
 def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
     """A forecaster that has seen no label after the cutoff, and its forecast of the holdout before it."""
     origins = holdout_origins(marts, cutoff)
     split = Split(origins[0], cutoff)
-    early, final = {}, {}
-    for name in marts.settings.strategies:
-        early[name], final[name] = resolve_name(STRATEGIES[name]).fit(marts, split)
+    if is_fitted_in_blocks(marts.settings):
+        blocks = fit_in_blocks(marts, split)
+        early, final = Forecaster(marts.features, blocks.as_of_holdout, blocks.blend, blocks.spread, None), blocks.final
+        holdout, parts = early.predict(marts, origins, until=cutoff)
+    else:
+        fitted = {name: resolve_name(STRATEGIES[name]).fit(marts, split) for name in marts.settings.strategies}
+        strategies, final = ({name: pair[side] for name, pair in fitted.items()} for side in (0, 1))
+        holdout, parts = predict_parts(marts, strategies, origins, until=cutoff)
+        blend = learn_blend(holdout, parts, marts.settings)
+        calibration = calibrate(
+            holdout.actual, blend.combine(holdout, parts), holdout.horizon, marts.settings.quantiles
+        )
+        early = Forecaster(marts.features, strategies, blend, calibration, None)
 
-    holdout, parts = predict_parts(marts, early, origins, until=cutoff)
-    blend = learn_blend(holdout, parts, marts.settings)
-    units = blend.combine(holdout, parts)
-    calibration = calibrate(holdout.actual, units, holdout.horizon, marts.settings.quantiles)
-    early_policy, policy = fit_order_policy(marts, split, holdout, units)
+    early_policy, policy = fit_order_policy(marts, split, holdout, early.distribution(holdout, parts)[0])
+    as_of_holdout = replace(early, order_policy=early_policy)
+    return replace(early, strategies=final, order_policy=policy), as_of_holdout.finish(marts, holdout, parts)
 
-    as_of_holdout = Forecaster(marts.features, early, blend, calibration, early_policy)
-    return replace(as_of_holdout, strategies=final, order_policy=policy), as_of_holdout.finish(marts, holdout, parts)
+
+def is_fitted_in_blocks(settings: Settings) -> bool:
+    """`tune` changes settings after the build, and some of them call for plain boosting."""
+    strategies = set(settings.strategies) | {"direct"} == {"direct", "pooled"}
+    return (
+        settings.objective == ROBUST
+        and settings.resolved["has_baseline"]
+        and strategies
+        and settings.anchor
+        and not settings.two_stage
+    )
 
 
 def holdout_origins(marts: Marts, cutoff: int) -> list[int]:
@@ -96,12 +138,20 @@ def holdout_origins(marts: Marts, cutoff: int) -> list[int]:
 
 
 def predict_parts(
-    marts: Marts, strategies: dict[str, Strategy], origins: Sequence[int], until: int | None
+    marts: Marts,
+    strategies: dict[str, Strategy],
+    origins: Sequence[int],
+    until: int | None,
+    amended: Callable[[Rows, dict[str, Array]], Rows] = lambda batch, _: batch,
 ) -> tuple[Rows, dict[str, Array]]:
     predictors = {name: strategy.predictor(marts, origins, until) for name, strategy in strategies.items()}
+    after_pooled = [name for name, strategy in strategies.items() if starts_from_pooled(strategy)]
 
     def predicted(batch: Rows) -> tuple[Rows, list[Array]]:
-        return batch.without_features(), [predict(batch) for predict in predictors.values()]
+        parts: dict[str, Array] = {}
+        for name, predict in predictors.items():
+            parts[name] = predict(replace(batch, baseline=parts["pooled"]) if name in after_pooled else batch)
+        return amended(batch, parts).without_features(), list(parts.values())
 
     batches, predictions = [], []
     with bar("Forecasting", unit=" rows", unit_scale=True) as progress:

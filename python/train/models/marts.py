@@ -19,11 +19,14 @@ Result = TypeVar("Result")
 BATCH_ROWS = 250_000
 ROW_ORDER = [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
 TARGET_COLUMNS = """
-    series_id, origin::int as origin, horizon::int as target_horizon, {actual}::double as actual,
+    series_id, origin::int as origin, horizon::int as target_horizon, {label_units}::double as actual,
     weight::float as weight, coalesce(unit_value, 1)::float as unit_value, level as target_level,
     if(is_open, {open_part}, 0)::float as open_part,
-    seasonal_naive::float as seasonal_naive, moving_average::float as moving_average
+    seasonal_naive::float as seasonal_naive, moving_average::float as moving_average,
+    {baseline_units}::float as target_baseline, coalesce({level_noise}, 1)::float as target_noise,
+    coalesce({level_zero_share}, 0)::float as target_zero_share
 """
+LATER_COLUMNS = ("label_units", "open_part", "baseline_units", "level_noise", "level_zero_share")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,15 @@ class Feature:
     in_recursion: bool
     categories: list[str] = field(default_factory=list)
     """A category's code is its position here, so this list is saved with the models."""
+
+    @property
+    def is_effect(self) -> bool:
+        """Whether it is a likely change in demand, as a share of it, such as the response to a plan."""
+        return (
+            self.family in ("known", "plan_effects", "steadiness")
+            and self.name.endswith("_effect")
+            and self.type == "number"
+        )
 
 
 @dataclass(frozen=True)
@@ -50,6 +62,10 @@ class Marts:
         features = [Feature(*row) for row in warehouse.rows("from feature_catalog order by family, name")]
         return cls(warehouse, warehouse.settings, [with_categories(warehouse, f) for f in features])
 
+    def here(self) -> "Marts":
+        """Marts whose rows come to this process, even where a cluster is at work."""
+        return self
+
     def for_totals(self) -> "Marts":
         return replace(self, mart="total_rows", features=[f for f in self.features if f.horizon == "all"])
 
@@ -62,7 +78,7 @@ class Marts:
     def training_rows(self, horizons: Sequence[int], cutoff: int, at_most: int | None = None) -> Rows:
         """Rows whose label is known by the cutoff, in a fixed order: row order changes a bagged model."""
         where = f"""
-            is_sampled and {self.settings.column("label")} is not null and known_from <= {cutoff}
+            is_sampled and {self.settings.column("label_units")} is not null and known_from <= {cutoff}
             and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
         """
         at_most = min(filter(None, [at_most, self.rows_in_memory]), default=None)
@@ -104,10 +120,8 @@ class Marts:
 
     def query(self, where: str, as_labels: bool = False) -> str:
         """With `as_labels`, the rows' `actual` is the cleaned demand that the models learn."""
-        column = self.settings.column
-        targets = TARGET_COLUMNS.format(
-            actual=column("label") if as_labels else "actual", open_part=column("open_part")
-        )
+        columns = {name: self.settings.column(name) for name in LATER_COLUMNS}
+        targets = TARGET_COLUMNS.format(**columns if as_labels else columns | {"label_units": "actual"})
         features = ", ".join(quoted(feature.name) for feature in self.features)
         return f"select {targets}, {features} from {self.mart} where {where}"
 
@@ -118,12 +132,11 @@ class Marts:
             if feature.type == "category":
                 column = pc.index_in(column, pa.array(feature.categories, pa.string()))
             features[:, position] = column.to_numpy()[order]
-        series_id, origin, horizon, actual, weight, value, level, part, naive, average = (
-            column.to_numpy()[order] for column in table.columns[:10]
-        )
+        beside = (column.to_numpy()[order] for column in table.columns[: -len(self.features) or None])
+        rows = Rows(*beside, features=features)  # type: ignore[misc]
         span = self.settings.cover_periods if self.mart == "total_rows" else 1
-        level = SCALES[self.warehouse.settings.target_transform].to_units(level) * span
-        return Rows(series_id, origin, horizon, actual, weight, value, level, part, naive, average * span, features)
+        level = SCALES[self.warehouse.settings.target_transform].to_units(rows.level) * span
+        return replace(rows, level=level, moving_average=rows.moving_average * span)
 
 
 def forecast_filter(origins: Sequence[int], horizons: Sequence[int], until: int | None) -> str:

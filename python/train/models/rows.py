@@ -23,6 +23,10 @@ class Rows:
     """The share of the period in which the series trades: 0 where it is closed."""
     seasonal_naive: Array
     moving_average: Array
+    baseline: Array
+    noise: Array
+    """The usual change from cycle to cycle, as a share of the level. A spread model puts its estimate here."""
+    zero_share: Array
     features: Array
     """One column for each feature pulled, in 32-bit floats."""
 
@@ -65,6 +69,9 @@ class Rows:
             rows[starts],
             horizon=total(np.ones(len(rows))).astype(np.int32),
             open_part=(total(rows.open_part) > 0).astype(np.float32),
-            **{name: total(getattr(rows, name)) for name in ("actual", "level", "seasonal_naive", "moving_average")},
+            **{
+                name: total(getattr(rows, name))
+                for name in ("actual", "level", "seasonal_naive", "moving_average", "baseline")
+            },
         )
         return summed, [total(column[within]) for column in values]

@@ -7,13 +7,17 @@ from pkgutil import resolve_name
 from typing import Any
 
 from train.models.blend import Blend
-from train.models.booster import Link, Model, lgb
+from train.models.booster import Model, lgb
 from train.models.forecaster import STRATEGIES, Forecaster
 from train.models.intervals import Calibration
+from train.models.link import Link
 from train.models.marts import Feature
 from train.models.orders import OrderPolicy
+from train.models.spread import Spread
 from train.models.strategies import Strategy, Total
 from train.store.formats import FORMAT_VERSION, read_versioned
+
+SPREAD_FILE = "spread.txt"
 
 
 def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
@@ -26,11 +30,28 @@ def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
         # A strategy with more than LightGBM models saves the rest itself.
         "own_state": {name: s.save(folder) for name, s in forecaster.strategies.items() if hasattr(s, "save")},
         "blend": asdict(forecaster.blend),
-        "calibration": asdict(forecaster.calibration),
+        "calibration": save_calibration(forecaster.calibration, folder),
         "order_models": save_models(policy.model, "orders", folder) if policy and policy.model else None,
         "order_calibration": asdict(policy.calibration) if policy and policy.calibration else None,
     }
     (folder / "forecaster.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
+
+
+def save_calibration(calibration: Calibration | Spread, folder: Path) -> dict[str, Any]:
+    if isinstance(calibration, Calibration):
+        return asdict(calibration)
+    (folder / SPREAD_FILE).write_text(calibration.booster.model_to_string(), encoding="utf-8")
+    return vars(calibration) | {"booster": SPREAD_FILE}
+
+
+def load_calibration(saved: dict[str, Any], folder: Path) -> Calibration | Spread:
+    if "booster" not in saved:
+        return Calibration(**saved)
+    return Spread(**saved | {"booster": load_booster(folder / saved["booster"])})
+
+
+def load_booster(path: Path) -> lgb.Booster:
+    return lgb.Booster(model_str=path.read_text(encoding="utf-8"))
 
 
 def save_models(strategy: Strategy, name: str, folder: Path) -> list[dict[str, Any]]:
@@ -63,7 +84,7 @@ def load_forecaster(folder: Path) -> Forecaster:
         [Feature(**feature) for feature in saved["features"]],
         {name: load_strategy(name, saved, folder) for name in saved["strategies"]},
         Blend(**saved["blend"]),
-        Calibration(**saved["calibration"]),
+        load_calibration(saved["calibration"], folder),
         policy,
     )
 
@@ -74,12 +95,11 @@ def load_strategy(name: str, saved: dict[str, Any], folder: Path) -> Strategy:
 
 
 def load_models(saved: list[dict[str, Any]], folder: Path) -> dict[int, Model]:
-    def booster(file: str) -> lgb.Booster:
-        return lgb.Booster(model_str=(folder / file).read_text(encoding="utf-8"))
-
     return {
         model["horizon"]: Model(
-            booster(model["file"]), Link(**model["link"]), model["gate_file"] and booster(model["gate_file"])
+            load_booster(folder / model["file"]),
+            Link(**model["link"]),
+            model["gate_file"] and load_booster(folder / model["gate_file"]),
         )
         for model in saved
     }

@@ -9,6 +9,7 @@ import numpy as np
 
 from train.errors import ShelfcastError
 from train.models.booster import Model, fit_model
+from train.models.link import ROBUST
 from train.models.marts import Marts
 from train.models.rows import Array, Rows
 from train.progress import tracked
@@ -115,6 +116,11 @@ class Total:
         batches = replace(marts, features=marts.features[:1]).batches(origins, range(1, cover + 1), None)
         open_periods = lookup(*np.unique(np.concatenate([b.key[b.is_open] >> 11 for b in batches]), return_counts=True))
         return lambda rows: total(rows) / open_periods(rows.key >> 11).clip(1)
+
+
+def starts_from_pooled(strategy: Strategy) -> bool:
+    """Under the robust objective, a horizon's model takes the pooled forecast as its baseline."""
+    return isinstance(strategy, Direct) and any(model.link.objective == ROBUST for model in strategy.models.values())
 
 
 def fit_pooled(marts: Marts, split: Split, horizons: Sequence[int]) -> tuple[Model, Model]:

@@ -36,7 +36,7 @@ def by_model(scores: list[Score], slices: Sequence[str] = ("all",)) -> str:
         ]
         for name in slices
         for model in models
-        if name == "all" or model in ("shelfcast", *BASELINES)
+        if name == "all" or model in ("shelfcast", "baseline", *BASELINES)
     ]
     header = [
         "rows",

@@ -38,6 +38,8 @@ def score(marts: Marts, forecast: Forecast) -> list[Score]:
     models = with_baselines(
         rows, {"shelfcast": forecast.units} | {n: u * rows.open_part for n, u in strategies.items()}
     )
+    if marts.settings.resolved["has_baseline"]:
+        models["baseline"] = rows.baseline * rows.open_part
     overall = overall_scores(marts, forecast, models)
     scores = []
     for name, horizon, chosen in slices(rows):

@@ -1,5 +1,7 @@
 """How the most used features move together. A run stores this, because the report does not read the marts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -17,8 +19,7 @@ def correlation_table(marts: Marts, run: Run) -> pa.Table:
     numeric = {feature.name: feature for feature in marts.features if feature.type == "number"}
     ranked = importance.sort_by([("gain_share_sum", "descending"), ("feature", "ascending")])["feature"].to_pylist()
     chosen = [numeric[name] for name in ranked if name in numeric][:FEATURES] or list(numeric.values())[:FEATURES]
-    # Plain marts, because a cluster's would keep the sample on its workers.
-    rows = Marts(marts.warehouse, marts.settings, chosen).training_rows(
+    rows = replace(marts.here(), features=chosen).training_rows(
         marts.settings.trained_horizons, marts.warehouse.cutoff, at_most=SAMPLE_ROWS
     )
     columns = {"actual": rows.actual} | {feature.name: rows.features[:, i] for i, feature in enumerate(chosen)}

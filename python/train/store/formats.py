@@ -7,7 +7,7 @@ from typing import Any
 
 from train.errors import NewerFormat, ShelfcastError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def read_versioned(path: Path) -> dict[str, Any]:

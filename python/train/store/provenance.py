@@ -38,7 +38,7 @@ def describe_feature_sql(warehouse: Warehouse) -> dict[str, str]:
     return {
         name: digest("".join(re.sub(r"--.*|/\*[\s\S]*?\*/", "", model.compiled_sql).split()))
         for name, model in warehouse.models.items()
-        if model.layer in ("grid", "marts") or name.startswith("features_")
+        if model.layer in ("grid", "baseline", "marts") or name.startswith("features_")
         if model.compiled_sql and name not in NOT_DEFINING
     }
 

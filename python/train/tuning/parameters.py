@@ -12,7 +12,7 @@ ORDER_MODEL = "order_model."
 
 # A list holds the choices. A tuple holds the lowest and highest value, whole if they are.
 MODEL_LIMITS: dict[str, Any] = {
-    "objective": ["l2", "poisson", "tweedie", "quantile", "asymmetric"],
+    "objective": ["robust", "l2", "poisson", "tweedie", "quantile", "asymmetric"],
     "anchor": [True, False],
     "two_stage": [True, False],
     "tweedie_power": (1.0, 1.99),

@@ -1,0 +1,155 @@
+-- Each series' level at each origin: its recent demand, with seasons and special days taken out.
+{% set settings = settings() %}
+{{ config(enabled=settings.has_baseline) }}
+{% set short, middle, long = settings.baseline_windows %}
+
+with history as (
+
+    select
+        history.series_id,
+        history.period,
+        history.is_origin,
+        history.units,
+        abs(history.units - first_value(history.units) over cycle_before) as change,
+        case when history.units is not null then 1
+            {%- if settings.has_seasons %}
+            * coalesce(seasons.own_weight * seasons.own_season + (1 - seasons.own_weight) * (1 + seasons.group_weight * (seasons.group_season - 1)), 1)
+            {%- endif %}
+            {%- if settings.has_special_days %}
+            * coalesce(special_days.lift, 1)
+            {%- endif %}
+        end as lift
+    from {{ ref('shelfcast', 'history') }} as history
+    {%- if settings.has_seasons %}
+    left join {{ ref('shelfcast', 'cycles') }} as cycles on history.period = cycles.period
+    left join {{ ref('shelfcast', 'seasons') }} as seasons on history.series_id = seasons.series_id and cycles.cycle = seasons.cycle
+    {%- endif %}
+    {%- if settings.has_special_days %}
+    inner join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
+    left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
+    {%- endif %}
+    window cycle_before as (
+        partition by history.series_id order by history.period {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding
+    )
+
+),
+
+windowed as (
+
+    select
+        series_id,
+        period as origin,
+        is_origin,
+        {%- for n in settings.baseline_windows %}
+        avg(units) over last_{{ n }} as mean_{{ n }},
+        avg(lift) over last_{{ n }} as lift_{{ n }},
+        {%- endfor %}
+        avg(units) over lately as long_mean,
+        avg(change) over lately as change,
+        avg(change) over last_{{ middle }} as recent_change,
+        avg(cast(units = 0 as int)) over lately as zero_share,
+        count(units) over lately as known_periods
+    from history
+    window
+        {%- for n in settings.baseline_windows %}
+        last_{{ n }} as (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
+        {%- endfor %}
+        lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding)
+
+),
+
+-- Out of season a window says nothing, and the mean of the year stands in.
+by_window as (
+
+    select
+        *,
+        (mean_{{ short }} + greatest(0.05, 0.5 - lift_{{ short }}) * long_mean) / greatest(lift_{{ short }} + 0.05, 0.5) as short_level,
+        (mean_{{ middle }} + greatest(0.05, 0.5 - lift_{{ middle }}) * long_mean) / greatest(lift_{{ middle }} + 0.05, 0.5) as middle_level,
+        (mean_{{ long }} + greatest(0.05, 0.5 - lift_{{ long }}) * long_mean) / greatest(lift_{{ long }} + 0.05, 0.5) as long_level
+    from windowed
+    where is_origin
+
+),
+
+averaged as (
+
+    select
+        *,
+        (
+            coalesce(short_level, middle_level, long_level, long_mean)
+            + coalesce(middle_level, long_level, long_mean)
+            + coalesce(long_level, long_mean)
+        ) / 3 as mean_level
+    from by_window
+
+),
+
+-- A step far beyond the series' noise is a new level, and the older windows no longer count.
+stepped as (
+
+    select
+        *,
+        {{ 'abs(short_level - mean_level) / nullif(change / sqrt(%d) + 0.05 * mean_level, 0)' % short if settings.cycle > 1 else 0 }} as step
+    from averaged
+
+),
+
+of_groups as (
+
+    select
+        group_id,
+        period,
+        sum(units) over recent / nullif(sum(known) over recent, 0) as mean_units,
+        sum(known) over recent as known
+    from {{ ref('shelfcast', 'group_history') }}
+    window recent as (partition by group_id order by period {{ settings.frame }} {{ middle - 1 }} preceding)
+
+),
+
+-- A series without history starts from the smallest of its groups that has some.
+of_peers as (
+
+    select
+        wanted.series_id,
+        wanted.origin,
+        min_by(of_groups.mean_units, of_groups.known + of_groups.group_id / 1e12) as peer_level
+    from {{ ref('shelfcast', 'series_origins') }} as wanted
+    inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
+    inner join of_groups on members.group_id = of_groups.group_id and wanted.origin = of_groups.period
+    where of_groups.known > 0
+    group by wanted.series_id, wanted.origin
+
+),
+
+settled as (
+
+    select
+        stepped.*,
+        coalesce(of_peers.peer_level, 0) as peer_level,
+        coalesce(
+            mean_level + coalesce((short_level - mean_level) * greatest(0, least(1, (coalesce(step, 0) - 4) / 3)), 0),
+            of_peers.peer_level,
+            0
+        ) as plain_level
+    from stepped
+    left join of_peers on stepped.series_id = of_peers.series_id and stepped.origin = of_peers.origin
+
+)
+
+select
+    series_id,
+    origin,
+    cast(plain_level as float) as plain_level,
+    -- What features and errors are measured against. It stays off zero.
+    cast(plain_level + coalesce(0.1 * nullif(long_mean, 0), 0.02 * peer_level) + 1e-6 as float) as level,
+    cast(short_level as float) as short_level,
+    cast(middle_level as float) as middle_level,
+    cast(long_level as float) as long_level,
+    cast(mean_{{ middle }} as float) as middle_mean,
+    cast(long_mean as float) as long_mean,
+    cast(peer_level as float) as peer_level,
+    cast(change as float) as change,
+    cast(recent_change as float) as recent_change,
+    cast(zero_share as float) as zero_share,
+    cast(known_periods as int) as known_periods
+from settled

@@ -1,0 +1,160 @@
+-- Each series' season in each cycle: its demand at that time of earlier years, against those years' means.
+-- It reads nothing from the horizon before the cycle, so it holds for every origin.
+{% set settings = settings() %}
+{{ config(enabled=settings.has_seasons) }}
+{% set year = settings.cycles_per_year %}
+
+with cycles as (
+
+    select
+        cycles.cycle,
+        min(cycles.period) as first_period,
+        least(max(cycles.period), max(timeline.cutoff)) as last_known
+    from {{ ref('shelfcast', 'cycles') }} as cycles
+    cross join {{ ref('shelfcast', 'timeline') }} as timeline
+    -- Less than a year of history has no season to give.
+    where timeline.cutoff + {{ settings.last_horizon }} - timeline.first_period >= {{ settings.year }}
+    group by cycles.cycle
+
+),
+
+recorded as (
+
+    select
+        demand.series_id,
+        days.cycle,
+        sum({{ to_target_scale('demand.units') }}) as units,
+        count(demand.units) as known,
+        count(*) - count(demand.units) as unknown
+    from {{ ref('shelfcast', 'clean_demand') }} as demand
+    inner join {{ ref('shelfcast', 'cycles') }} as days on demand.period = days.period
+    inner join cycles on days.cycle = cycles.cycle
+    group by demand.series_id, days.cycle
+
+),
+
+means as (
+
+    select
+        series.series_id,
+        cycles.cycle,
+        {%- if settings.missing == 'zero' %}
+        coalesce(recorded.units, 0) / nullif(greatest(
+            cycles.last_known - greatest(cycles.first_period, series.start_period) + 1 - coalesce(recorded.unknown, 0), 0
+        ), 0) as units
+        {%- else %}
+        recorded.units / nullif(recorded.known, 0) as units
+        {%- endif %}
+    from {{ ref('shelfcast', 'series') }} as series
+    inner join cycles on series.start_period <= cycles.last_known
+    left join recorded on series.series_id = recorded.series_id and cycles.cycle = recorded.cycle
+
+),
+
+windowed as (
+
+    select
+        series_id,
+        cycle,
+        units,
+        row_number() over in_time as age,
+        lag(units) over in_time as units_before,
+        lead(units) over in_time as units_after,
+        avg(units) over last_year as year_mean
+    from means
+    window
+        in_time as (partition by series_id order by cycle),
+        last_year as (partition by series_id order by cycle rows {{ year - 1 }} preceding)
+
+),
+
+-- The mean of the year around a cycle is the mean of the last year, read later on.
+indexed as (
+
+    select
+        *,
+        {%- if settings.cycle > 1 %}
+        -- The middle one of three weeks keeps the edge of a season, and leaves a single feast to special_days.
+        case
+            when units_before + units + units_after is null then units
+            else greatest(least(units_before, units), least(greatest(units_before, units), units_after))
+        end as smooth_units,
+        {%- else %}
+        units as smooth_units,
+        {%- endif %}
+        {%- for back in settings.years_back %}
+        nullif(case
+            when age + {{ back.look_ahead }} < {{ year }} and {{ back.has_whole_year }} then nth_value(year_mean, {{ year }}) over ever
+            else lead(year_mean, {{ back.look_ahead }}) over in_time
+        end, 0) as year_mean_{{ loop.index }},
+        {%- endfor %}
+        abs(units - units_before) as change
+    from windowed
+    window
+        in_time as (partition by series_id order by cycle),
+        ever as (partition by series_id order by cycle rows between unbounded preceding and unbounded following)
+
+),
+
+-- A year is a little more than 52 weeks, so a week of an earlier year lies between two.
+earlier as (
+
+    select
+        series_id,
+        cycle,
+        {%- for back in settings.years_back %}
+        lag(smooth_units / year_mean_{{ loop.index }}, {{ back.cycles }}) over in_time as later_{{ loop.index }},
+        lag(smooth_units / year_mean_{{ loop.index }}, {{ back.cycles + 1 }}) over in_time as sooner_{{ loop.index }},
+        {%- endfor %}
+        units / nullif(year_mean, 0) as actual_season,
+        change / nullif(year_mean, 0) as change
+    from indexed
+    window in_time as (partition by series_id order by cycle)
+
+),
+
+by_year as (
+
+    select
+        series_id,
+        cycle,
+        {%- for back in settings.years_back %}
+        later_{{ loop.index }} + {{ back.fraction }} * coalesce(sooner_{{ loop.index }} - later_{{ loop.index }}, 0) as year_{{ loop.index }},
+        {%- endfor %}
+        actual_season,
+        change
+    from earlier
+
+),
+
+counted as (
+
+    select
+        *,
+        {%- for back in settings.years_back %}
+        cast(year_{{ loop.index }} is not null as int) +
+        {%- endfor %}
+        0 as years,
+        {%- for back in settings.years_back %}
+        coalesce(year_{{ loop.index }}, 0) +
+        {%- endfor %}
+        0 as total
+    from by_year
+
+)
+
+{%- set each_year = prefixed('year_', range(1, settings.years_back | length + 1)) | join(', ') %}
+
+select
+    series_id,
+    cycle,
+    years,
+    -- With three years or more, the highest and the lowest are left out.
+    cast(case
+        when years > 2 then (total - greatest({{ each_year }}, null) - least({{ each_year }}, null)) / (years - 2)
+        else total / nullif(years, 0)
+    end as float) as own_season,
+    cast(year_1 as float) as last_season,
+    cast(actual_season as float) as actual_season,
+    cast(change as float) as change
+from counted

@@ -1,0 +1,82 @@
+-- Each series' season beside its group's, and how far its demand has followed each so far.
+{% set settings = settings() %}
+{{ config(enabled=settings.has_seasons) }}
+{% set year = settings.cycles_per_year %}
+{% set prior = 0.03 * year %}
+
+with own as (
+
+    select * from {{ ref('shelfcast', 'own_seasons') }}
+
+),
+
+members as (
+
+    select * from {{ ref('shelfcast', 'group_members') }}
+
+),
+
+of_groups as (
+
+    select
+        members.group_id,
+        own.cycle,
+        -- The median, unless most members sell nothing in a cycle.
+        case when median(own.own_season) > 0.3 then median(own.own_season) else avg(least(own.own_season, 4)) end as season
+    from own
+    inner join members on own.series_id = members.series_id
+    where own.own_season is not null
+    group by members.group_id, own.cycle
+
+),
+
+joined as (
+
+    select
+        own.*,
+        coalesce(of_peers.season, of_shop.season, 1) as group_season,
+        coalesce(of_shop.season, 1) as shop_season
+    from own
+    inner join {{ ref('shelfcast', 'peer_groups') }} as peers on own.series_id = peers.series_id
+    left join of_groups as of_peers on peers.season_group = of_peers.group_id and own.cycle = of_peers.cycle
+    left join of_groups as of_shop on own.cycle = of_shop.cycle and of_shop.group_id = 0
+
+),
+
+departures as (
+
+    select
+        *,
+        case when own_season + actual_season is not null then group_season - 1 end as of_group,
+        case when actual_season is not null then own_season - group_season end as of_own
+    from joined
+
+),
+
+-- Two slopes, from 0 to 1. Without evidence a series follows its group, and half of its own past unless that is noisy.
+weighed as (
+
+    select
+        *,
+        (coalesce(sum(of_group * (actual_season - 1)) over lately, 0) + {{ prior }})
+        / (coalesce(sum(of_group * of_group) over lately, 0) + {{ prior }}) as group_slope,
+        (
+            coalesce(sum(of_own * (actual_season - group_season)) over lately, 0)
+            + {{ prior }} * 0.5 / (1 + power(coalesce(avg(change) over lately, 1) / 0.4, 2))
+        ) / (coalesce(sum(of_own * of_own) over lately, 0) + {{ prior }}) as own_slope
+    from departures
+    window lately as (partition by series_id order by cycle rows between {{ 2 * year }} preceding and 1 preceding)
+
+)
+
+select
+    series_id,
+    cycle,
+    years,
+    last_season,
+    cast(coalesce(own_season, group_season) as float) as own_season,
+    cast(group_season as float) as group_season,
+    cast(shop_season as float) as shop_season,
+    cast(greatest(0, least(1, group_slope)) as float) as group_weight,
+    cast(greatest(0, least(1, own_slope)) as float) as own_weight
+from weighed

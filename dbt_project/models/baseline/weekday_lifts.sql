@@ -1,0 +1,41 @@
+-- How each weekday compares with an average day. A series with few sales leans on its place's pattern.
+{% set settings = settings() %}
+{{ config(enabled=settings.has_special_days, materialized='view') }}
+
+with by_weekday as (
+
+    select
+        series_id,
+        period,
+        avg(units) over (
+            partition by series_id, period % 7
+            order by period rows {{ whole_weeks(settings.memory) // 7 - 1 }} preceding
+        ) as weekday_mean
+    from {{ ref('shelfcast', 'history') }}
+
+),
+
+lifts as (
+
+    select
+        targets.series_id,
+        targets.origin,
+        targets.horizon,
+        by_weekday.weekday_mean / nullif(levels.long_mean, 0) as own_lift,
+        coalesce(place_days.weekday_lift, 1) as place_lift,
+        -- The squared standard error of the series' own lift.
+        power(levels.change / nullif(levels.long_mean, 0), 2) / nullif(levels.known_periods / 7, 0) as doubt
+    from {{ ref('shelfcast', 'targets') }} as targets
+    inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
+    left join by_weekday on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.period
+    left join {{ ref('shelfcast', 'place_days') }} as place_days on series.place = place_days.place and targets.latest_same_weekday = place_days.period
+
+)
+
+select
+    series_id,
+    origin,
+    horizon,
+    place_lift + coalesce((own_lift - place_lift) * 0.01 / (0.01 + doubt), 0) as lift
+from lifts

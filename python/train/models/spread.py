@@ -1,0 +1,137 @@
+"""The mean and the quantiles around a robust forecast, from its errors on blocks of time that it had not seen.
+
+A small model learns how large each row's error is likely to be. Errors in units of that spread have one shape for rows
+whose forecast is equally many spreads above zero, so slow sellers get a lower quantile of zero and a long upper tail.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from train.models.booster import lgb
+from train.models.departures import binned
+from train.models.link import ROBUST, Link
+from train.models.marts import Feature
+from train.models.rows import Array, Rows
+from train.models.scales import SCALES
+from train.settings import Settings
+
+ROUNDS = 40
+MOST_ROWS = 60_000
+MOST_BINS = 10
+LABELS_PER_BIN = 400
+LEVELS = np.linspace(0.005, 0.995, 199).round(3).tolist()
+OWN_INPUTS = [Feature(name, "spread", "number", "each", name, False) for name in ("spread_centre", "spread_departure")]
+
+
+@dataclass(frozen=True)
+class Spread:
+    booster: lgb.Booster
+    transform: str
+    noise_floor: float
+    edges: list[float]
+    """They part the bins, by the forecast over its spread."""
+    mean_errors: list[float]
+    """For each bin, in spreads. Empty where the metric wants the centre itself."""
+    grid: list[float]
+    errors: list[list[float]]
+    """For each bin, the error in spreads at each level of the grid."""
+    levels: list[float]
+    are_whole: bool
+
+    def with_spread(self, rows: Rows, features: list[Feature], centre: Array) -> Rows:
+        """The rows with the likely size of their error, on the target scale, in place of their noise."""
+        names = [feature.name for feature in features]
+        own = rows.features[:, [names.index(name) for name in self.booster.feature_name()[: -len(OWN_INPUTS)]]]
+        inputs, unit = spread_inputs(rows, own, centre, self.transform, self.noise_floor)
+        return replace(rows, noise=np.asarray(self.booster.predict(inputs)) * unit)
+
+    def mean(self, rows: Rows, centre: Array) -> Array:
+        if not self.mean_errors:
+            return centre
+        if self.transform != "none":
+            return np.mean([self.at(rows, centre, level) for level in LEVELS[3::8]], axis=0)
+        return (centre + rows.noise * np.asarray(self.mean_errors)[self.bins(rows, centre)]).clip(0)
+
+    def quantiles(self, rows: Rows, centre: Array) -> dict[float, Array]:
+        return {level: self.at(rows, centre, level) for level in self.levels}
+
+    def at(self, rows: Rows, centre: Array, level: float | Array) -> Array:
+        """A quantile of demand in a period that is fully open. Each row may have a level of its own."""
+        scale, errors = SCALES[self.transform], np.asarray(self.errors)
+        position = np.interp(level, self.grid, np.arange(len(self.grid)))
+        below, bins = np.minimum(position, len(self.grid) - 2).astype(int), self.bins(rows, centre)
+        error = errors[bins, below] + (position - below) * (errors[bins, below + 1] - errors[bins, below])
+        return scale.to_units((scale.from_units(centre) + rows.noise * error).clip(0))
+
+    def bins(self, rows: Rows, centre: Array) -> Array:
+        return np.searchsorted(self.edges, SCALES[self.transform].from_units(centre) / rows.noise)
+
+
+def spread_inputs(
+    rows: Rows, features: Array, centre: Array, transform: str, noise_floor: float
+) -> tuple[Array, Array]:
+    """The spread model's columns, and the unit of what it learns."""
+    link, scale = Link(ROBUST, transform, anchor=True), SCALES[transform]
+    step, scaled = link.step(rows), scale.from_units(centre)
+    inputs = np.column_stack([features, scaled / step, (scaled - link.offset(rows)) / step]).astype(np.float32)
+    return inputs, step if transform == "log1p" else step * (rows.noise + noise_floor)
+
+
+def fit_spread(
+    rows: Rows,
+    inputs: Array,
+    features: list[Feature],
+    unseen: Array,
+    label_count: int,
+    parameters: dict[str, Any],
+    settings: Settings,
+) -> Spread:
+    transform, scale = settings.target_transform, SCALES[settings.target_transform]
+    noise_floor = float(np.median(rows.noise)) / 10 + 1e-3
+    inputs, unit = spread_inputs(rows, inputs, unseen, transform, noise_floor)
+    error = scale.from_units(rows.actual) - scale.from_units(unseen)
+    size = np.abs(error) / unit
+    size = size.clip(1e-3, max(1e-3, np.quantile(size, 0.995)))
+    sample = np.random.default_rng(0).permutation(len(rows))[:MOST_ROWS]
+    own = {
+        name: parameters[name]
+        for name in (
+            "max_bin",
+            "bin_construct_sample_cnt",
+            "enable_bundle",
+            "is_enable_sparse",
+            "cat_smooth",
+            "seed",
+            "deterministic",
+            "verbosity",
+        )
+    }
+    own |= {"objective": "poisson", "poisson_max_delta_step": 0.1, "learning_rate": 0.15, "force_col_wise": True}
+    own |= {"num_leaves": min(16, parameters["num_leaves"]), "min_data_in_leaf": 2 * parameters["min_data_in_leaf"]}
+    own |= {"feature_fraction": 0.4, "extra_trees": True}
+    booster = lgb.train(own, binned(inputs[sample], [*features, *OWN_INPUTS], size[sample], own), ROUNDS)
+    spread = booster.predict(inputs) * unit
+
+    count = int(np.clip(label_count // LABELS_PER_BIN, 1, MOST_BINS))
+    sharpness = scale.from_units(unseen) / spread
+    edges = np.unique(np.quantile(sharpness, np.arange(1, count) / count, method="lower"))
+    edges = edges[edges < sharpness.max()]
+    bins, grid = np.searchsorted(edges, sharpness), sorted({*LEVELS, *settings.quantiles})
+    members = [bins == number for number in range(len(edges) + 1)]
+    step = Link(ROBUST, transform, anchor=True).step(rows)
+    # Large series count for more, as they do in a total, but none for more than the largest in a hundred.
+    weight = np.minimum(1, np.quantile(step, 0.99) / step)
+    means = [float(weight[chosen] @ error[chosen] / (weight[chosen] @ spread[chosen])) for chosen in members]
+    return Spread(
+        booster,
+        transform,
+        noise_floor,
+        edges.tolist(),
+        [] if settings.metric.endswith("rmsle") and transform == "log1p" else means,
+        grid,
+        [np.quantile((error / spread)[chosen], grid).tolist() for chosen in members],
+        sorted(settings.quantiles),
+        bool(np.mean(rows.actual % 1 == 0) > 0.999),
+    )
