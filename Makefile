@@ -1,20 +1,30 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -rfEs --dist loadgroup
 
-.PHONY: forecast test test-cluster test-slow lint bench
+.PHONY: forecast test test-slow test-release test-cluster test-cluster-slow lint bench
 
 forecast: .venv/core
 	$(BIN)/python -m train run
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadgroup -q --ignore tests/test_spark.py --ignore tests/test_dask.py
+	$(PYTEST) -n 2 -m "not (slow or spark or dask or release)"
 
-# Apart, because they take as long as all the others and need Java.
+# Whole runs from a wheel, in a host project, by recipe and through crashes.
+test-slow: .venv/dev
+	$(PYTEST) -n 2 -m "slow and not (spark or dask)"
+
+# What the first release saved and wrote, under today's code. It needs the git history.
+test-release: .venv/dev
+	$(PYTEST) -m release
+
+# Spark needs Java.
 test-cluster: .venv/cluster
-	$(BIN)/pytest -q tests/test_spark.py tests/test_dask.py
+	$(PYTEST) -m "(spark or dask) and not slow"
 
-test-slow: .venv/cluster
-	$(BIN)/pytest -q -m slow
+# Spark on the other layouts, and Dask on real data.
+test-cluster-slow: .venv/cluster
+	$(PYTEST) -m "(spark or dask) and slow"
 
 lint: .venv/dev
 	$(BIN)/ruff check

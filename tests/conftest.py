@@ -2,17 +2,27 @@ import os
 
 import pytest
 
-from running import REAL_DATA, ROOT, Finished, train
+from running import REAL_DATA, Finished, train
+
+pytest_plugins = ["builds.layouts", "builds.nightly", "builds.tuned"]
 
 # Tests share two cores, and OpenMP's threads would spin while they wait for one.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
+SHARED_BUILDS = {
+    **dict.fromkeys(["build", "favorita_build", "m5_build", "bimbo_build", "dmc2020_build"], "layouts"),
+    **{name: name for name in ("first_run", "tuned", "sample_run", "long_shop", "short_shop")},
+}
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests of a folder share their builds, so they go to one worker."""
+    """Tests that share a build go to one worker, and so do the other tests of a file."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(item.path.relative_to(ROOT / "tests").parts[0]))
+        group = next((group for name, group in SHARED_BUILDS.items() if name in item.fixturenames), item.path.stem)
+        item.add_marker(pytest.mark.xdist_group(group))
+        if item.path.parent.name == "end_to_end":
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")

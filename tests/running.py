@@ -11,6 +11,7 @@ from pathlib import Path
 import duckdb
 
 ROOT = Path(__file__).resolve().parents[1]
+DBT_PROCESS = ROOT / "python" / "train" / "build" / "dbt_process.py"
 REAL_DATA = Path(os.environ.get("SHELFCAST_REAL_DATA", ROOT.parent / "shared" / "data"))
 
 
@@ -46,15 +47,25 @@ def as_flags(**settings):
     return [part for name, value in settings.items() for part in ("--set", f"{name}={json.dumps(value, default=str)}")]
 
 
-def dbt_build(out, *arguments, project=ROOT, succeeds=True, **settings):
-    """A whole `dbt build`, grain tests included, into the same place as `--out`."""
+def dbt_build(out, *arguments, project=ROOT, succeeds=True, bare=False, **settings):
+    """A whole `dbt build`, grain tests included, into the same place as `--out`.
+
+    It starts dbt as `python -m train run` does, which takes half the time. With `bare`, it runs dbt's own command.
+    """
     target = Path(out) / "target"
     target.mkdir(parents=True, exist_ok=True)
     variables = json.dumps({"import_dir": target / "imported", **settings}, default=str)
-    command = [Path(sys.executable).with_name("dbt"), "build", *arguments, "--vars", variables]
-    command += ["--target-path", target, "--log-path", target / "logs", "--no-use-colors"]
+    arguments = ["build", *arguments, "--vars", variables, "--no-use-colors"]
+    arguments += ["--target-path", str(target), "--log-path", str(target / "logs")]
     environment = os.environ | {"SHELFCAST_DATABASE": str(target / "shelfcast.duckdb")}
     environment["SHELFCAST_SPARK_DIR"] = str(target / "spark")
-    done = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
-    assert (done.returncode == 0) == succeeds, done.stdout[-4000:] + done.stderr
-    return Finished(Path(out), done.returncode, done.stdout, done.stderr)
+    command = [Path(sys.executable).with_name("dbt"), *arguments] if bare else [sys.executable, "-P", DBT_PROCESS]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, cwd=project, env=environment, **pipes) as process:
+        # Its input stays open, because dbt ends when that does.
+        request = {"arguments": [*arguments, "--no-write-json"], "is_bundled": True, "is_imported": False}
+        print(json.dumps(request), file=process.stdin, flush=True)
+        output = process.stdout.read()
+        status = process.wait()
+    assert (status == 0) == succeeds, output[-4000:]
+    return Finished(Path(out), status, output, "")

@@ -1,4 +1,7 @@
-"""Features of promotions and prices."""
+"""Features of promotions, prices and the other columns that are known ahead."""
+
+from math import log
+from statistics import linear_regression
 
 from oracle.history import in_units
 from oracle.shop import last, mean, ratio, since
@@ -59,3 +62,52 @@ def price_window(shop, series, origin, target):
         yield f"planned_against_mean_{n}", ratio(price, mean(past_prices(shop, series, origin, n)))
     yield "planned_against_last", ratio(price, series.price(origin))
     yield "price_change", ratio(price, series.price(target - shop.cycle))
+
+
+def against_usual(shop, series, origin, target, value):
+    """How far a plan lies from its usual value, and what that does to demand by the series' line through its past."""
+
+    def observed(n):
+        return [(value(p), shop.y(series, p)) for p in last(origin, n) if None not in (value(p), shop.y(series, p))]
+
+    usual = mean(x for x, _ in observed(shop.settings.baseline_windows[1]))
+    if usual is None or value(target) is None:
+        return None, None
+    gap, past = value(target) - usual, observed(shop.settings.memory)
+    if len({x for x, _ in past}) < 2:
+        return gap, None
+    slope = linear_regression(*zip(*past, strict=True)).slope
+    return gap, ratio(gap * slope, shop.mean([series], last(origin, shop.settings.memory)))
+
+
+def plan_effects(shop, series, origin, target):
+    def log_price(period):
+        return (price := series.price(period)) and log(price)
+
+    for name, value in {"promo": series.promo, "price": log_price}.items():
+        if name in shop.settings.planned:
+            yield f"{name}_effect", against_usual(shop, series, origin, target, value)[1]
+
+
+def known(shop, series, origin, target):
+    for name, values in series.known.items():
+        yield name, values.get(target)
+        yield f"{name}_before", values.get(target - 1)
+        yield f"{name}_after", values.get(target + 1) if target < origin + shop.last_horizon else None
+        if name == "open_share":
+            continue
+        if any(isinstance(value, str) for value in values.values()):
+            gap, effect = among_its_like(shop, series, target, values)
+        else:
+            gap, effect = against_usual(shop, series, origin, target, values.get)
+        yield f"{name}_against_usual", gap
+        yield f"{name}_effect", effect
+
+
+def among_its_like(shop, series, target, values):
+    """How common a text is, and its lift, which a few periods give only in part. Both end a horizon early."""
+    earlier = last(target - shop.last_horizon, shop.settings.memory)
+    all_ys = shop.ys([series], earlier)
+    like = shop.ys([series], [period for period in earlier if values.get(period) == values.get(target)])
+    lift = ratio(mean(like), mean(all_ys))
+    return ratio(len(like), len(all_ys)), None if lift is None else (lift - 1) * len(like) / (len(like) + 1)

@@ -13,6 +13,7 @@ AT_ORIGIN = [
 AT_TARGET = [
     *(history.same_weekday, history.target_lags, history.last_year, plans.promo_window, plans.price_window),
     *(context.group_weekday, context.group_promo, context.listings, context.calendar, context.events),
+    *(plans.plan_effects, plans.known),
 ]
 
 

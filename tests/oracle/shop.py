@@ -26,6 +26,8 @@ class Series:
     promos: set = field(default_factory=set)
     prices: dict = field(default_factory=dict)
     listed: set = field(default_factory=set)
+    known: dict = field(default_factory=dict)
+    """By feature name, then by period."""
 
     def price(self, period):
         """A price stays until the next one."""
@@ -78,7 +80,12 @@ class Shop:
         for series in self.series.values():
             start, zeros = self.start(series), self.settings.missing == "zero"
             periods = (p for p in range(self.first, self.cutoff + 1) if p >= start and (zeros or p in series.units))
-            known[series] = {period: max(0, series.units.get(period, 0)) for period in periods}
+            shares = series.known.get("open_share", {})
+            known[series] = {
+                period: max(0, series.units.get(period, 0)) / share
+                for period in periods
+                if (share := shares.get(period, 1))
+            }
         return known
 
     def y(self, series, period):

@@ -1,4 +1,4 @@
-"""The four layouts, read as their publishers describe them."""
+"""The four layouts, read as their publishers describe them, and a user's own sales."""
 
 import csv
 import re
@@ -25,7 +25,8 @@ CLIENT_TYPES = {
 
 def read_shop(folder, settings, cutoff):
     shop = Shop(settings)
-    {"favorita": favorita, "m5": m5, "bimbo": bimbo, "dmc2020": dmc2020}[settings.dataset](shop, folder)
+    readers = {"favorita": favorita, "m5": m5, "bimbo": bimbo, "dmc2020": dmc2020, "sales": own_sales}
+    readers[settings.dataset](shop, folder)
     shop.cut_off(cutoff)
     if settings.infer_promos:
         for series in shop.series.values():
@@ -36,6 +37,20 @@ def read_shop(folder, settings, cutoff):
 def records(path, delimiter=","):
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, delimiter=delimiter))
+
+
+def own_sales(shop, folder):
+    """One row per series and day, with its promotion and the columns that are known ahead."""
+    settings = shop.settings
+    for row in records(folder / "sales.csv"):
+        keys, period = {key: row[key] for key in settings.series}, shop.period(row["date"])
+        series = shop.series.setdefault(tuple(keys.values()), Series(keys))
+        series.units[period] = float(row["units"])
+        if row[settings.promo] == "1":
+            series.promos.add(period)
+        series.known.setdefault("open_share", {})[period] = float(row[settings.open])
+        for name in settings.known:
+            series.known.setdefault(f"plan_{name}", {})[period] = row[name] if row[name].isalpha() else float(row[name])
 
 
 def favorita(shop, folder):

@@ -1,1 +1,0 @@
-"""The engine on generated data in the four competition layouts."""
