@@ -1,15 +1,15 @@
 {# A period is a whole number: days, weeks, months, quarters or fiscal periods since 1970, or the source's own number. #}
 {% macro to_period(date) %}
-    {%- set s = shelfcast.settings() -%}
+    {%- set settings = shelfcast.settings() -%}
     {%- set days = dbt.datediff("date '1970-01-01'", 'cast(' ~ date ~ ' as date)', 'day') | trim -%}
-    {%- if s.grain == 'month' -%}
+    {%- if settings.grain == 'month' -%}
         cast((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 as int)
-    {%- elif s.grain == 'quarter' -%}
-        cast(floor(((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 - {{ shelfcast.first_quarter_month(s) }}) / 3) as int)
-    {%- elif s.grain == 'fiscal' -%}
-        {{ shelfcast.fiscal_period(days, shelfcast.fiscal_calendar(s)) }}
-    {%- elif s.grain == 'week' -%}
-        cast(floor(({{ days }} - {{ shelfcast.first_week_day(s) }}) / 7) as int)
+    {%- elif settings.grain == 'quarter' -%}
+        cast(floor(((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 - {{ shelfcast.first_quarter_month(settings) }}) / 3) as int)
+    {%- elif settings.grain == 'fiscal' -%}
+        {{ shelfcast.fiscal_period(days, shelfcast.fiscal_calendar(settings)) }}
+    {%- elif settings.grain == 'week' -%}
+        cast(floor(({{ days }} - {{ shelfcast.first_week_day(settings) }}) / 7) as int)
     {%- else -%}
         cast({{ days }} as int)
     {%- endif -%}
@@ -18,15 +18,15 @@
 
 {# What users see for a period: its first day, or its number. #}
 {% macro period_label(period) %}
-    {%- set s = shelfcast.settings() -%}
-    {%- if s.grain in ('month', 'quarter') -%}
-        {%- set month = period if s.grain == 'month' else '(' ~ period ~ ') * 3 + ' ~ shelfcast.first_quarter_month(s) -%}
+    {%- set settings = shelfcast.settings() -%}
+    {%- if settings.grain in ('month', 'quarter') -%}
+        {%- set month = period if settings.grain == 'month' else '(' ~ period ~ ') * 3 + ' ~ shelfcast.first_quarter_month(settings) -%}
         make_date(cast(1970 + floor(({{ month }}) / 12) as int), cast((({{ month }}) % 12 + 12) % 12 + 1 as int), 1)
-    {%- elif s.grain == 'fiscal' -%}
-        (date '1970-01-01' + cast({{ shelfcast.fiscal_first_day(period, shelfcast.fiscal_calendar(s)) }} as int))
-    {%- elif s.grain == 'week' -%}
-        (date '1970-01-01' + cast(({{ period }}) * 7 + {{ shelfcast.first_week_day(s) }} as int))
-    {%- elif s.grain == 'day' -%}
+    {%- elif settings.grain == 'fiscal' -%}
+        (date '1970-01-01' + cast({{ shelfcast.fiscal_first_day(period, shelfcast.fiscal_calendar(settings)) }} as int))
+    {%- elif settings.grain == 'week' -%}
+        (date '1970-01-01' + cast(({{ period }}) * 7 + {{ shelfcast.first_week_day(settings) }} as int))
+    {%- elif settings.grain == 'day' -%}
         (date '1970-01-01' + cast({{ period }} as int))
     {%- else -%}
         ({{ period }})
@@ -34,15 +34,15 @@
 {% endmacro %}
 
 
-{% macro first_week_day(s) %}
+{% macro first_week_day(settings) %}
     {# 1970 began on a Thursday. #}
-    {{ return(['thursday', 'friday', 'saturday', 'sunday', 'monday', 'tuesday', 'wednesday'].index(s.week_start)) }}
+    {{ return(['thursday', 'friday', 'saturday', 'sunday', 'monday', 'tuesday', 'wednesday'].index(settings.week_start)) }}
 {% endmacro %}
 
 
 {# How many months after January's the quarters begin: 0, 1 or 2. #}
-{% macro first_quarter_month(s) %}
-    {{ return((shelfcast.setting_day('fiscal_start', s.fiscal_start).month - 1) % 3 if s.fiscal_start else 0) }}
+{% macro first_quarter_month(settings) %}
+    {{ return((shelfcast.setting_day('fiscal_start', settings.fiscal_start).month - 1) % 3 if settings.fiscal_start else 0) }}
 {% endmacro %}
 
 
@@ -58,19 +58,19 @@
     A fiscal calendar in days since 1970: the `origin` of period 0, and the first day of each of the `extra_weeks`.
     Its pattern repeats after `length` weeks, and each period of the pattern begins after one of the `offsets`.
 #}
-{% macro fiscal_calendar(s) %}
-    {% if not (s.fiscal_start and s.fiscal_weeks and s.periods_per_year) %}
+{% macro fiscal_calendar(settings) %}
+    {% if not (settings.fiscal_start and settings.fiscal_weeks and settings.periods_per_year) %}
         {% do shelfcast.refuse('grain fiscal needs the settings fiscal_start, fiscal_weeks and periods_per_year, such as "2024-02-04", [4, 4, 5] and 12.') %}
     {% endif %}
     {% set epoch = modules.datetime.date(1970, 1, 1) %}
-    {% set start = (shelfcast.setting_day('fiscal_start', s.fiscal_start) - epoch).days %}
+    {% set start = (shelfcast.setting_day('fiscal_start', settings.fiscal_start) - epoch).days %}
     {% set extra_weeks, offsets = [], [] %}
-    {% for day in s.extra_weeks %}{% do extra_weeks.append((shelfcast.setting_day('extra_weeks', day) - epoch).days) %}{% endfor %}
-    {% for _ in s.fiscal_weeks %}{% do offsets.append(s.fiscal_weeks[:loop.index0] | sum) %}{% endfor %}
+    {% for day in settings.extra_weeks %}{% do extra_weeks.append((shelfcast.setting_day('extra_weeks', day) - epoch).days) %}{% endfor %}
+    {% for _ in settings.fiscal_weeks %}{% do offsets.append(settings.fiscal_weeks[:loop.index0] | sum) %}{% endfor %}
     {{ return({
         'origin': start % 364 - 7 * (extra_weeks | select('le', start) | list | length),
         'extra_weeks': extra_weeks | sort,
-        'length': s.fiscal_weeks | sum,
+        'length': settings.fiscal_weeks | sum,
         'offsets': offsets,
     }) }}
 {% endmacro %}
@@ -108,15 +108,15 @@
 
 {# The setting `cutoff` as a period, or NULL where it names none. #}
 {% macro cutoff_period() %}
-    {%- set s = shelfcast.settings() -%}
-    {%- set text = shelfcast.literal(s.cutoff) -%}
-    {%- if s.grain == 'number' -%}
-        {{ s.cutoff if s.cutoff.isdigit() else 'cast(null as int)' }}
-    {%- elif modules.re.fullmatch('\\d{4}-\\d\\d?-\\d\\d?( 00:00:00)?', s.cutoff) -%}
+    {%- set settings = shelfcast.settings() -%}
+    {%- set text = shelfcast.literal(settings.cutoff) -%}
+    {%- if settings.grain == 'number' -%}
+        {{ settings.cutoff if settings.cutoff.isdigit() else 'cast(null as int)' }}
+    {%- elif modules.re.fullmatch('\\d{4}-\\d\\d?-\\d\\d?( 00:00:00)?', settings.cutoff) -%}
         {{ shelfcast.to_period('try_cast(' ~ text ~ ' as date)') }}
-    {%- elif s.grain in ('month', 'quarter') and modules.re.fullmatch('\\d{4}-\\d\\d', s.cutoff) -%}
-        {{ shelfcast.to_period("try_cast('" ~ s.cutoff ~ "-01' as date)") }}
-    {%- elif 'period_names' in s.tables -%}
+    {%- elif settings.grain in ('month', 'quarter') and modules.re.fullmatch('\\d{4}-\\d\\d', settings.cutoff) -%}
+        {{ shelfcast.to_period("try_cast('" ~ settings.cutoff ~ "-01' as date)") }}
+    {%- elif 'period_names' in settings.tables -%}
         (select max(period) from {{ shelfcast.staging_ref('period_names') }} where name = {{ text }})
     {%- else -%}
         cast(null as int)

@@ -26,6 +26,7 @@
 {% endmacro %}
 
 
+{# Whether the live run is of the source being built, by the SOURCE_SETTINGS of store/runs.py. #}
 {% macro live_run_fits(settings, place) %}
     {% if adapter.get_relation(place.database, place.schema, 'runs') %}
         {% for row in run_query('select settings from ' ~ place ~ '.runs where is_live') %}

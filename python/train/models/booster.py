@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import singledispatch
+from functools import partial, singledispatch
 from typing import Any
 
 import numpy as np
@@ -46,9 +46,8 @@ class Model:
 
     def predict(self, rows: Rows, features: list[Feature]) -> Array:
         inputs = self.inputs(rows, features)
-        raw = self.link.tree_share * np.asarray(self.booster.predict(inputs, raw_score=True)) + sum(
-            self.lines(inputs).values()
-        )
+        trees = np.asarray(self.booster.predict(inputs, raw_score=True))
+        raw = self.link.tree_share * trees + sum(self.lines(inputs).values())
         size = self.link.to_target_scale(self.link.offset(rows) + self.link.step(rows) * raw)
         return SCALES[self.link.transform].to_units(size * self.gate.predict(inputs) if self.gate else size)
 
@@ -93,37 +92,40 @@ def fit_model(
 ) -> tuple[Model | None, Model]:
     """The model as of the holdout's origin, if any label precedes it, and the model fitted on all rows."""
     settings = with_plain_objective(settings)
-    parameters = tree_parameters(settings, len(rows))
-    label, weight = label_and_weight(rows, settings)
-    # Binned once: every stage, its holdout fit and its refit take a subset.
-    data = lgb.Dataset(
-        rows.features,
-        label,
-        weight=weight,
-        feature_name=[feature.name for feature in features],
-        categorical_feature=[feature.name for feature in features if feature.type == "category"],
-        params=parameters,
-    ).construct()
-
-    def subset(chosen: Array) -> lgb.Dataset:
-        return data if chosen.all() else data.subset(np.flatnonzero(chosen).tolist())
-
-    def grow(stage: Stage, rounds: int, scored: Stage | None) -> tuple[lgb.Booster, Curves]:
-        data.set_label(stage.label(rows))
-        if stage.link:
-            data.set_init_score(stage.link.offset(rows))
-        history: dict[str, Any] = {}
-        booster = lgb.train(
-            parameters | stage.objective,
-            subset(stage.chosen(rows)),
-            rounds,
-            [subset(scored.chosen(rows) & (rows.origin >= holdout_origin))] if scored else None,
-            ["holdout"],
-            callbacks=[lgb.record_evaluation(history), *early_stopping(settings)] if scored else None,
-        )
-        return booster, curves_of(history)
-
+    grow = BinnedRows(rows, features, settings, holdout_origin).grow
     return fit_stages(grow, rows.without_features(), len(rows), settings, holdout_origin, refit_rounds)
+
+
+class BinnedRows:
+    """Rows that are binned once. Every stage, its holdout fit and its refit take a subset."""
+
+    def __init__(self, rows: Rows, features: list[Feature], settings: Settings, holdout_origin: int) -> None:
+        self.rows, self.in_holdout = rows, rows.origin >= holdout_origin
+        self.parameters = tree_parameters(settings, len(rows))
+        label, weight = label_and_weight(rows, settings)
+        self.data = lgb.Dataset(
+            rows.features,
+            label,
+            weight=weight,
+            feature_name=[feature.name for feature in features],
+            categorical_feature=[feature.name for feature in features if feature.type == "category"],
+            params=self.parameters,
+        ).construct()
+
+    def subset(self, chosen: Array) -> lgb.Dataset:
+        return self.data if chosen.all() else self.data.subset(np.flatnonzero(chosen).tolist())
+
+    def grow(self, stage: Stage, rounds: int, scored: Stage | None) -> tuple[lgb.Booster, Curves]:
+        self.data.set_label(stage.label(self.rows))
+        if stage.link:
+            self.data.set_init_score(stage.link.offset(self.rows))
+        parameters, training = self.parameters | stage.objective, self.subset(stage.chosen(self.rows))
+        if not scored:
+            return lgb.train(parameters, training, rounds), {}
+        history: dict[str, Any] = {}
+        holdout = self.subset(scored.chosen(self.rows) & self.in_holdout)
+        callbacks = [lgb.record_evaluation(history), *early_stopping(stage.settings)]
+        return lgb.train(parameters, training, rounds, [holdout], ["holdout"], callbacks=callbacks), curves_of(history)
 
 
 def fit_stages(
@@ -135,26 +137,33 @@ def fit_stages(
     refit_rounds: Callable[[int], int],
 ) -> tuple[Model | None, Model]:
     """The method of `fit_model`, wherever the trees grow. `labels` may be a sample of the rows."""
-    past = labels.period <= holdout_origin
-    # Poisson and Tweedie cannot score labels that are all zero.
-    can_stop = labels.actual[labels.origin >= holdout_origin].any()
-
-    def boost(stage: Stage, steadied: Callable[[int], int]) -> tuple[lgb.Booster | None, lgb.Booster, Curves]:
-        before, early, rounds = replace(stage, until=holdout_origin), None, settings.rounds // 3 + 1
-        curves: Curves = {}
-        seen = labels.actual[before.chosen(labels)]
-        if len(seen) and (seen.any() or stage.objective["objective"] not in LOG_LINK):
-            early, curves = grow(before, settings.rounds, stage) if can_stop else grow(before, rounds, None)
-            past_rows = past.sum() * row_count / len(past)
-            rounds = steadied(rounds_for_refit(early.current_iteration(), past_rows, row_count, settings))
-        return early, grow(stage, rounds if settings.patience else settings.rounds, None)[0], curves
-
-    two_stage = settings.two_stage and bool(labels.actual[past].any())
+    fit = partial(fit_stage, grow, labels, row_count, holdout_origin)
+    two_stage = settings.two_stage and bool(labels.actual[labels.period <= holdout_origin].any())
     # The gate goes first: it has no offset, and binned rows cannot lose theirs again.
-    early_gate, gate, _ = boost(Stage(settings, None), int) if two_stage else (None, None, {})
+    early_gate, gate, _ = fit(Stage(settings, None), int) if two_stage else (None, None, {})
     link = choose_link(settings, *label_and_weight(labels[labels.actual > 0] if two_stage else labels, settings))
-    early, final, curves = boost(Stage(settings, link, only_sold=two_stage), refit_rounds)
+    early, final, curves = fit(Stage(settings, link, only_sold=two_stage), refit_rounds)
     return Model(early, link, early_gate) if early else None, Model(final, link, gate, curves)
+
+
+def fit_stage(
+    grow: Grow, labels: Rows, row_count: int, holdout_origin: int, stage: Stage, refit_rounds: Callable[[int], int]
+) -> tuple[lgb.Booster | None, lgb.Booster, Curves]:
+    """The booster as of the holdout, the one fitted on all rows, and the first one's learning curve.
+
+    `refit_rounds` has the last word on the second one's rounds, which follow from where the first one stopped.
+    """
+    settings, before = stage.settings, replace(stage, until=holdout_origin)
+    early, rounds = None, settings.rounds // 3 + 1
+    curves: Curves = {}
+    seen = labels.actual[before.chosen(labels)]
+    # Poisson and Tweedie can neither learn from labels that are all zero, nor score them.
+    if len(seen) and (seen.any() or stage.objective["objective"] not in LOG_LINK):
+        can_stop = labels.actual[labels.origin >= holdout_origin].any()
+        early, curves = grow(before, settings.rounds, stage) if can_stop else grow(before, rounds, None)
+        past_rows = np.sum(labels.period <= holdout_origin) * row_count / len(labels)
+        rounds = refit_rounds(rounds_for_refit(early.current_iteration(), past_rows, row_count, settings))
+    return early, grow(stage, rounds if settings.patience else settings.rounds, None)[0], curves
 
 
 def with_plain_objective(settings: Settings) -> Settings:

@@ -19,10 +19,12 @@ XGBOOST_ROWS = 100_000
 XGBOOST_ROUNDS = 100
 PREDICTION_ROWS = 20_000
 LOWEST_LEVEL = 1e-6
+# Saved stacks hold their Deviation under this name.
+DEVIATION_FILE = "surprise"
 
 
 @dataclass(frozen=True)
-class Surprise:
+class Deviation:
     """The label of every learner but LightGBM: how far demand lies from the series' level, in its usual spread.
 
     On raw counts a few large sellers would be all that the learners see.
@@ -34,7 +36,7 @@ class Surprise:
     highest: float = np.inf
 
     @classmethod
-    def fit(cls, rows: Rows, transform: str) -> "Surprise":
+    def fit(cls, rows: Rows, transform: str) -> "Deviation":
         label = cls(transform).of(rows)
         size = float(label.std()) or 1.0
         return cls(transform, size, float(label.min()) / size, float(label.max()) / size)
@@ -57,7 +59,7 @@ class Surprise:
 @dataclass(frozen=True)
 class FirstLevel:
     lightgbm: Model
-    surprise: Surprise
+    deviation: Deviation
     xgboost: Any
     encoder: DenseEncoder
     dense: dict[str, DenseLearner]
@@ -67,14 +69,14 @@ class FirstLevel:
         """LightGBM stops early on the last of these rows, so that no learner has seen a later label."""
         seed = settings.seed % 2**32
         sample = rows[np.random.default_rng(seed).permutation(len(rows))[:XGBOOST_ROWS]]
-        surprise = Surprise.fit(sample, settings.target_transform)
-        label = surprise.of(sample)
+        deviation = Deviation.fit(sample, settings.target_transform)
+        label = deviation.of(sample)
         for_dense = sample.features[: max(kind.ROWS for kind in DENSE_LEARNERS.values())]
         encoder = DenseEncoder.fit(for_dense, features, seed)
         inputs = encoder.encode(for_dense)
         return cls(
             fit_model(rows, features, settings, stop_origin)[1],
-            surprise,
+            deviation,
             fit_xgboost(sample, label, features, settings),
             encoder,
             {name: fit_dense(kind, inputs, label[: len(inputs)], seed) for name, kind in DENSE_LEARNERS.items()},
@@ -89,13 +91,13 @@ class FirstLevel:
             inputs = self.encoder.encode(columns)
             for name, learner in self.dense.items():
                 labels[name].append(learner.predict(inputs))
-        others = {name: self.surprise.to_units(rows, np.concatenate(parts)) for name, parts in labels.items()}
+        others = {name: self.deviation.to_units(rows, np.concatenate(parts)) for name, parts in labels.items()}
         return {"lightgbm": self.lightgbm.predict(rows, features)} | others
 
     def save(self, folder: Path) -> None:
         """All but the LightGBM model, which is saved as every other one is."""
         (folder / "stack_xgboost.json").write_bytes(self.xgboost.save_raw("json"))
-        parts: dict[str, Any] = {"surprise": self.surprise, "encoder": self.encoder, **self.dense}
+        parts: dict[str, Any] = {DEVIATION_FILE: self.deviation, "encoder": self.encoder, **self.dense}
         for name, part in parts.items():
             np.savez_compressed(folder / f"stack_{name}.npz", **asdict(part))
 
@@ -107,7 +109,7 @@ class FirstLevel:
 
         return cls(
             lightgbm,
-            Surprise(**{name: value.item() for name, value in arrays("surprise").items()}),
+            Deviation(**{name: value.item() for name, value in arrays(DEVIATION_FILE).items()}),
             require("xgboost", "stack").Booster(model_file=bytearray((folder / "stack_xgboost.json").read_bytes())),
             DenseEncoder(**arrays("encoder")),
             {name: kind(**arrays(name)) for name, kind in DENSE_LEARNERS.items()},

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray
+# A row's key holds its series above its origin, and that above its horizon.
+ORIGIN_BITS, HORIZON_BITS = 21, 11
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,12 @@ class Rows:
     @property
     def key(self) -> Array:
         """One number per row that sorts by series, origin and horizon."""
-        return (self.series_id.astype(np.int64) << 32) + ((self.origin + 2**20).astype(np.int64) << 11) + self.horizon
+        return (self.origin_key << HORIZON_BITS) + self.horizon
+
+    @property
+    def origin_key(self) -> Array:
+        """One number for all the rows of a series and origin. An origin before 1970 is negative, hence the shift."""
+        return (self.series_id.astype(np.int64) << ORIGIN_BITS) + self.origin + 2 ** (ORIGIN_BITS - 1)
 
     def without_features(self) -> "Rows":
         return replace(self, features=np.empty((len(self), 0), np.float32))
@@ -60,7 +67,7 @@ class Rows:
         """Sums sorted rows, and values beside them, over each series' and origin's first periods."""
         within = self.horizon <= cover
         rows = self[within]
-        starts = np.flatnonzero(np.diff(rows.key >> 11, prepend=-1))
+        starts = np.flatnonzero(np.diff(rows.origin_key, prepend=-1))
 
         def total(column: Array) -> Array:
             return np.add.reduceat(column.astype(np.float64), starts) if len(starts) else np.empty(0)

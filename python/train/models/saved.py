@@ -6,6 +6,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from train.formats import FORMAT_VERSION, read_versioned
 from train.models.blend import Blend
 from train.models.booster import Model, lgb
 from train.models.forecaster import STRATEGIES, Forecaster
@@ -15,7 +16,6 @@ from train.models.marts import Feature
 from train.models.orders import OrderPolicy
 from train.models.spread import Spread
 from train.models.strategies import Strategy, Total
-from train.store.formats import FORMAT_VERSION, read_versioned
 
 SPREAD_FILE = "spread.txt"
 

@@ -39,7 +39,7 @@ class Direct:
     """One model per horizon."""
 
     models: dict[int, Model]
-    STEADYING_HORIZONS: ClassVar = 7
+    RECENT_STOPS: ClassVar = 7
 
     @classmethod
     def fit(cls, marts: Marts, split: Split) -> tuple[Self, Self]:
@@ -47,15 +47,17 @@ class Direct:
         final: dict[int, Model] = {}
         stops: list[int] = []
 
-        def steadied(rounds: int) -> int:
+        def mean_of_recent_stops(rounds: int) -> int:
             # One horizon's holdout is a few days, and its stopping point is noisy.
             stops.append(rounds)
-            return round(float(np.mean(stops[-cls.STEADYING_HORIZONS :])))
+            return round(float(np.mean(stops[-cls.RECENT_STOPS :])))
 
         for horizon in tracked(marts.settings.trained_horizons, "Fitting a model per horizon"):
             rows = marts.training_rows([horizon], split.cutoff)
             if len(rows):
-                model, final[horizon] = fit_model(rows, marts.features, marts.settings, split.holdout_origin, steadied)
+                model, final[horizon] = fit_model(
+                    rows, marts.features, marts.settings, split.holdout_origin, mean_of_recent_stops
+                )
                 early |= {horizon: model} if model else {}
         if not early:
             raise too_little_history(marts, split)
@@ -106,16 +108,17 @@ class Total:
         totals, keys, units = marts.for_totals(), [], []
         predict = partial(self.models[0].predict_open, features=totals.features)
         for rows, total in totals.map_batches(predict, origins, [marts.settings.cover_periods], None):
-            keys.append(rows.key >> 11)
+            keys.append(rows.origin_key)
             units.append(total)
         find = lookup(np.concatenate(keys), np.concatenate(units))
-        return lambda rows: find(rows.key >> 11)
+        return lambda rows: find(rows.origin_key)
 
     def predictor(self, marts: Marts, origins: Sequence[int], until: int | None) -> Predictor:
         total, cover = self.totals(marts, origins), marts.settings.cover_periods
         batches = replace(marts, features=marts.features[:1]).batches(origins, range(1, cover + 1), None)
-        open_periods = lookup(*np.unique(np.concatenate([b.key[b.is_open] >> 11 for b in batches]), return_counts=True))
-        return lambda rows: total(rows) / open_periods(rows.key >> 11).clip(1)
+        open_keys = np.concatenate([batch.origin_key[batch.is_open] for batch in batches])
+        open_periods = lookup(*np.unique(open_keys, return_counts=True))
+        return lambda rows: total(rows) / open_periods(rows.origin_key).clip(1)
 
 
 def starts_from_pooled(strategy: Strategy) -> bool:

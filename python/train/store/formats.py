@@ -1,27 +1,13 @@
-"""The version of everything that is stored, and safe ways to read and write its JSON files."""
+"""Safe ways to write what is stored."""
 
 import json
 import os
 from pathlib import Path
 from typing import Any
 
-from train.errors import NewerFormat, ShelfcastError
+from train.formats import FORMAT_VERSION, read_versioned
 
-FORMAT_VERSION = 2
-
-
-def read_versioned(path: Path) -> dict[str, Any]:
-    try:
-        content = json.loads(path.read_text(encoding="utf-8"))
-        version = int(content["format_version"])
-    except (ValueError, KeyError, TypeError) as error:
-        raise ShelfcastError(f"{path} is damaged ({error}). Restore it, or delete its folder.") from error
-    if version > FORMAT_VERSION:
-        raise NewerFormat(
-            f"{path} has format {version}, and this Shelfcast reads up to {FORMAT_VERSION}. "
-            "Upgrade Shelfcast, or use another --out."
-        )
-    return content
+__all__ = ["FORMAT_VERSION", "flush", "read_versioned", "write_versioned"]
 
 
 def write_versioned(path: Path, content: dict[str, Any]) -> None:

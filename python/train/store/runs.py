@@ -26,6 +26,8 @@ PACKAGES = ("shelfcast", "dbt-core", "dbt-duckdb", "duckdb", "lightgbm", "numpy"
 RUN_FOLDERS = "[0-9]" * 8 + "T" + "[0-9]" * 6 + "-" + "[0-9a-f]" * 4
 # Long enough for a listing, or a killed run's last moments, to let go of the lock.
 LOCK_SECONDS = 1
+# Runs that agree on these are of one source, and their tables fit together. The macro live_run_fits asks the same.
+SOURCE_SETTINGS = ("dataset", "series", "grain", "target")
 
 
 @dataclass
@@ -104,8 +106,7 @@ class Run:
 
 
 def source_of(settings: dict[str, Any]) -> list[Any]:
-    """Runs of one source have tables that fit together."""
-    return [settings.get(name) for name in ("dataset", "series", "grain", "target")]
+    return [settings.get(name) for name in SOURCE_SETTINGS]
 
 
 def now() -> str:

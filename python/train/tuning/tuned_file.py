@@ -8,13 +8,13 @@ import yaml
 
 from train.build.workspace import Workspace
 from train.errors import NewerFormat, ShelfcastError
+from train.formats import FORMAT_VERSION
 from train.models.marts import Marts
 from train.settings import Settings
-from train.store.formats import FORMAT_VERSION
-from train.store.runs import Run
+from train.store.runs import SOURCE_SETTINGS, Run
 from train.tuning.parameters import ORDER_MODEL, Parameters, as_text, check_parameter, set_by_user, with_parameters
 
-SOURCE = ("dataset", "recipe", "series", "target", "grain", "horizon")
+SOURCE = (*SOURCE_SETTINGS, "recipe", "horizon")
 HEADER = """\
 # Written by `python -m train tune`. Runs on this source use these settings, except those that you set yourself.
 # Edit them, or delete this file to go back to the defaults.
