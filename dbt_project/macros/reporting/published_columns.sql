@@ -1,19 +1,34 @@
-{# Keys and attributes as {column: published name}. A name that a reporting model uses itself gets a suffix. #}
-{% macro published_names() %}
-    {% set settings, names = shelfcast.settings(), {} %}
-    {% set series = ref('shelfcast', 'series') %}
-    {% set taken = [
+{# Whether the reporting models use this name for a column of their own. #}
+{% macro is_reserved(name) %}
+    {% set reserved = [
         'run_id', 'series_key', 'place', 'period', 'origin', 'target_period', 'horizon', 'actual', 'forecast',
         'is_forecast', 'on_promo', 'selling_price', 'recent_units', 'forecast_units', 'expected_change',
         'holdout_actual', 'holdout_forecast', 'holdout_error', 'total',
     ] %}
+    {{ return(name | lower in reserved or modules.re.fullmatch('p[0-9]+(_[0-9]+)?', name) is not none) }}
+{% endmacro %}
+
+
+{# Keys and attributes as {column: published name}. A reserved name gets a suffix. #}
+{% macro published_names() %}
+    {% set settings, names = shelfcast.settings(), {} %}
+    {% set series = ref('shelfcast', 'series') %}
     {% for column in (settings.key_columns + shelfcast.attribute_columns_of(series)) | unique %}
         {% set is_key = column in settings.key_columns %}
         {% set name = settings.series[settings.key_columns.index(column)] | string if is_key else column[5:] %}
-        {% if name | lower in taken or modules.re.fullmatch('p[0-9]+(_[0-9]+)?', name) %}
-            {% set name = name ~ ('_key' if is_key else '_attribute') %}
-        {% endif %}
-        {% do names.update({column: name}) %}
+        {% do names.update({column: name ~ ('_key' if is_key else '_attribute') if shelfcast.is_reserved(name) else name}) %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+
+{# The columns that are known ahead, as {column: published name}. A name that is taken gets a suffix. #}
+{% macro published_known_names() %}
+    {% set names, known = {}, shelfcast.settings().known_columns %}
+    {% set taken = shelfcast.published_names().values() | map('lower') | list if known else [] %}
+    {% for column, name in known.items() %}
+        {% do names.update({column: name ~ '_known' if shelfcast.is_reserved(name | string) or name | lower in taken else name | string}) %}
+        {% do taken.append(names[column] | lower) %}
     {% endfor %}
     {{ return(names) }}
 {% endmacro %}
@@ -30,7 +45,9 @@
 {# The published names to roll up by. One with very many values would only repeat the series. #}
 {% macro rollup_attributes() %}
     {% set names, few = shelfcast.published_names(), [] %}
-    {% if shelfcast.building() %}
+    {% set columns = shelfcast.columns_of(ref('shelfcast', 'series')) %}
+    {# `dbt compile` may find the series not yet built, or built with other keys. #}
+    {% if not names | reject('in', columns) | list %}
         {% set query %}
             select {% for column in names %}approx_count_distinct({{ column }}), {% endfor %}
             from {{ ref('shelfcast', 'series') }}

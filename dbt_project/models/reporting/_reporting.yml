@@ -140,11 +140,15 @@ sources:
           - *origin
           - *target_period
           - *horizon
-          - {name: part, data_type: varchar, description: "A feature family, or where the models start."}
+          - {name: part, data_type: varchar, description: "A feature family, a known column, or where the models start."}
           - {name: contribution, data_type: double, description: Units added. A forecast's parts sum to it.}
           - {name: forecast, data_type: double, description: "The whole forecast, repeated on each part."}
           - {name: main_feature, data_type: varchar, description: The family's feature that moved it most.}
           - {name: meaning, data_type: varchar, description: That feature in one line.}
+          - {name: baseline_level, data_type: double, description: "The baseline's level in units, repeated on each part."}
+          - {name: baseline_season, data_type: double, description: What the time of the year multiplies the level by.}
+          - {name: baseline_weekday_lift, data_type: double, description: What the weekday multiplies it by.}
+          - {name: baseline_special_day_lift, data_type: double, description: What a special day multiplies it by.}
 
       - name: tuning_trials
         description: The latest search for better settings. One row per trial.

@@ -27,6 +27,9 @@ from (
     {%- for driver in settings.drivers %}
     ('place_history', 'driver_{{ slug(driver) }}', {{ literal('The driver "' ~ driver ~ '" at this place.') }}),
     {%- endfor %}
+    {%- for name in published_known_names().values() %}
+    ('history_and_forecast', {{ literal(name) }}, 'A column that is known ahead, as the models got it. Yes is 1 and no is 0.'),
+    {%- endfor %}
     {%- for column, name in names.items() %}
     ('*', {{ literal(name) }}, '{{ "A key" if column in settings.key_columns else "An attribute" }} of the series.'){{ "," if not loop.last }}
     {%- endfor %}

@@ -1,5 +1,7 @@
 -- Recent history and the live forecast in one table, for a line chart.
+-- A known number goes through text, so that the 0.1 of a 32-bit float stays 0.1.
 {% set settings = settings() %}
+{% set known_types = column_types(ref('shelfcast', 'known_values')) if settings.known_columns else {} %}
 {% set longest, row_budget = 400, 4000000 %}
 
 with series as (
@@ -97,9 +99,16 @@ select
     joined.* exclude (series_id, series_key, period_number),
     {{ 'coalesce(plans.promo > 0, false)' if 'promo' in settings.plans else 'null::boolean' }} as on_promo,
     {{ 'round(plans.price::double, 4)' if 'price' in settings.plans else 'null::double' }} as selling_price
+    {%- for column, name in published_known_names().items() %},
+    {{ ('known.%s' if is_text(known_types.get(column, '')) else 'known.%s::varchar::double') % column }} as {{ quoted(name) }}
+    {%- endfor %}
 from joined
 left join series on joined.series_id = series.series_id
 {%- if settings.plans %}
 left join {{ ref('shelfcast', 'plans') }} as plans
     on joined.series_id = plans.series_id and joined.period_number = plans.period
+{%- endif %}
+{%- if settings.known_columns %}
+left join {{ ref('shelfcast', 'known_values') }} as known
+    on joined.series_id = known.series_id and joined.period_number = known.period
 {%- endif %}

@@ -40,7 +40,14 @@ class Workspace:
         files = [folder / name for name in ("dbt_project.yml", "packages.yml", "dependencies.yml")]
         names_us = any(path.is_file() and b"shelfcast" in path.read_bytes() for path in files)
         has_project = files[0].is_file() and (names_us or (folder / "dbt_packages" / "shelfcast").is_dir())
-        return cls((out or folder).resolve(), folder if has_project else bundled_project(), compute or Compute())
+        out = (out or folder).resolve()
+        # The first part is left out, because a drive on Windows may start with \\?\.
+        if any("?" in part for part in out.parts[1:]):
+            raise ShelfcastError(
+                f'{out}: DuckDB cannot keep a database under a path with a "?" in it. '
+                "Rename that folder, or choose another with --out."
+            )
+        return cls(out, folder if has_project else bundled_project(), compute or Compute())
 
     def declared_settings(self) -> dict[str, Any]:
         path = self.project / "dbt_project.yml"

@@ -29,9 +29,10 @@ def command(
     as_json: bool,
     **dialect: Any,
 ) -> None:
-    """Forecast another promotion or price plan, and publish it as a scenario beside the live forecast.
+    """Forecast another plan, and publish it as a scenario beside the live forecast.
 
-    PLAN has the columns date, promo or price, and any keys or attributes. A column `end` makes a row a range.
+    PLAN has a date, any keys or attributes, and what to change: promo, price, or a column of --known or --open.
+    A column `end` makes a row a range.
     """
     from train.intake.options import Options
     from train.jobs.history import drop_scenario

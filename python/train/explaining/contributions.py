@@ -52,7 +52,7 @@ def model_parts(model: Model, rows: Rows, features: list[Feature]) -> Parts:
 
 
 @dataclass(frozen=True)
-class Witness(Model):
+class RowRecorder(Model):
     """Stands in for a model whose strategy builds rows of its own, and keeps those of some series."""
 
     series: Array = field(default_factory=lambda: np.empty(0, int))
@@ -67,7 +67,7 @@ def explainer(strategy: Any, marts: Marts, origin: int, series: Array) -> Explai
     """A function that splits this strategy's forecasts for rows of these series."""
     features = marts.features
     if isinstance(strategy, Recursive | Total):
-        return witnessed(strategy, marts, origin, series)
+        return explainer_of_own_rows(strategy, marts, origin, series)
     if isinstance(strategy, Stack):
         predict, lightgbm = strategy.predictor(marts, [origin], None), strategy.first_level.lightgbm
         return lambda rows: model_parts(lightgbm, rows, features).moved_to(predict(rows), STACK)
@@ -76,11 +76,11 @@ def explainer(strategy: Any, marts: Marts, origin: int, series: Array) -> Explai
     return lambda rows: model_parts(strategy.models[0], rows, features)
 
 
-def witnessed(strategy: Recursive | Total, marts: Marts, origin: int, series: Array) -> Explainer:
+def explainer_of_own_rows(strategy: Recursive | Total, marts: Marts, origin: int, series: Array) -> Explainer:
     model = strategy.models[0]
-    witness = Witness(**{part.name: getattr(model, part.name) for part in fields(model)}, series=series)
-    predict = replace(strategy, models={0: witness}).predictor(marts, [origin], None)
-    seen, features = Rows.joined([rows for rows, _ in witness.seen]), witness.seen[0][1]
+    recorder = RowRecorder(**{part.name: getattr(model, part.name) for part in fields(model)}, series=series)
+    predict = replace(strategy, models={0: recorder}).predictor(marts, [origin], None)
+    seen, features = Rows.joined([rows for rows, _ in recorder.seen]), recorder.seen[0][1]
 
     def explain(rows: Rows) -> Parts:
         same_period = isinstance(strategy, Total) | (seen.period == rows.period[0])

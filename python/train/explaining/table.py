@@ -1,24 +1,30 @@
-"""Parts as the table that people read: one row for each series, period and feature family."""
+"""Parts as the table that people read: one row for each series, period, and feature family or known column."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
-from train.explaining.contributions import OTHER_PARTS
+from train.explaining.contributions import CLOSED, OTHER_PARTS
 from train.explaining.parts import Parts
-from train.models.marts import Feature
+from train.known_columns import known_name
+from train.models.marts import Feature, Marts
 from train.models.rows import Array, Rows
 
 BASE = "base"
-BASE_MEANING = "Where the models start: the baseline (level x season x weekday x special day), or else the level."
+FROM_BASELINE = "The baseline, where the models start."
+FROM_LEVEL = "Where the models start: the recent level of the series, or else that of a typical one."
+OPEN = "open_share"
 
 
-def parts_table(rows: Rows, parts: Parts, features: list[Feature], forecast: Array) -> pa.Table:
+def parts_table(marts: Marts, rows: Rows, parts: Parts, factors: dict[str, Array], forecast: Array) -> pa.Table:
     """A part that adds nothing has no row."""
     place = {"series_id": rows.series_id, "origin": rows.origin, "target_period": rows.period, "horizon": rows.horizon}
+    baseline = {f"baseline_{name}": pa.array(values, from_pandas=True) for name, values in factors.items()}
+    base_meaning = FROM_LEVEL if np.isnan(factors["level"]).all() else FROM_BASELINE
     tables = []
-    for name, units, strongest, named in by_family(parts, features):
+    for name, units, strongest, named in by_part(with_closures(parts, rows, marts.features), marts, base_meaning):
         columns = {
             "part": pa.repeat(name, len(rows)),
             "contribution": units,
@@ -26,21 +32,40 @@ def parts_table(rows: Rows, parts: Parts, features: list[Feature], forecast: Arr
             "main_feature": pa.array([feature for feature, _ in named], pa.string()).take(strongest),
             "meaning": pa.array([meaning for _, meaning in named]).take(strongest),
         }
-        tables.append(pa.table(place | columns).filter((units != 0) | (name == BASE)))
+        tables.append(pa.table(place | columns | baseline).filter((units != 0) | (name == BASE)))
     return pa.concat_tables(tables)
 
 
-def by_family(
-    parts: Parts, features: list[Feature]
+def with_closures(parts: Parts, rows: Rows, features: list[Feature]) -> Parts:
+    """What is lost where the user's own column says that a series is closed counts for that column."""
+    names = [feature.name for feature in features]
+    if OPEN not in names:
+        return parts
+    lost = np.where(rows.features[:, names.index(OPEN)] < 1, parts.added[CLOSED], 0)
+    moved = {OPEN: parts.added.get(OPEN, 0) + lost, CLOSED: parts.added[CLOSED] - lost}
+    return replace(parts, added=parts.added | moved)
+
+
+def by_part(
+    parts: Parts, marts: Marts, base_meaning: str
 ) -> Iterator[tuple[str, Array, Array, list[tuple[str | None, str]]]]:
     """Each part's name, its units, which of its features moved each row most, and their names and meanings."""
     first = np.zeros(len(parts.base), int)
-    yield BASE, parts.base, first, [(None, BASE_MEANING)]
-    used = [feature for feature in features if feature.name in parts.added]
-    for family in dict.fromkeys(feature.family for feature in used):
-        members = [feature for feature in used if feature.family == family]
-        added = np.array([parts.added[feature.name] for feature in members])
-        yield family, added.sum(axis=0), np.abs(added).argmax(axis=0), [(f.name, f.meaning) for f in members]
+    yield BASE, parts.base, first, [(None, base_meaning)]
+    for name, members in features_by_part(marts).items():
+        if used := [feature for feature in members if feature.name in parts.added]:
+            added = np.array([parts.added[feature.name] for feature in used])
+            yield name, added.sum(axis=0), np.abs(added).argmax(axis=0), [(f.name, f.meaning) for f in used]
     for name, meaning in OTHER_PARTS.items():
         if name in parts.added:
             yield name, parts.added[name], first, [(None, meaning)]
+
+
+def features_by_part(marts: Marts) -> dict[str, list[Feature]]:
+    """A part is a family, except that each known column is one of its own, under the user's name for it."""
+    ours = {BASE, "forecast", *OTHER_PARTS, *(feature.family for feature in marts.features)}
+    members: dict[str, list[Feature]] = {}
+    for feature in marts.features:
+        part = known_name(marts.settings.resolved, feature.family, feature.name, ours) or feature.family
+        members.setdefault(part, []).append(feature)
+    return members

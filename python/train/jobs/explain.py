@@ -9,6 +9,7 @@ import pyarrow as pa
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.explaining.baseline import baseline_factors
 from train.explaining.contributions import explainer, forecast_parts
 from train.explaining.selection import Selection, selected_forecasts
 from train.explaining.table import parts_table
@@ -18,7 +19,7 @@ from train.models.saved import load_forecaster
 from train.progress import bar
 from train.settings import Settings
 from train.sql import literal, parquet
-from train.store.runs import Run, new_run, required_live_run
+from train.store.runs import SOURCE_SETTINGS, Run, new_run, required_live_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
 
@@ -46,7 +47,7 @@ def run_explanation(workspace: Workspace, selection: Selection) -> tuple[Run, pa
 
 def marts_of(live: Run, warehouse: Warehouse, forecaster: Forecaster) -> Marts:
     built, cutoff = warehouse.settings.resolved, str(warehouse.label(warehouse.cutoff))
-    for name in ("dataset", "series", "grain"):
+    for name in SOURCE_SETTINGS:
         if built[name] != live.settings[name]:
             raise out_of_step(live, f'they were built with another "{name}"')
     if cutoff != live.origin:
@@ -64,7 +65,7 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
         raise out_of_step(live, "they have lost some of its series")
     series_ids, horizons, forecasts = (column.to_numpy() for column in wanted.columns)
     origin, series = marts.warehouse.cutoff, np.unique(series_ids)
-    explainers = {name: explainer(s, marts, origin, series) for name, s in forecaster.strategies.items()}
+    explainers = {name: explainer(each, marts, origin, series) for name, each in forecaster.strategies.items()}
     with bar("Explaining", total=len(wanted), unit=" forecasts", unit_scale=True) as progress:
         for horizon in np.unique(horizons):
             ids, published = series_ids[horizons == horizon], forecasts[horizons == horizon]
@@ -81,7 +82,7 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
                     raise out_of_step(live, "its models now give other forecasts from them")
                 # The base takes the rounding, so that the parts add up to the published figure itself.
                 parts = replace(parts, base=parts.base + (published[chunk] - parts.total))
-                yield parts_table(rows, parts, marts.features, published[chunk])
+                yield parts_table(marts, rows, parts, baseline_factors(marts, forecaster, rows), published[chunk])
                 progress.update(len(rows))
 
 
@@ -91,7 +92,7 @@ def with_earlier(workspace: Workspace, warehouse: Warehouse, table: pa.Table) ->
     if not earlier.is_file():
         return table
     sql = f"""
-        from latest union all
+        from latest union all by name
         select * exclude (run_id) from {parquet(earlier)}
         anti join latest using (series_key, horizon) where forecast_run_id = {literal(table["forecast_run_id"][0])}
     """

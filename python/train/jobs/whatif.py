@@ -34,10 +34,10 @@ def run_whatif(
         trained = training_run(workspace, live)
         assert live
         run.trained_by, run.scenario = trained.run_id, name
-        if not trained.settings["planned"]:
+        if not trained.settings["planned"] and not trained.settings.get("known_columns"):
             raise ShelfcastError(
-                "the models know no promotion or price ahead, so no plan can move them. "
-                "Train with --promo or --price, and their future values in --plans-file."
+                "the models know no promotion or price ahead, nor any other column, so no plan can move them. "
+                "Train with --promo, --price, --known or --open, and their future values in --plans-file."
             )
         settings = refresh_settings(workspace, live) | {"cutoff": live.origin}
         with prepared_marts(workspace, run, None if marts_are_of(workspace, live) else settings) as marts:
@@ -83,20 +83,25 @@ def on_plan(marts: Marts, plan: pa.Table, replace_promos: bool) -> Iterator[Mart
     home = ".".join(map(quoted, warehouse.rows("select current_database(), current_schema()")[0]))
     attach_scratch(warehouse, "what_if")
     warehouse.store("what_if.overlay", plan)
-    connection.execute(f"create table what_if.overlaid as {overlaid_plans(warehouse, replace_promos)}")
-    stand_ins = {
-        "plans": "from what_if.overlaid",
-        "origins": f"from {warehouse.models['origins'].relation} where origin = {warehouse.cutoff}",
-    }
+    overlaid = {}
+    if "plans" in warehouse.models and (replace_promos or {"promo", "price"} & set(plan.column_names)):
+        overlaid["plans"] = overlaid_plans(warehouse, plan.column_names, replace_promos)
+    if known := [column for column in warehouse.settings.resolved["known_columns"] if column in plan.column_names]:
+        overlaid["known_values"] = overlaid_known_values(known)
+    stand_ins = {"origins": f"from {warehouse.models['origins'].relation} where origin = {warehouse.cutoff}"}
+    for name, sql in overlaid.items():
+        connection.execute(f"create table what_if.overlaid_{name} as {sql}")
+        stand_ins[name] = f"from what_if.overlaid_{name}"
     scratch = rebuilt(warehouse, "what_if", stand_ins)
     connection.execute(f"set search_path = {literal(f'what_if.main,{home}')}")
     yield replace(marts, warehouse=scratch)
     connection.execute(f"use {home}; detach database what_if")
 
 
-def overlaid_plans(warehouse: Warehouse, replace_promos: bool) -> str:
+def overlaid_plans(warehouse: Warehouse, given: list[str], replace_promos: bool) -> str:
     """In `plans` a price holds until the next one, so the period after a changed price goes back to the old."""
     cutoff = warehouse.cutoff
+    promo, price = (f"overlay.{name}" if name in given else "null" for name in ("promo", "price"))
     return f"""
         with ahead as (
             select series_id, period from plans where period > {cutoff}
@@ -107,8 +112,8 @@ def overlaid_plans(warehouse: Warehouse, replace_promos: bool) -> str:
         overlaid as (
             select
                 ahead.series_id, ahead.period,
-                coalesce(overlay.promo, {"0" if replace_promos else "plans.promo"}, 0)::float as promo,
-                coalesce(overlay.price, held.price)::float as price
+                coalesce({promo}, {"0" if replace_promos else "plans.promo"}, 0)::float as promo,
+                coalesce({price}, held.price)::float as price
             from ahead
             left join what_if.overlay as overlay using (series_id, period)
             left join plans using (series_id, period)
@@ -118,6 +123,15 @@ def overlaid_plans(warehouse: Warehouse, replace_promos: bool) -> str:
         from plans where period <= {cutoff}
         union all by name
         from overlaid where promo > 0 or price is not null
+    """
+
+
+def overlaid_known_values(columns: list[str]) -> str:
+    """`known_values` has a row for every series and coming period, so none needs adding."""
+    values = ", ".join(f"cast_to_type(coalesce(overlay.{c}, known.{c}), known.{c}) as {c}" for c in columns)
+    return f"""
+        select known.* replace ({values})
+        from known_values as known left join what_if.overlay as overlay using (series_id, period)
     """
 
 

@@ -10,19 +10,22 @@ from train.scoring.printout import format_metric
 GROUPS = 10
 WORST = 10
 RUNS = 8
-LEADS = {
-    "holdout": (
-        "The holdout is the last stretch of history, forecast by models that were not trained on it. It also sets "
-        "their size, their blend and their ranges, so it flatters a little. `backtest` gives a stricter test."
-    ),
-    "backtest": "The backtest repeats the whole method at earlier cutoffs, and scores it on what came after each.",
-}
+HOLDOUT = "The holdout is the last stretch of history, forecast by models that were not trained on it."
+STRICTER = "so it flatters a little. `backtest` gives a stricter test."
 
 
 def accuracy(published: Published) -> Section:
     panels = [by_model(published), *by_horizon(published), by_group(published), worst_series(published)]
     panels += earlier_runs(published)
-    return Section("accuracy", "How far to trust it", LEADS[published.test], panels=panels)
+    return Section("accuracy", "How far to trust it", about_the_test(published), panels=panels)
+
+
+def about_the_test(published: Published) -> str:
+    if published.test == "backtest":
+        return "The backtest repeats the whole method at earlier cutoffs, and scores it on what came after each."
+    if published.starts_from_baseline:
+        return f"{HOLDOUT} Its errors also help to set the ranges, and how far the models are trusted, {STRICTER}"
+    return f"{HOLDOUT} It also sets their size, their blend and their ranges, {STRICTER}"
 
 
 def by_model(published: Published) -> Panel:
@@ -40,7 +43,7 @@ def by_model(published: Published) -> Panel:
             select model, {", ".join(f"avg({metric})" for metric in headings)} from {test}_scores
             where slice = 'all' group by model order by model <> 'shelfcast', model not in ?, model
             """,
-            BASELINES,
+            [*BASELINES, "baseline"],
         )
         rows = [
             [
@@ -53,6 +56,8 @@ def by_model(published: Published) -> Panel:
     note = (
         "Error is the units missed, either way, as a share of units sold. Bias is positive where too much was forecast."
     )
+    if published.score("wape", "baseline") is not None:
+        note += " The baseline is where the models start: a level, times the season, the weekday and special days."
     return Panel("Against simple rules", note, views, wide=True)
 
 
@@ -73,7 +78,10 @@ def by_horizon(published: Published) -> list[Panel]:
     calendar = published.calendar
     ahead = f"{calendar.unit.capitalize()}s ahead"
     errors = {calendar.model(model): scores("wape", model) for model in ("shelfcast", *BASELINES)}
-    error_chart = charts.lines(errors, ahead, "Error (WAPE)", charts.SHARE, (charts.ACCENT, charts.PALE, charts.INK))
+    if (of_baseline := scores("wape", "baseline"))[0]:
+        errors[calendar.model("baseline")] = of_baseline
+    colors = (charts.ACCENT, charts.PALE, charts.INK, charts.WARM)
+    error_chart = charts.lines(errors, ahead, "Error (WAPE)", charts.SHARE, colors)
     bias_chart = charts.columns(horizons, bias, ahead, "Forecast against units sold", charts.SIGNED_SHARE)
     return [
         Panel("Error by horizon", "Lower is better.", {"": error_chart}),

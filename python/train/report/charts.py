@@ -1,6 +1,7 @@
 """Plotly figures as plain dicts. The page's script adds the styling that they all share."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -31,7 +32,11 @@ def value_axis(title: str, style: str) -> dict[str, Any]:
 
 def step_axis(title: str, steps: Values) -> dict[str, Any]:
     whole = isinstance(steps[0], int) and max(steps) - min(steps) <= 6
-    return {"title": {"text": text(title)}, "showgrid": False, "ticks": "", **({"dtick": 1} if whole else {})}
+    ticks: dict[str, Any] = {"dtick": 1} if whole else {}
+    if isinstance(steps[0], date) and len(set(steps)) <= 4:
+        # Plotly would mark the hours between so few days.
+        ticks = {"tickvals": sorted(set(steps)), "tickformat": "%-d %b %Y"}
+    return {"title": {"text": text(title)}, "showgrid": False, "ticks": "", **ticks}
 
 
 def ranking(

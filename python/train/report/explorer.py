@@ -60,11 +60,15 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
     (tested,) = published.lists(f"select distinct target_period from {published.test}_forecasts order by 1")
     bounds = interval_columns(published)
     series, size, units = [], 0, 0.0
+    known_periods = [*periods[-max(6 * horizon, 60) :], *published.ahead]
+    known = packed_known_values(published, known_periods)
     for key, total, packed in packed_series(published, periods, tested, bounds):
-        size += len(packed.encode())
+        size += len(packed.encode()) + len(known.get(key, "").encode())
         if size > MOST_BYTES and key not in asked and key not in named:
             break
         one = json.loads(packed, parse_float=shortest)
+        if key in known:
+            one["known"] = json.loads(known[key], parse_float=shortest)
         series.append(one | {"attributes": [None if value is None else str(value) for value in one["attributes"]]})
         units += total
 
@@ -75,6 +79,8 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         "tested": tested,
         "range": f"{levels[1] - levels[0]:g}% range" if levels else None,
         "series": series,
+        "known": [{"name": name, "isText": is_text} for name, is_text in published.known_columns.items()],
+        "knownPeriods": known_periods if known else [],
         "first": asked[0] if asked else None,
         "events": events_by_place(published, periods[0] if periods else published.origin),
     }
@@ -154,6 +160,24 @@ def packed_series(published: Published, periods: list, tested: list, bounds: lis
         [*periods, *published.ahead],
         tested,
         published.origin,
+    )
+
+
+def packed_known_values(published: Published, periods: list) -> dict[str, str]:
+    """For each chosen series, as JSON: a list for each known column, which lines up with these periods."""
+    if not published.known_columns:
+        return {}
+    lists = [f"list(history.{quoted(name)} order by period)" for name in published.known_columns]
+    return dict(
+        published.rows(
+            f"""
+            select series_key, json_array({", ".join(lists)})::varchar
+            from (select series_key from chosen) cross join (select unnest(?) as period)
+            left join history_and_forecast as history using (series_key, period)
+            group by series_key
+            """,
+            periods,
+        )
     )
 
 

@@ -1,5 +1,8 @@
 """What the models lean on, and how they learnt."""
 
+from collections import Counter
+
+from train.known_columns import known_name
 from train.report import charts
 from train.report.experiments import ablation, tuning
 from train.report.layout import Figure, Panel, Section, Table
@@ -8,14 +11,15 @@ from train.report.wording import plain
 
 FEATURES = 14
 CURVES = 4
-# Each strategy counts the same, however many models it has. The model of the orders makes no forecast.
+# Each strategy counts the same, however many models it has.
 SHARES = """
     select feature, family, meaning, sum(gain_share / models) / sum(sum(gain_share / models)) over () as share
     from feature_importance
     join (
         select strategy, count(distinct coalesce(horizon, 0)) as models from feature_importance group by strategy
     ) using (strategy)
-    where strategy <> 'orders' and gain > 0 group by feature, family, meaning
+    where strategy not in ? and gain > 0 group by feature, family, meaning
+    order by share desc, feature
 """
 
 
@@ -23,22 +27,33 @@ def model(published: Published) -> Section:
     panels = [*importance(published), by_horizon(published), correlation(published), curves(published)]
     panels += [tuning(published), ablation(published)]
     lead = "Importance is the share of the models' gain: it shows what they lean on, not what causes sales."
+    if published.starts_from_baseline:
+        lead = (
+            "A forecast starts from the baseline, and straight lines add each series' own response to its plans. "
+            "Trees learn what is left. Importance is the share of the trees' gain: it shows what they lean on, "
+            "not what causes sales. `explain` splits a whole forecast into its parts."
+        )
     return Section("model", "Inside the model", lead, panels=panels)
 
 
 def importance(published: Published) -> list[Panel]:
-    features, meanings, shares = published.lists(
-        f"select feature, meaning, share from ({SHARES}) order by share desc, feature limit {FEATURES}"
-    )
+    # The model of the orders makes no forecast, and after the baseline those of each horizon only touch it up.
+    left_out = ["orders", "direct"] if published.starts_from_baseline else ["orders"]
+    features, families, meanings, shares = published.lists(SHARES, left_out)
     if not features:
         return []
-    families, totals = published.lists(
-        f"select family, sum(share) from ({SHARES}) group by 1 order by 2 desc, 1 limit {FEATURES}"
-    )
-    by_family = charts.ranking([plain(family) for family in families], totals, ".1%")
-    by_feature = charts.ranking(features, shares, ".1%", details=meanings)
+    taken = set(map(plain, families))
+    totals: Counter[str] = Counter()
+    for feature, family, share in zip(features, families, shares, strict=True):
+        totals[known_name(published.settings, family, feature, taken) or plain(family)] += share
+    names, sums = zip(*totals.most_common(FEATURES), strict=True)
+    by_family = charts.ranking(names, sums, ".1%")
+    by_feature = charts.ranking(features[:FEATURES], shares[:FEATURES], ".1%", details=meanings[:FEATURES])
+    note = "A family is one dbt model of features."
+    if published.known_columns:
+        note += " Each column that is known ahead is shown apart."
     return [
-        Panel("Importance by family", "A family is one dbt model of features.", {"": by_family}),
+        Panel("Importance by family", note, {"": by_family}),
         Panel("Most important features", "Point at a bar for its meaning.", {"": by_feature}),
     ]
 
@@ -61,7 +76,10 @@ def by_horizon(published: Published) -> Panel | None:
         cells = [[shares.get((name, horizon), 0) for horizon in horizons] for name in names]
         labels = [plain(name) if level == "family" else name for name in names]
         views[level] = charts.heatmap(horizons, labels, cells, f"{published.calendar.unit.capitalize()}s ahead")
-    return Panel("Importance by horizon", "Each horizon has a model of its own.", views)
+    note = "Each horizon has a model of its own."
+    if published.starts_from_baseline:
+        note = "Each horizon has a small model of its own, which corrects the one that serves them all."
+    return Panel("Importance by horizon", note, views)
 
 
 def correlation(published: Published) -> Panel | None:
@@ -96,4 +114,7 @@ def curves(published: Published) -> Panel | None:
             for _, horizon, rounds, losses in (models[position] for position in spread)
         }
         views[strategy] = charts.lines(named, "Boosting round", "Holdout loss, less its start", ".4g")
-    return Panel("Learning curves", "A curve that still falls at its end would gain from more rounds.", views)
+    note = "A curve that still falls at its end would gain from more rounds."
+    if published.starts_from_baseline:
+        note = f"The loss on the block of time that holds the holdout, for the model that left it out. {note}"
+    return Panel("Learning curves", note, views)

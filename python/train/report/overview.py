@@ -3,6 +3,7 @@
 from typing import Any
 
 from train.models.blend import BASELINES, is_scaled_back
+from train.report.known import known_ahead
 from train.report.layout import Panel, Section, Table, Tile
 from train.report.published import Published
 from train.report.total_interval import COVERAGE, relative_margin
@@ -35,7 +36,7 @@ def overview(published: Published) -> Section:
                 "Error of the total", percent(published.score("bias"), "+"), f"over the whole {published.test} (bias)"
             ),
         ],
-        panels=[total_panel(published, periods, actual, forecast), scenarios(published)],
+        panels=[total_panel(published, periods, actual, forecast), known_ahead(published), scenarios(published)],
         warnings=cautions(published.settings),
     )
 
@@ -62,7 +63,8 @@ def total_panel(published: Published, periods: list, actual: list, forecast: lis
         }
         note = (
             f"The range of ±{percent(margin)} comes from the total's own errors in the "
-            f"{calendar.count(len(sold))} of the {published.test}. It is not a sum of the series' ranges."
+            f"{calendar.count(len(sold))} of the {published.test} that are drawn. "
+            "It is not a sum of the series' ranges."
         )
     return Panel(f"Total units per {calendar.unit}", note, {"": {"timeline": timeline}}, wide=True)
 
@@ -77,13 +79,18 @@ def scenarios(published: Published) -> Panel | None:
         [name, published.calendar.name(origin), number(old), number(new), percent(change(new, old), "+")]
         for name, origin, old, new in found
     ]
-    table = Table(["Scenario", "From", "Baseline", "Forecast", "Change"], rows, text_columns=2)
+    table = Table(["Scenario", "From", "As planned", "Forecast", "Change"], rows, text_columns=2)
     return Panel("What if", "Total units on other plans. None of them is the live forecast.", {"": table}, wide=True)
 
 
 def verdict(published: Published) -> str:
     calendar, error = published.calendar, published.score("wape")
     first, last = published.row(f"select min(target_period), max(target_period) from {published.test}_forecasts")
+    if published.test == "holdout":
+        # That table has the holdout's first origin only. The scores have the later ones too, up to the models' cutoff.
+        (last,) = published.row(
+            "select coalesce(cast_to_type(max(origin), $1), $1) from runs semi join holdout_scores using (run_id)", last
+        )
     if error is None:
         return f"Nothing sold in the {published.test}, so there is no measure of how far to trust this forecast."
     rivals = {calendar.model(name).lower(): published.score("wape", name) or 0.0 for name in BASELINES}

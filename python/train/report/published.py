@@ -13,6 +13,7 @@ import duckdb
 from train.build.warehouse import CONFIG
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.models.link import ROBUST
 from train.report.wording import Calendar
 from train.sql import parquet, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
@@ -68,6 +69,18 @@ class Published:
         """The series' keys, and then their other attributes."""
         columns = self.columns("series_summary")
         return columns[columns.index("series_key") + 1 : columns.index("place")]
+
+    @cached_property
+    def known_columns(self) -> dict[str, bool]:
+        """The columns that are known ahead, each with whether it holds text."""
+        table = self.connection.table("history_and_forecast")
+        typed = list(zip(table.columns, table.types, strict=True))
+        return {name: kind == "VARCHAR" for name, kind in typed[table.columns.index("selling_price") + 1 :]}
+
+    @cached_property
+    def starts_from_baseline(self) -> bool:
+        """Whether the models are the default ones, which boost from the baseline in blocks of time."""
+        return self.settings["objective"] == ROBUST
 
     @cached_property
     def groupings(self) -> dict[str, int]:

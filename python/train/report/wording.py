@@ -69,4 +69,5 @@ class Calendar:
             "shelfcast": "This forecast",
             "seasonal_naive": season.get(self.grain, f"Same {self.unit} last year"),
             "moving_average": "Recent average",
+            "baseline": "Baseline alone",
         }.get(name, f"{name.capitalize()} strategy alone")

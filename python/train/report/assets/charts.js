@@ -2,7 +2,7 @@
 // Draws each chart when it first comes into view, so that the page opens at once.
 const readJson = (element) => JSON.parse(element.textContent);
 const shared = readJson(document.getElementById("shared"));
-const ACCENT = "#0f6fc6", INK = "#2b3440", VIOLET = "#8a63c9", GRID = "#edf0f4";
+const ACCENT = "#0f6fc6", INK = "#2b3440", VIOLET = "#8a63c9", GREEN = "#2a9d7c", GRID = "#edf0f4";
 const isNarrow = () => window.innerWidth < 600;
 // Plotly reads some HTML in its labels.
 const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -108,6 +108,22 @@ function timelineFigure({ periods, actual, forecast, low, high, range, tested, t
   return { data, layout };
 }
 
+// A column that is known ahead, in a strip under a timeline.
+function addKnownStrip({ data, layout }, { name, isText }, periods, values) {
+  data.push({
+    name: asText(name), x: periods, y: values.map((value) => (isText && value !== null ? asText(value) : value)),
+    yaxis: "y3", mode: isText ? "markers" : "lines", line: { color: GREEN, width: 1.5, shape: "hvh" },
+    marker: { color: GREEN, size: 5 },
+  });
+  layout.yaxis.domain = [0.26, 1];
+  layout.yaxis3 = {
+    type: isText ? "category" : "linear", domain: [0, 0.19], nticks: 4, gridcolor: GRID, zeroline: false,
+    automargin: true, fixedrange: true,
+  };
+  layout.xaxis.anchor = "y3";
+  layout.hoversubplots = "axis";
+}
+
 function drawChart(element) {
   const source = element.querySelector(":scope > script");
   if (!source || element.hidden) return;
@@ -123,7 +139,7 @@ const watcher = new IntersectionObserver(
 document.querySelectorAll(".chart").forEach((chart) => watcher.observe(chart));
 window.addEventListener("beforeprint", () => document.querySelectorAll(".chart").forEach(drawChart));
 
-for (const select of document.querySelectorAll(".heading select")) {
+for (const select of document.querySelectorAll("article > .heading select")) {
   select.addEventListener("change", () => {
     select.closest("article").querySelectorAll(".view").forEach((view, position) => {
       view.hidden = position !== select.selectedIndex;

@@ -10,7 +10,10 @@ for (const series of allSeries) {
   series.text = [series.key.toLowerCase(), ...series.words].join("\n");
 }
 
+let shownSeries;
+
 function showSeries(series) {
+  shownSeries = series;
   const change = series.recent ? Math.round(100 * (series.units / series.recent - 1)) : null;
   const pace = change === null ? "" : `, ${Math.abs(change).toLocaleString("en")}% ${change < 0 ? "below" : "above"} its recent pace`;
   const facts = explorer.attributes.flatMap((name, i) => (series.attributes[i] === null ? [] : `${name}: ${series.attributes[i]}`));
@@ -25,7 +28,12 @@ function showSeries(series) {
   }
   const events = [...names].map(([period, list]) => ({ period, name: list.join(", ") }));
   const { periods, tested, range } = explorer;
-  plot(byId("series-chart"), timelineFigure({ ...series, periods, tested, range, events }, 330));
+  const figure = timelineFigure({ ...series, periods, tested, range, events }, series.known ? 420 : 330);
+  if (series.known) {
+    const position = byId("known-column").selectedIndex;
+    addKnownStrip(figure, explorer.known[position], explorer.knownPeriods, series.known[position]);
+  }
+  plot(byId("series-chart"), figure);
 }
 
 // Every word must occur. The key itself comes first, then series with the words as whole values.
@@ -62,6 +70,7 @@ byId("search").addEventListener("input", (event) => {
   listMatches(matches);
   if (matches.length) showSeries(matches[0]);
 });
+byId("known-column")?.addEventListener("change", () => showSeries(shownSeries));
 document.addEventListener("click", (event) => {
   const button = event.target.closest("[data-series]");
   if (!button) return;
