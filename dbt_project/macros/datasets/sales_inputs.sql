@@ -7,24 +7,63 @@
     {% set files = settings[kind if kind in ['sales', 'holidays'] else kind ~ '_file'] or [] %}
     {% set inputs = [] %}
     {% for name in ([models] if models is string else models) %}
-        {% do inputs.append({'name': name, 'table': ref(name)}) %}
+        {% set relation = ref(name) %}
+        {% if shelfcast.building() and relation.is_cte %}
+            {% do shelfcast.refuse(name ~ ' is ephemeral, so its columns cannot be read. Materialize it as a view or a table.') %}
+        {% endif %}
+        {% set exists = shelfcast.building() or (execute and not relation.is_cte and load_relation(relation) is not none) %}
+        {% do inputs.append(shelfcast.described_input(settings, kind, name, relation, exists)) %}
     {% endfor %}
     {% if files and not models %}
         {% if target.type == 'duckdb' and not env_var('SHELFCAST_IMPORTED', '') %}{% do ref('shelfcast', 'sales_import') %}{% endif %}
         {% for name in ([files] if files is string or kind != 'attributes' else files) %}
             {% set path = settings.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
             {% set table = shelfcast.spark_input(settings, kind, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
-            {% do inputs.append({'name': name, 'table': table}) %}
+            {% set exists = shelfcast.building() or (execute and adapter.dispatch('file_exists', 'shelfcast')(path)) %}
+            {% do inputs.append(shelfcast.described_input(settings, kind, name, table, exists)) %}
         {% endfor %}
     {% endif %}
-    {% for input in inputs %}
-        {% do input.update({'types': {}, 'spellings': {}}) %}
-        {% for column in (adapter.get_column_schema_from_query('select * from ' ~ input.table ~ ' limit 0') if shelfcast.building() else []) %}
-            {% do input.types.update({column.name: column.dtype | lower}) %}
-            {% do input.spellings.update({column.name | lower: column.name}) %}
-        {% endfor %}
-    {% endfor %}
     {{ return(inputs) }}
+{% endmacro %}
+
+
+{# An input with its columns. `dbt compile` may come before the first build, and then has only the settings to go by. #}
+{% macro described_input(settings, kind, name, table, exists) %}
+    {% set input = {'name': name, 'table': table, 'types': {}, 'spellings': {}} %}
+    {% if exists %}
+        {% for column in adapter.get_column_schema_from_query('select * from ' ~ table ~ ' limit 0') %}
+            {% do input.types.update({column.name: column.dtype | lower}) %}
+        {% endfor %}
+    {% elif execute %}
+        {% do input.types.update(shelfcast.likely_columns(settings, kind)) %}
+        {% do input.update({'table': table ~ ' /* Not built yet, so its columns are assumed. Compile again after a build. */'}) %}
+    {% endif %}
+    {% for column in input.types %}{% do input.spellings.update({column | lower: column}) %}{% endfor %}
+    {{ return(input) }}
+{% endmacro %}
+
+
+{# The columns that the settings lead one to expect in an input of this kind, as {name: type}. #}
+{% macro likely_columns(settings, kind) %}
+    {% set plans = [settings.promo, settings.price, settings.open] + settings.known %}
+    {% set facts = [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end] %}
+    {% set labels = [settings.place] + settings.attributes + settings.categories %}
+    {% set has_plans = settings.plans_file or settings.plans_model %}
+    {% set has_attributes = settings.attributes_file or settings.attributes_model %}
+    {% set texts, others = {
+        'sales': (
+            settings.series + ([] if has_attributes else labels),
+            [settings.date, settings.target] + ([] if has_plans else plans) + ([] if has_attributes else facts),
+        ),
+        'attributes': (settings.series + labels, facts),
+        'plans': (settings.series, [settings.date] + plans),
+        'events': (['name', settings.place], [settings.date]),
+        'holidays': (['name', 'kind'], ['date']),
+        'drivers': ([settings.place], [settings.date] + settings.drivers),
+    }[kind] %}
+    {% set types = {} %}
+    {% for name in (texts + others) | select %}{% do types.update({name | string: 'varchar' if name in texts else 'double'}) %}{% endfor %}
+    {{ return(types) }}
 {% endmacro %}
 
 
@@ -45,11 +84,12 @@
 
 
 {% macro required_column(input, names, type) -%}
-    {%- if shelfcast.building() and not shelfcast.input_column(input, names) -%}
-        {%- do shelfcast.refuse(input.name ~ ': no column "' ~ (names if names is string else names[0])
+    {%- set found, wanted = shelfcast.input_column(input, names), names if names is string else names[0] -%}
+    {%- if shelfcast.building() and not found -%}
+        {%- do shelfcast.refuse(input.name ~ ': no column "' ~ wanted
             ~ '". The columns are: ' ~ input.types | join(', ') ~ '. Correct the setting that names it.') -%}
     {%- endif -%}
-    {{ shelfcast.optional_column(input, names, type) }}
+    cast({{ shelfcast.quoted(found or wanted) }} as {{ type }})
 {%- endmacro %}
 
 
@@ -118,7 +158,7 @@
 {% macro check_sales_model(settings, sales_lines) %}
     {% set name = shelfcast.literal(settings.sales_model) %}
     {% set faults %}
-        select concat({{ name }}, ': ', count(*), ' row(settings) have no date. Filter them out.')
+        select concat({{ name }}, ': ', count(*), ' row(s) have no date. Filter them out.')
         from {{ sales_lines }} where period is null having count(*) > 0
         union all
         select concat({{ name }}, ': the dates run from ', min(sold_on), ' to ', max(sold_on), ', which is over the limit. Filter out the stray ones.')

@@ -1,15 +1,20 @@
 {# The generated files in data/. Naming sales of your own replaces them, with or without `dataset: sales`. #}
 {% macro sample_settings(given) %}
     {% if given.get('sales') or given.get('sales_model') %}{{ return(shelfcast.sales_settings(given)) }}{% endif %}
-    {% set folder = given.get('data_dir', 'data') %}
-    {% set sample = {
+    {% set sample = shelfcast.sample_inputs(given.get('data_dir', 'data')) %}
+    {{ return(dict(sample, **shelfcast.sales_settings(dict(sample, **given)))) }}
+{% endmacro %}
+
+
+{# The sample's files and columns. intake/declared.py calls this too, so it can use nothing of dbt's. #}
+{% macro sample_inputs(folder) %}
+    {{ return({
         'sales': folder ~ '/sales.csv', 'attributes_file': folder ~ '/attributes.csv',
         'plans_file': folder ~ '/plans.csv', 'events_file': folder ~ '/events.csv',
         'drivers_file': folder ~ '/drivers.csv',
         'series': ['store', 'item'], 'promo': 'promo', 'price': 'price', 'place': 'store',
         'categories': ['category'], 'drivers': ['footfall', 'temperature'],
-    } %}
-    {{ return(dict(sample, **shelfcast.sales_settings(dict(sample, **given)))) }}
+    }) }}
 {% endmacro %}
 
 

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from train.build.workspace import Workspace
+from jinja2 import Environment
+
+from train.build.workspace import Workspace, bundled_project
 from train.intake.sources import import_sources
 from train.progress import say
 
@@ -18,10 +20,36 @@ def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[s
     own_sales = given.get("sales") or given.get("sales_model")
     if given.get("dataset", "sales") not in ("sales", "sample") or not own_sales or not any(map(given.get, INPUTS)):
         return None
-    summary = import_sources(given, Path(given.get("import_dir") or workspace.target / "imported"))
+    summary = import_sources(given, import_folder(workspace, given))
     for line in [*summary.lines, *(f"Warning: {warning}" for warning in summary.warnings)]:
         say(line)
     return summary.settings
+
+
+def import_sample(workspace: Workspace, settings: Mapping[str, Any]) -> bool:
+    """Import the sample, if it is the source, in less time than dbt takes to. Returns whether it was."""
+    given = workspace.declared_settings() | dict(settings)
+    is_sample = given.get("dataset", "sample") == "sample" and not (given.get("sales") or given.get("sales_model"))
+    # A workspace's own copy of the dbt package may describe another sample.
+    if not is_sample or workspace.project != bundled_project():
+        return False
+    inputs = sample_inputs(str(given.get("data_dir") or workspace.project / "data"))
+    # dbt takes the sample's periods from the settings alone, so nothing may be detected.
+    import_sources({"grain": "day", "week_start": "monday"} | inputs | given, import_folder(workspace, given))
+    return True
+
+
+def sample_inputs(folder: str) -> dict[str, Any]:
+    """The result of the dbt macro of this name, which is the one place that describes the sample."""
+    text = (bundled_project() / "dbt_project" / "macros" / "datasets" / "sample.sql").read_text(encoding="utf-8")
+    returned: dict[str, Any] = {}
+    macros = Environment(extensions=["jinja2.ext.do"]).from_string(text, {"return": returned.update}).module
+    vars(macros)["sample_inputs"](folder)
+    return returned
+
+
+def import_folder(workspace: Workspace, settings: Mapping[str, Any]) -> Path:
+    return Path(settings.get("import_dir") or workspace.target / "imported")
 
 
 def input_warnings(settings: Mapping[str, Any]) -> list[str]:

@@ -12,7 +12,7 @@ from train.build.workspace import Workspace
 from train.compat.saved_settings import environment_for
 from train.distributed.marts import on_cluster
 from train.errors import Busy, ShelfcastError
-from train.intake.declared import import_and_tell, input_warnings, unused_file_settings
+from train.intake.declared import import_and_tell, import_sample, input_warnings, unused_file_settings
 from train.models.marts import Marts
 from train.models.parameter_names import with_main_names
 from train.store.provenance import describe_feature_sql, describe_input
@@ -57,7 +57,8 @@ def build_marts(workspace: Workspace, run: Run, settings: dict[str, Any]) -> Non
     saved = environment_for(find_run(workspace, run.trained_by).settings) if run.trained_by else {}
     with started_dbt(workspace, saved) as dbt:
         detected = import_and_tell(workspace, settings)
-        build_with(dbt, workspace, settings | (detected or {}), is_imported=detected is not None)
+        is_imported = detected is not None or import_sample(workspace, settings)
+        build_with(dbt, workspace, settings | (detected or {}), is_imported=is_imported)
 
 
 def record_marts(run: Run, warehouse: Warehouse) -> None:

@@ -1,7 +1,8 @@
 models:
   - name: sales_import
     description: Reads the user's files into Parquet. One row per remark on what it understood.
-    config:
+    # `python -m train` imports the files before it starts dbt, and says so through SHELFCAST_IMPORTED.
+    config: &while_files_need_importing
       enabled: >-
         {{ (
           target.type == 'duckdb' and not env_var('SHELFCAST_IMPORTED', '')
@@ -12,6 +13,10 @@ models:
           ) not in ('', none, false, [])
         ) | as_bool }}
     data_tests: [shelfcast.grain: {arguments: {columns: [position]}}]
+
+  - name: sales_import_settings
+    description: One row, with the settings that sales_import reads the files by, as JSON.
+    config: *while_files_need_importing
 
   - name: stg_sales__lines
     description: One row per row of the sales. Order lines may repeat, so it has no key to test.

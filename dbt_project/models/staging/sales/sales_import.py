@@ -10,7 +10,8 @@ from train.intake import import_sources
 
 
 def model(dbt, session):
-    settings = {name: json.loads(value) for name, value in dbt.ref("shelfcast", "settings").fetchall()}
+    handed_over = dbt.ref("shelfcast", "sales_import_settings")
+    settings = json.loads(handed_over.fetchall()[0][0])
     try:
         summary = import_sources(settings, Path(settings["import_dir"]))
     except ShelfcastError as error:
