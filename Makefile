@@ -30,6 +30,7 @@ lint: .venv/dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/python tests/lint_sql.py
 
 bench: .venv/dev .venv-peers/ready
