@@ -66,6 +66,11 @@ class Backtest(RunResult):
         """Each fold's forecasts, beside the actual sales."""
         return self.tables["backtest_forecasts"]
 
+    @property
+    def replay(self) -> pa.Table | None:
+        """How the orders fared beside a plain rule, if a setting such as `lead_time` is set."""
+        return self.tables.get("backtest_replay")
+
 
 @dataclass(frozen=True, repr=False)
 class Features:

@@ -48,13 +48,15 @@ class Settings:
     service_level: float | None
     underage_cost: float | None
     overage_cost: float | None
+    """These three are None where a column gives each series its own."""
     cover: int | None
     order_model: dict[str, Any]
 
     @classmethod
     def of(cls, resolved: dict[str, Any]) -> "Settings":
         names = [field.name for field in fields(cls) if field.name != "resolved"]
-        return cls(resolved=resolved, **{name: resolved[name] for name in names})
+        shared = resolved | dict.fromkeys(resolved.get("order_columns", {}))
+        return cls(resolved=resolved, **{name: shared[name] for name in names})
 
     def changed(self, **changes: Any) -> "Settings":
         return Settings.of(self.resolved | changes)
@@ -72,10 +74,10 @@ class Settings:
                 )
         if not self.strategies:
             raise ShelfcastError('setting "strategies" is empty. Name at least one, such as [direct].')
-        if (self.underage_cost is None) != (self.overage_cost is None):
+        if (self.underage_cost is None) != (self.overage_cost is None) and not self.plans_orders:
             raise ShelfcastError('settings "underage_cost" and "overage_cost" go together. Set both.')
-        if self.metric == "profit" and self.overage_cost is None:
-            raise ShelfcastError('metric "profit" needs the settings "underage_cost" and "overage_cost".')
+        if self.metric == "profit" and not (self.underage_cost and self.overage_cost):
+            raise ShelfcastError('metric "profit" needs the settings "underage_cost" and "overage_cost", as numbers.')
         if self.order_level and not set(range(1, self.cover_periods + 1)) <= set(self.trained_horizons):
             raise ShelfcastError(
                 f'orders cover {self.cover_periods} periods, and "horizons" leaves some of them out. '
@@ -96,8 +98,15 @@ class Settings:
         return self.cover or self.last_horizon
 
     @property
+    def plans_orders(self) -> bool:
+        """Whether a setting such as `lead_time` calls for orders that are planned on paths of demand."""
+        return self.resolved.get("plans_orders", False)
+
+    @property
     def order_level(self) -> float | None:
         """The quantile of total demand to order: the service level, or else the one that the costs favour."""
+        if self.plans_orders and self.metric != "profit":
+            return None
         if self.service_level is None and self.underage_cost and self.overage_cost:
             return self.underage_cost / (self.underage_cost + self.overage_cost)
         return self.service_level

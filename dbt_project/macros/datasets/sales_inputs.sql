@@ -46,7 +46,7 @@
 {# The columns that the settings lead one to expect in an input of this kind, as {name: type}. #}
 {% macro likely_columns(settings, kind) %}
     {% set plans = [settings.promo, settings.price, settings.open] + settings.known %}
-    {% set facts = [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end] %}
+    {% set facts = [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end] + settings.order_columns.values() | list %}
     {% set labels = [settings.place] + settings.attributes + settings.categories %}
     {% set has_plans = settings.plans_file or settings.plans_model %}
     {% set has_attributes = settings.attributes_file or settings.attributes_model %}
@@ -59,6 +59,7 @@
         'plans': (settings.series, [settings.date] + plans),
         'events': (['name', settings.place], [settings.date]),
         'holidays': (['name', 'kind'], ['date']),
+        'incoming': (settings.series, ['date', 'units']),
         'drivers': ([settings.place], [settings.date] + settings.drivers),
     }[kind] %}
     {% set types = {} %}
@@ -131,7 +132,7 @@
 {# What an input says about a series, as {column of ours: expression}. With `everything`, unnamed columns count too. #}
 {% macro input_facts(settings, input, everything=false) %}
     {% set facts = {} %}
-    {% for role, type in {'weight': 'double', 'unit_value': 'double', 'stock': 'double', 'place': 'string'}.items() %}
+    {% for role, type in dict({}.fromkeys(settings.order_columns, 'double'), weight='double', unit_value='double', stock='double', place='string').items() %}
         {% if shelfcast.input_column(input, settings[role]) %}
             {% do facts.update({role: shelfcast.optional_column(input, settings[role], type)}) %}
         {% endif %}
@@ -140,7 +141,7 @@
         {% do facts.update({role ~ '_period': shelfcast.input_period(settings, input, settings[role])}) %}
     {% endfor %}
 
-    {% set spoken_for = (settings.series + [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end]) | select | map('lower') | list %}
+    {% set spoken_for = (settings.series + settings.order_columns.values() | list + [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end]) | select | map('lower') | list %}
     {% for name, type in input.types.items() if name | lower not in settings.series | map('lower') | list %}
         {% if name | lower in settings.attributes | map('lower') | list or (everything and name | lower not in spoken_for) %}
             {% set column = shelfcast.attribute(name) %}

@@ -101,7 +101,7 @@
         'asymmetry': (0.001, 0.999), 'tweedie_power': (1.0, 1.99), 'multiplier': (0.01, 100.0),
         'value_weight': (0.0, 2.0), 'underage_cost': (0.000001, 1000000.0), 'overage_cost': (0.000001, 1000000.0),
     }.get(name, (1, 1000000000) if name in counts or '_window' in name else none) %}
-    {% if limits and value is not none %}
+    {% if limits and value is not none and not (value is string and name in shelfcast.order_term_limits()) %}
         {% set items = value if default is sequence else [value] %}
         {% set whole = limits[0] is integer %}
         {% for item in items if item is not number or (whole and item is not integer) or not limits[0] <= item <= limits[1] %}

@@ -3,6 +3,7 @@
     {{ return({
         'sales': none, 'attributes_file': none, 'plans_file': none, 'events_file': none, 'drivers_file': none,
         'sales_model': none, 'attributes_model': none, 'plans_model': none, 'events_model': none, 'drivers_model': none,
+        'incoming_file': none, 'incoming_model': none,
         'date': 'date', 'target': 'units', 'single_series': false,
         'promo': none, 'price': none, 'known': [], 'open': none, 'stockout': none, 'place': none,
         'weight': none, 'unit_value': none, 'stock': none, 'launch': none, 'end': none,

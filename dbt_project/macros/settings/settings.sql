@@ -37,6 +37,7 @@
         {% do resolved.update({'strategies': resolved.strategies | reject('eq', 'recursive') | list}) %}
     {% endif %}
     {% do resolved.update(shelfcast.derived_settings(resolved)) %}
+    {% do resolved.update(shelfcast.derived_order_settings(resolved)) %}
     {% do shelfcast.check_within_horizon(resolved) %}
     {{ return(resolved) }}
 {% endmacro %}

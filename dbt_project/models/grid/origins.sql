@@ -87,6 +87,15 @@ ages as (
         true as has_every_series
     from budget
     {%- endfor %}
+    {%- for age in replay_ages() %}
+
+    union all
+
+    select
+        {{ age }} as age,
+        cast(null as int) as lane,
+        false as has_every_series
+    {%- endfor %}
 
 )
 

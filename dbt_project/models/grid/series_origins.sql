@@ -6,7 +6,7 @@ with candidates as (
     select
         series.series_id,
         origins.origin,
-        origins.has_every_series,
+        origins.has_every_series{{ or_replayed() }} as is_forecast,
         -- The later digits of the series' random number choose its lane.
         coalesce(
             series.draw < origins.sampled_share and floor(series.draw * 1e6) % origins.lane_count = origins.lane, false
@@ -22,7 +22,7 @@ select
     is_sampled
 from candidates
 where
-    (has_every_series or is_sampled)
+    (is_forecast or is_sampled)
     {%- if settings.forecast_rows == 'listed' %}
     and exists (
         select 1

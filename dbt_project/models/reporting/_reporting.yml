@@ -20,13 +20,45 @@ sources:
           - *run_id
           - *series_key
           - *origin
-          - {name: order_quantity, data_type: bigint, description: "Units to order: demand to cover, less stock."}
+          - {name: order_quantity, data_type: bigint, description: "Units to order: demand to cover, less stock, in whole packs."}
           - {name: cover_periods, data_type: int, description: Periods that the order must last.}
           - {name: service_level, data_type: double, description: The chance aimed for that the order lasts.}
           - {name: expected_demand, data_type: double, description: Units forecast over those periods.}
-          - {name: demand_to_cover, data_type: double, description: The quantile of total demand at the service level.}
+          - {name: demand_to_cover, data_type: double, description: Expected demand plus safety stock.}
           - {name: stock, data_type: double, description: Units on hand.}
           - {name: unit_value, data_type: double, description: What a unit is worth.}
+          - {name: lead_time, data_type: int, description: Periods before the order can be sold.}
+          - {name: arrival_period, data_type: date, description: The first period in which it can be sold.}
+          - {name: incoming_units, data_type: double, description: Units already on their way that arrive by the end of the cover.}
+          - {name: demand_until_arrival, data_type: double, description: Units forecast over the lead time.}
+          - {name: lost_until_arrival, data_type: double, description: The part of them that is expected to find an empty shelf.}
+          - {name: stock_at_arrival, data_type: double, description: Units expected to be left when the order arrives.}
+          - {name: safety_stock, data_type: double, description: Units beyond expected demand. Negative where stock costs more than it saves.}
+          - {name: units_needed, data_type: bigint, description: The order before packs and the minimum.}
+          - {name: pack_size, data_type: bigint, description: Units in a pack.}
+          - {name: minimum_order, data_type: bigint, description: The fewest units that can be ordered.}
+          - {name: cover_chance, data_type: double, description: "The chance that, with this order, no sale is lost during the cover."}
+          - {name: stockout_chance, data_type: double, description: The chance of losing a sale before the order arrives.}
+          - {name: stockout_period, data_type: date, description: "When that would first happen, as a median. NULL if there is no such chance."}
+          - {name: periods_of_stock, data_type: double, description: Stock over the forecast for one period. NULL where that is zero.}
+          - {name: excess_stock, data_type: double, description: "Units that outlast the cover with a chance of 95%, even without an order."}
+
+      - name: backtest_replay
+        description: The latest backtest's orders, played against past demand. One row per policy.
+        columns:
+          - *run_id
+          - {name: policy, data_type: varchar, description: "shelfcast, or rule for so many periods of recent average sales."}
+          - {name: cost, data_type: double, description: The cost of lost sales and of stock. NULL without an underage cost.}
+          - {name: lost_sales_cost, data_type: double, description: Lost units times their underage cost and value.}
+          - {name: stock_cost, data_type: double, description: "Holding and overage costs, times value."}
+          - {name: fill_rate, data_type: double, description: The share of demand that was served.}
+          - {name: service_level, data_type: double, description: The share of covers in which no sale was lost.}
+          - {name: mean_stock, data_type: double, description: "Units on all shelves at the end of a period, on average."}
+          - {name: demand, data_type: double, description: Units wanted in the periods that count.}
+          - {name: lost_units, data_type: double, description: The part of them that found an empty shelf.}
+          - {name: series_count, data_type: bigint, description: Series replayed.}
+          - {name: periods, data_type: bigint, description: Periods from the arrival of the first order to the cutoff.}
+          - {name: rule_margin, data_type: double, description: Periods that the rule holds beyond the lead time and the cover.}
 
       - name: holdout_forecasts
         description: The live run's forecast of the periods just before its cutoff. One row per series and horizon.
@@ -310,6 +342,7 @@ exposures:
       - ref('shelfcast', 'column_catalog')
       - ref('shelfcast', 'feature_catalog')
       - source('trainer', 'orders')
+      - source('trainer', 'backtest_replay')
       - source('trainer', 'holdout_scores')
       - source('trainer', 'backtest_scores')
       - source('trainer', 'feature_importance')

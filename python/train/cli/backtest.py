@@ -21,14 +21,15 @@ def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as
     """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
     from train.jobs.backtest import run_backtest
     from train.jobs.prepare import last_settings
-    from train.scoring.printout import by_group, by_model
+    from train.scoring.printout import by_group, by_model, by_policy
 
     workspace = Workspace.here(out, compute)
     if not names_source(settings):
         settings = last_settings(workspace) | settings
-    run, scores, origins = run_backtest(workspace, settings, folds, gap)
+    run, scores, origins, replayed = run_backtest(workspace, settings, folds, gap)
     if as_json:
-        print_json(run=run.summary(), scores=[score | {"origin": origins[score["origin"]]} for score in scores])
+        labelled = [score | {"origin": origins[score["origin"]]} for score in scores]
+        print_json(run=run.summary(), scores=labelled, replay=replayed)
         return
 
     metric = run.settings["metric"]
@@ -38,4 +39,7 @@ def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as
     click.echo(f"\nMean of {folds} folds:\n{by_model(scores, slices)}")
     click.echo(f"\n{by_group(scores, metric, 'origin', origins, 'all')}")
     click.echo(f"\n{by_group(scores, per_horizon, 'horizon', horizons, 'horizon')}")
-    click.echo(f"\nThe tables backtest_scores and backtest_forecasts are in {run.folder}.")
+    if replayed:
+        click.echo(f"\n{by_policy(replayed)}")
+    tables = f"{'backtest_replay, ' if replayed else ''}backtest_scores and backtest_forecasts"
+    click.echo(f"\nThe tables {tables} are in {run.folder}.")

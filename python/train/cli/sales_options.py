@@ -19,6 +19,7 @@ FILES = {
     "plans_file": "Promotions, prices and other columns known ahead, by date.",
     "events_file": "Columns date and name, and optionally kind and the place.",
     "drivers_file": "Figures known only afterwards, such as footfall, by date and optionally place.",
+    "incoming_file": "Stock on its way: the series' keys, date and units.",
 }
 COLUMN = {
     "date": "The date of a sale, or the columns that spell it, such as year,week.  [default: date]",

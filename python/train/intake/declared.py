@@ -11,7 +11,7 @@ from train.build.workspace import Workspace, bundled_project
 from train.intake.sources import import_sources
 from train.progress import say
 
-INPUTS = ("sales", "attributes_file", "plans_file", "events_file", "drivers_file", "holidays")
+INPUTS = ("sales", "attributes_file", "plans_file", "events_file", "drivers_file", "incoming_file", "holidays")
 
 
 def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[str, Any] | None:

@@ -11,10 +11,12 @@ from train.intake.options import SERIES_FACTS, Options
 PLAN_END = "plan end"
 FIRST_DAY_NAMES = ("date", "start", "start date", "from", "valid from")
 LAST_DAY_NAMES = ("end", "end date", "until", "to", "valid to")
+ARRIVAL_NAMES = ("due", "due date", "arrival", "arrival date", "delivery date", "eta")
 
 
 def series_facts(o: Options) -> list[Column]:
     facts = [column for setting, kind in SERIES_FACTS.items() for column in o.columns(setting, kind)]
+    facts += [Column(name, "number", flag=f"--set {setting}=COL") for setting, name in o.order_columns]
     return [*facts, *o.columns("place", "text"), *o.columns("attributes", "any")]
 
 
@@ -82,6 +84,12 @@ def events_layout(o: Options) -> Layout:
 def drivers_layout(o: Options) -> Layout:
     columns = [*_when_and_where(o), *o.columns("drivers", "flag", True)]
     return _layout(columns, o, others=None if o.drivers else "flag")
+
+
+def incoming_layout(o: Options) -> Layout:
+    when = Column("date", "period" if o.grain == "number" else "date", True, aliases=(o.date, *ARRIVAL_NAMES))
+    units = Column("units", "number", True, aliases=("quantity", "qty", o.target))
+    return replace(_layout([when, units, *o.columns("series", "text", True)]), when="date")
 
 
 def _when_and_where(o: Options) -> list[Column]:

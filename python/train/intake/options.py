@@ -21,6 +21,10 @@ UNDATED = ("refuse", "drop")
 LAST_PERIOD = ("auto", "complete", "partial")
 # Columns that describe a series, in an attribute file or on the sales lines.
 SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "launch": "date", "end": "date"}
+# Each of these takes a number, or the name of such a column.
+ORDER_TERMS = (
+    *("lead_time", "service_level", "underage_cost", "overage_cost", "holding_cost", "pack_size", "minimum_order"),
+)
 
 
 def flag(setting: str) -> str:
@@ -44,6 +48,7 @@ class Options:
     plans_file: tuple[str, ...] = ()
     events_file: tuple[str, ...] = ()
     drivers_file: tuple[str, ...] = ()
+    incoming_file: tuple[str, ...] = ()
     date: str = "date"
     target: str = "units"
     series: tuple[str, ...] = ()
@@ -55,6 +60,8 @@ class Options:
     weight: str | None = None
     unit_value: str | None = None
     stock: str | None = None
+    order_columns: tuple[tuple[str, str], ...] = ()
+    """Each order setting that names a column, with that column."""
     launch: str | None = None
     end: str | None = None
     place: str | None = None
@@ -102,6 +109,7 @@ class Options:
                 values[field.name] = tuple(map(str, value if isinstance(value, list | tuple) else [value]))
             else:
                 values[field.name] = value if isinstance(field.default, int) else str(value)
+        values["order_columns"] = tuple((n, settings[n]) for n in ORDER_TERMS if isinstance(settings.get(n), str))
         if settings.get("single_series"):
             values["series"] = ()
         if (key := values.get("column_per")) and key.casefold() not in map(str.casefold, values.get("series", ())):

@@ -12,6 +12,7 @@ from train.errors import MachineFault, ShelfcastError
 from train.files import Reader, digest, find_files, stamp
 from train.intake.attributes import import_attributes
 from train.intake.events_and_drivers import import_drivers, import_events
+from train.intake.incoming import import_incoming
 from train.intake.job import Import, counted
 from train.intake.options import Options
 from train.intake.plans import import_plans
@@ -25,7 +26,7 @@ USER_FIRST = ("planned", "categories")
 
 
 def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
-    """Write sales, attributes_N, plans, events, drivers and holidays into `folder`, as Parquet."""
+    """Write sales, attributes_N, plans, events, drivers, incoming and holidays into `folder`, as Parquet."""
     options = Options.of(settings)
     summary = Summary()
     files = _find(options, folder, summary)
@@ -51,6 +52,7 @@ def _find(options: Options, folder: Path, summary: Summary) -> dict[str, list[Pa
         "plans": options.plans_file,
         "events": options.events_file,
         "drivers": options.drivers_file,
+        "incoming": options.incoming_file,
     } | {f"attributes_{n}": (source,) for n, source in enumerate(options.attributes_file, 1)}
     files = {}
     for name, paths in sources.items():
@@ -95,6 +97,8 @@ def _import(
             import_events(job, files["events"])
         if files["drivers"]:
             import_drivers(job, files["drivers"], sales)
+        if files["incoming"]:
+            import_incoming(job, files["incoming"])
         if options.holidays:
             import_holidays(job, options.holidays, sales)
         forget(folder)

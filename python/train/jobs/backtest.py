@@ -7,8 +7,10 @@ import pyarrow as pa
 from train.build.workspace import Workspace
 from train.jobs.prepare import prepared_marts
 from train.models.marts import Marts
+from train.ordering.replay import Result
 from train.progress import say
-from train.scoring.backtest import backtest, fold_origins
+from train.scoring.backtest import fitted_folds, fold_origins
+from train.scoring.replay import new_replay, replay_fold
 from train.scoring.scores import Score, score
 from train.store import tables
 from train.store.runs import Run, new_run
@@ -17,22 +19,27 @@ from train.store.write_back import write_back
 
 def run_backtest(
     workspace: Workspace, settings: dict[str, Any], folds: int, gap: int
-) -> tuple[Run, list[Score], dict[int, str]]:
-    """The run, its scores, and each fold's origin with its label."""
+) -> tuple[Run, list[Score], dict[int, str], list[Result]]:
+    """The run, its scores, each fold's origin with its label, and how the orders fared."""
     settings = settings | {"backtest_folds": folds}
     with new_run(workspace, "backtest") as run, prepared_marts(workspace, run, settings) as marts:
         warehouse, scores, forecasts = marts.warehouse, [], []
         origins = {origin: str(warehouse.label(origin)) for origin in fold_origins(marts, folds)}
         note_inferred_promos(run, marts)
+        replay = new_replay(marts)
         with run.timed("backtest"):
-            for label, forecast in zip(origins.values(), backtest(marts, list(origins), gap), strict=True):
+            for origin, (forecaster, forecast) in zip(origins, fitted_folds(marts, list(origins), gap), strict=True):
                 scores += score(marts, forecast)
                 forecasts.append(tables.forecast_table(warehouse, forecast, scored=True))
-                say(f"Scored the forecast from {label}.")
+                if replay:
+                    replay_fold(replay, marts, forecaster, list(origins), origin)
+                say(f"Scored the forecast from {origins[origin]}.")
+        if replayed := replay.results() if replay else []:
+            run.write_table("backtest_replay", tables.replay_table(replayed))
         run.write_table("backtest_forecasts", pa.concat_tables(forecasts))
         run.write_table("backtest_scores", tables.scores_table(warehouse, scores))
         write_back(workspace, warehouse, run)
-    return run, scores, origins
+    return run, scores, origins, replayed
 
 
 def note_inferred_promos(run: Run, marts: Marts) -> None:

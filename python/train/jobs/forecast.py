@@ -9,6 +9,7 @@ from train.models.blend import BASELINES
 from train.models.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
 from train.models.saved import save_forecaster
+from train.ordering.order_list import order_list
 from train.progress import say
 from train.scoring.scores import Score, score
 from train.store import tables
@@ -34,7 +35,7 @@ def run_forecast(
         guard(run, live_run(workspace), warehouse, forecast, publish_anyway)
         with run.timed("write"):
             save_forecaster(forecaster, run.models)
-            write_forecast(run, marts, forecast)
+            write_forecast(run, marts, forecaster, forecast)
             run.write_table("holdout_forecasts", tables.forecast_table(warehouse, holdout, scored=True))
             run.write_table("holdout_scores", tables.scores_table(warehouse, scores))
             run.write_table("feature_importance", tables.importance_table(forecaster))
@@ -45,10 +46,23 @@ def run_forecast(
     return run, scores
 
 
-def write_forecast(run: Run, marts: Marts, forecast: Forecast) -> None:
+def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: Forecast) -> None:
     run.write_table("forecasts", tables.forecast_table(marts.warehouse, forecast))
-    if forecast.orders:
+    if marts.settings.plans_orders:
+        note_order_inputs(run, marts)
+        cover = marts.settings.resolved["order_cover"]
+        orders = order_list(marts.warehouse, forecaster.outlook(forecast), forecast.units, cover)
+        run.write_table("orders", tables.for_people(marts.warehouse, orders))
+    elif forecast.orders:
         run.write_table("orders", tables.orders_table(marts.warehouse, forecast.orders))
+
+
+def note_order_inputs(run: Run, marts: Marts) -> None:
+    (unstocked,) = marts.warehouse.rows("select count(*) from series where stock is null")[0]
+    if unstocked:
+        run.note(f"{unstocked:,} series have no figure for stock (--stock), and count as sold out.")
+    if marts.settings.order_model:
+        run.note('Setting "order_model" has no effect on orders with lead times, packs or holding costs.')
 
 
 def announce(run: Run, marts: Marts) -> None:

@@ -46,7 +46,7 @@ def run_predict(
                 forecast = forecaster.forecast(marts, warehouse.cutoff)
             guard(run, live, warehouse, forecast, publish_anyway)
             with run.timed("write"):
-                write_forecast(run, marts, forecast)
+                write_forecast(run, marts, forecaster, forecast)
             write_back(workspace, warehouse, run, make_live=True)
     report_after_run(workspace)
     return run

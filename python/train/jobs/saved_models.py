@@ -1,11 +1,12 @@
 """Finds the models to forecast with, and makes sure that the marts still mean to them what they did."""
 
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from train.build.workspace import Workspace
 from train.errors import ModelsOutdated
+from train.intake.options import ORDER_TERMS
 from train.intake.sources import USER_FIRST
 from train.models.booster import lgb
 from train.models.forecaster import Forecaster
@@ -20,8 +21,10 @@ DEFINING = (
     *("dataset", "series", "grain", "week_start", "horizon", "delay", "target", "returns", "missing"),
     *("promo", "price", "infer_promos", "zeros_before_first_sale", "forecast_rows", "target_transform"),
     *("known", "open", "fiscal_weeks", "where", "sign", "count_rows"),
-    *("horizons", "cover", "service_level", "underage_cost", "overage_cost"),
+    "horizons",
 )
+# Planned orders are worked out afresh from the forecast's uncertainty. Other orders are fitted to these.
+ORDERING = ("cover", *ORDER_TERMS, "incoming_file", "incoming_model")
 # These are named in a refusal, as the likely reason why the features or their SQL changed.
 SHAPING = (
     *("features", "extra_features", "plans", "planned", "drivers", "series_drivers", "groups", "group_stats"),
@@ -67,18 +70,16 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     if edited := sorted(name for name in shared if trained.feature_sql[name] != run.feature_sql[name]):
         changes.append(f"the SQL differs in: {some_of(edited)}")
     shaping = [name for name in run.settings if name in SHAPING or "_window" in name] if changes else []
-    refuse_changes(
-        trained,
-        setting_changes(
-            trained.settings, run.settings, [*DEFINING, *(name for name in shaping if name in trained.settings)]
-        )
-        + changes,
-    )
+    is_planned = marts.settings.plans_orders and forecaster.demand_model is not None
+    fixed = [*DEFINING, *(() if is_planned else ORDERING), *(name for name in shaping if name in trained.settings)]
+    if marts.settings.plans_orders and not is_planned:
+        changes.append("they were trained without lead times, incoming stock or packs")
+    refuse_changes(trained, setting_changes(trained.settings, run.settings, fixed) + changes)
 
-    for name in (field.name for field in fields(Settings) if field.name != "memory_limit"):
+    for name in (field.name for field in fields(Settings) if field.name not in ("memory_limit", *ORDERING)):
         if name in run.flags and run.flags[name] not in (trained.flags.get(name), trained.settings.get(name)):
             run.note(f'Setting "{name}" has no effect on saved models.')
-    return forecaster
+    return replace(forecaster, order_policy=None) if is_planned else forecaster
 
 
 def setting_changes(before: dict[str, Any], after: dict[str, Any], names: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 from train.errors import ShelfcastError
 from train.models.blend import Blend, learn_blend
 from train.models.blocks import fit_in_blocks
+from train.models.demand_paths import LEVELS, DemandModel, Outlook, Quantiles, learn_correlation
 from train.models.intervals import Calibration, calibrate
 from train.models.link import ROBUST
 from train.models.marts import Feature, Marts, check_one_row_each
@@ -48,6 +49,8 @@ class Forecaster:
     blend: Blend
     calibration: Calibration | Spread
     order_policy: OrderPolicy | None
+    demand_model: DemandModel | None = None
+    """For orders that are planned with lead times. `order_policy` makes those that arrive at once."""
 
     def forecast(self, marts: Marts, origin: int, until: int | None = None) -> Forecast:
         """Forecasts from an origin: every series, or with `until` those that can be scored by that period."""
@@ -75,6 +78,22 @@ class Forecaster:
         }
         return self.calibration.mean(rows, centre) * factor, quantiles
 
+    def outlook(self, forecast: Forecast) -> Outlook:
+        assert self.demand_model
+        return Outlook(forecast.rows, self.fine_quantiles(forecast, self.demand_model.calibration), self.demand_model)
+
+    def fine_quantiles(self, forecast: Forecast, calibration: Calibration | None) -> Quantiles:
+        def at_levels(positions: Array) -> Array:
+            rows = forecast.rows[positions]
+            if calibration:
+                return np.column_stack(list(calibration.quantiles(forecast.units[positions], rows.horizon).values()))
+            assert isinstance(self.calibration, Spread)
+            centre = self.blend.mixed(rows, {name: units[positions] for name, units in forecast.parts.items()})
+            units = self.calibration.at(rows, centre, np.array(LEVELS)[:, None])
+            return (units * self.blend.multiplier * rows.open_part).T
+
+        return at_levels
+
     def finish(self, marts: Marts, rows: Rows, parts: dict[str, Array]) -> Forecast:
         units, quantiles = self.distribution(rows, parts)
         orders = self.order_policy.orders(marts, rows, units) if self.order_policy else None
@@ -100,8 +119,17 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
         early = Forecaster(marts.features, strategies, blend, calibration, None)
 
     early_policy, policy = fit_order_policy(marts, split, holdout, early.distribution(holdout, parts)[0])
-    as_of_holdout = replace(early, order_policy=early_policy)
-    return replace(early, strategies=final, order_policy=policy), as_of_holdout.finish(marts, holdout, parts)
+    scored = replace(early, order_policy=early_policy).finish(marts, holdout, parts)
+    demand_model = fit_demand_model(early, scored) if marts.settings.plans_orders else None
+    return replace(early, strategies=final, order_policy=policy, demand_model=demand_model), scored
+
+
+def fit_demand_model(forecaster: Forecaster, holdout: Forecast) -> DemandModel:
+    rows, are_whole, calibration = holdout.rows, forecaster.calibration.are_whole, None
+    if isinstance(forecaster.calibration, Calibration):
+        calibration = calibrate(rows.actual, holdout.units, rows.horizon, LEVELS)
+    correlation = learn_correlation(rows, forecaster.fine_quantiles(holdout, calibration), are_whole)
+    return DemandModel(*correlation, are_whole, calibration)
 
 
 def is_fitted_in_blocks(settings: Settings) -> bool:

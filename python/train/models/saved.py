@@ -9,6 +9,7 @@ from typing import Any
 from train.formats import FORMAT_VERSION, read_versioned
 from train.models.blend import Blend
 from train.models.booster import Model, lgb
+from train.models.demand_paths import DemandModel
 from train.models.forecaster import STRATEGIES, Forecaster
 from train.models.intervals import Calibration
 from train.models.link import Link
@@ -33,6 +34,7 @@ def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
         "calibration": save_calibration(forecaster.calibration, folder),
         "order_models": save_models(policy.model, "orders", folder) if policy and policy.model else None,
         "order_calibration": asdict(policy.calibration) if policy and policy.calibration else None,
+        "demand_model": asdict(forecaster.demand_model) if forecaster.demand_model else None,
     }
     (folder / "forecaster.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
 
@@ -86,7 +88,12 @@ def load_forecaster(folder: Path) -> Forecaster:
         Blend(**saved["blend"]),
         load_calibration(saved["calibration"], folder),
         policy,
+        load_demand_model(saved["demand_model"]) if saved.get("demand_model") else None,
     )
+
+
+def load_demand_model(saved: dict[str, Any]) -> DemandModel:
+    return DemandModel(**saved | {"calibration": saved["calibration"] and Calibration(**saved["calibration"])})
 
 
 def load_strategy(name: str, saved: dict[str, Any], folder: Path) -> Strategy:

@@ -1,6 +1,7 @@
 """What to order, and what the orders should earn."""
 
 from train.report.layout import Panel, Section, Table, Tile
+from train.report.orders_to_place import orders_to_place
 from train.report.published import Published
 from train.report.wording import number, percent
 
@@ -10,6 +11,8 @@ LARGEST = 12
 def orders(published: Published) -> Section | None:
     if not published.has("orders"):
         return None
+    if published.settings.get("plans_orders"):
+        return orders_to_place(published)
     quantity, ordered, expected, cover, level, has_stock, has_value = published.row(
         """
         select sum(order_quantity), count(*) filter (order_quantity > 0), sum(expected_demand),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from train.errors import ShelfcastError
-from train.models.forecaster import Forecast, fit
+from train.models.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
 
 
@@ -28,9 +28,14 @@ def fold_origins(marts: Marts, folds: int) -> list[int]:
 
 
 def backtest(marts: Marts, origins: list[int], gap: int = 0) -> Iterator[Forecast]:
+    for _, forecast in fitted_folds(marts, origins, gap):
+        yield forecast
+
+
+def fitted_folds(marts: Marts, origins: list[int], gap: int) -> Iterator[tuple[Forecaster, Forecast]]:
     """Each fold trains on labels up to `gap` periods before its origin, as a model that has aged would."""
     for origin in origins:
         if origin - gap <= marts.warehouse.first_period:
             raise ShelfcastError(f"a gap of {gap} periods leaves nothing to train on. Pass a smaller --gap.")
         forecaster, _ = fit(marts, origin - gap)
-        yield forecaster.forecast(marts, origin, until=marts.warehouse.cutoff)
+        yield forecaster, forecaster.forecast(marts, origin, until=marts.warehouse.cutoff)

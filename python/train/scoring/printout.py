@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from train.models.blend import BASELINES
+from train.ordering.replay import Result
 from train.scoring.scores import METRICS, Score, mean_score
 
 FORMATS = {"wape": ".1%", "bias": "+.1%", "coverage": ".1%", "profit_share": ".1%", "profit": ",.0f"}
+REPLAY_FORMATS = dict.fromkeys(("cost", "lost_sales_cost", "stock_cost"), ",.1f")
+REPLAY_FORMATS |= {"fill_rate": ".1%", "service_level": ".1%", "mean_stock": ",.1f"}
 
 
 def format_metric(metric: str, value: float | None) -> str:
@@ -61,3 +64,19 @@ def by_group(scores: list[Score], metric: str, column: str, groups: dict[int, st
     return text_table(
         [column, metric.upper(), *(name.replace("_", " ") for name in BASELINES), "bias", "coverage"], rows
     )
+
+
+def by_policy(results: list[Result]) -> str:
+    """The orders' replay, beside the rule's."""
+    ours, rule = results
+    shown = {name: spec for name, spec in REPLAY_FORMATS.items() if ours[name] is not None}
+    rows = [[result["policy"], *(format(result[name], spec) for name, spec in shown.items())] for result in results]
+    lines = [
+        f"Orders for {ours['series_count']:,} series, replayed over {ours['periods']} period(s):",
+        text_table(["orders", *(name.replace("_", " ") for name in shown)], rows),
+        f"The rule holds recent average sales for the lead time, the cover and {rule['rule_margin']:g} period(s) more.",
+    ]
+    if rule["cost"]:
+        saving = 1 - ours["cost"] / rule["cost"]
+        lines.append(f"Shelfcast's orders cost {abs(saving):.1%} {'less' if saving >= 0 else 'more'}.")
+    return "\n".join(lines)

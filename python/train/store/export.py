@@ -1,7 +1,7 @@
-"""The published forecasts as one file: a competition's submission, or CSV that is safe in a spreadsheet."""
+"""The published forecasts or orders as one file: a competition's submission, or CSV that is safe in a spreadsheet."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import duckdb
@@ -17,6 +17,10 @@ FORMULA_SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"  # The last four are the full-wid
 FORMULA_START = f'((?:^|[,;|\\t\\r\\n])[\\s"\u00a0\u3000]*)([{FORMULA_SIGNS}])'
 CONTROL_START = r"^()([\t\r\n])"
 WITH_APOSTROPHE = r"\1'\2"
+FIRST_IN_ORDER_LIST = (
+    *("order_quantity", "arrival_period", "stock", "incoming_units", "demand_until_arrival", "stock_at_arrival"),
+    *("expected_demand", "safety_stock", "demand_to_cover", "stockout_chance", "stockout_period"),
+)
 
 
 def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
@@ -24,8 +28,7 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
         live = required_live_run(workspace)
         dataset = live.settings["dataset"]
         path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
-        if not path.resolve().parent.is_dir():
-            raise ShelfcastError(f"there is no folder {path.parent}. Make it, or name another file.")
+        refuse_missing_folder(path)
         if dataset not in LAYOUTS:
             with duckdb.connect() as connection:
                 add_views(connection, live)
@@ -36,6 +39,32 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
             add_views(warehouse.connection, live)
             layout, separator = LAYOUTS[dataset]
             return path, write_csv(warehouse.connection, layout(warehouse), path, separator)
+
+
+def export_orders(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
+    """The series that have something to order, each with the figures behind it."""
+    with exclusive(workspace), duckdb.connect() as connection:
+        live, path = required_live_run(workspace), path or workspace.out / "order_list.csv"
+        if "orders" not in live.tables:
+            raise ShelfcastError("the published run made no orders. Set service_level or costs, and run it again.")
+        refuse_missing_folder(path)
+        add_views(connection, live)
+        orders = connection.table("live_orders")
+        keys = orders.columns[1 : orders.columns.index("series_key")]
+        first = [*keys, *(name for name in FIRST_IN_ORDER_LIST if name in orders.columns and name not in keys)]
+        rounded = {name for name, kind in zip(orders.columns, orders.types, strict=True) if str(kind) == "DOUBLE"}
+        rounded -= {"unit_value", *keys}
+        columns = [
+            f"round({quoted(name)}, 3) as {quoted(name)}" if name in rounded else quoted(name)
+            for name in dict.fromkeys([*first, *orders.columns[1:], "run_id"])
+        ]
+        orders.filter("order_quantity > 0").select(", ".join(columns)).create_view("listed")
+        return path, write_csv(connection, spreadsheet(connection, "listed", ["series_key"]), path, ",")
+
+
+def refuse_missing_folder(path: Path) -> None:
+    if not path.resolve().parent.is_dir():
+        raise ShelfcastError(f"there is no folder {path.parent}. Make it, or name another file.")
 
 
 def add_views(connection: duckdb.DuckDBPyConnection, live: Run) -> None:
@@ -109,10 +138,14 @@ def dmc2020(warehouse: Warehouse) -> str:
     return 'select "itemID", order_quantity as "demandPrediction" from live_orders order by 1'
 
 
-def spreadsheet(connection: duckdb.DuckDBPyConnection) -> str:
+def spreadsheet(
+    connection: duckdb.DuckDBPyConnection,
+    table: str = "live_forecasts",
+    order: Sequence[str] = ("series_key", "horizon"),
+) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     columns = []
-    described = connection.execute("describe select * exclude (series_key) from live_forecasts").fetchall()
+    described = connection.execute(f"describe select * exclude (series_key) from {table}").fetchall()
     for name, column_type, *_ in described:
         header, value = name, quoted(name)
         for pattern in (FORMULA_START, CONTROL_START):
@@ -120,7 +153,7 @@ def spreadsheet(connection: duckdb.DuckDBPyConnection) -> str:
             if column_type == "VARCHAR":
                 value = f"regexp_replace({value}, {literal(pattern)}, {literal(WITH_APOSTROPHE)}, 'g')"
         columns.append(f"{value} as {quoted(header)}")
-    return f"select {', '.join(columns)} from live_forecasts as live order by live.series_key, live.horizon"
+    return f"select {', '.join(columns)} from {table} as live order by live.{', live.'.join(order)}"
 
 
 LAYOUTS: dict[str, tuple[Callable[[Warehouse], str], str]] = {

@@ -9,10 +9,11 @@ from train.models.booster import Model
 from train.models.forecaster import Forecast, Forecaster
 from train.models.intervals import quantile_name
 from train.models.orders import Orders
+from train.ordering.replay import Result
 from train.scoring.scores import SCHEMA, Score
 from train.sql import quoted
 
-PERIOD_COLUMNS = ("origin", "target_period")
+PERIOD_COLUMNS = ("origin", "target_period", "arrival_period", "stockout_period")
 
 
 def for_people(warehouse: Warehouse, table: pa.Table) -> pa.Table:
@@ -73,6 +74,11 @@ def orders_table(warehouse: Warehouse, orders: Orders) -> pa.Table:
         from wanted join series using (series_id) order by series_id
     """
     return for_people(warehouse, warehouse.table(sql, wanted=pa.table(wanted)))
+
+
+def replay_table(results: list[Result]) -> pa.Table:
+    types = {"policy": pa.string(), "series_count": pa.int64(), "periods": pa.int64()}
+    return pa.Table.from_pylist(results, pa.schema((name, types.get(name, pa.float64())) for name in results[0]))
 
 
 def scores_table(warehouse: Warehouse, scores: list[Score]) -> pa.Table:

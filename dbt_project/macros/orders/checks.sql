@@ -1,0 +1,68 @@
+{# Stops the build at the first series whose stock, or whose value in a column of order terms, makes no sense. #}
+{% macro check_order_terms(settings) %}
+    {% set checks = [] %}
+    {% if settings.stock %}
+        {% do checks.append(('stock', settings.stock, 'not stock between 0 and 1e15', 'Stock must be 0 or more: correct it, or count it as 0.')) %}
+    {% endif %}
+    {% set has_costs = settings.underage_cost and (settings.holding_cost or settings.overage_cost) %}
+    {% set needed = {'lead_time': 'true', 'service_level': 'false' if has_costs else 'true', 'underage_cost': shelfcast.order_term('service_level') ~ ' is null'} %}
+    {% for name, column in settings.order_columns.items() %}
+        {% set least, most = shelfcast.order_term_limits()[name] %}
+        {% set fault = 'not %s between %s and %s' % (name, least, most) ~ (' or %s <> floor(%s)' % (name, name) if least is integer else '') %}
+        {% do checks.append((name, column, '%s or (%s is null and %s)' % (fault, name, needed.get(name, 'false')),
+            'Give it a %snumber from %s to %s, as its %s.' % ('whole ' if least is integer else '', least, most, name))) %}
+    {% endfor %}
+    {% if 'lead_time' in settings.order_columns %}
+        {% do checks.append(('lead_time', settings.lead_time, 'lead_time > ' ~ (settings.last_horizon - settings.cover),
+            'With a cover of %d, that is past the horizon of %d. Raise the horizon, or lower "cover".' % (settings.cover, settings.last_horizon))) %}
+    {% endif %}
+    {% for name in ['holding_cost', 'overage_cost', 'service_level'] | select('in', settings.order_columns) %}
+        {% do checks.append((name, settings[name], '%s is null and coalesce(%s, 0) + coalesce(%s, 0) = 0' % (
+            shelfcast.order_term('service_level'), shelfcast.order_term('holding_cost'), shelfcast.order_term('overage_cost')),
+            'If stock costs nothing, no order is too large. Give it a cost above 0, or a service level.')) %}
+    {% endfor %}
+
+    {% set faults %}
+        {% for name, column, fault, way_out in checks %}
+        select {{ loop.index }} as position, -coalesce({{ name }}, 0) as size, concat(
+            'series "', concat_ws(' | ', {{ shelfcast.key_columns() }}), '" has ',
+            coalesce(regexp_replace({{ shelfcast.as_text(name) }}, '[.]0$', ''), 'no value'),
+            {{ shelfcast.literal(' in the column "' ~ column ~ '" (') }}, count(*) over (), {{ shelfcast.literal(' series in all). ' ~ way_out) }}
+        ) as message
+        from {{ shelfcast.staging_ref('series') }} as given
+        where {{ fault }}
+        {{ 'union all' if not loop.last }}
+        {% endfor %}
+    {% endset %}
+    {% if checks %}
+        {% do shelfcast.refuse_rows('select message from (' ~ faults ~ ') as faults order by position, size, message limit 1') %}
+    {% endif %}
+{% endmacro %}
+
+
+{# Stops the build at a delivery that cannot be placed: on a series, and in a period after the cutoff. #}
+{% macro check_deliveries(settings, deliveries) %}
+    {% set source = settings.incoming_model or settings.incoming_file or '' %}
+    {% set faults %}
+        select concat({{ shelfcast.literal((source if source is string else source | join(', ')) ~ ': ') }}, case
+            when period is null or units is null
+                then concat('a delivery for "', named, '" has no date or no units. Fill it in, or remove the row.')
+            when not units between 0 and 1e15
+                then concat('a delivery for "', named, '" has ', units, ' units. Make it 0 or more.')
+            when series_id is null
+                then concat('stock is on its way for "', named, '", which is no series. Spell its keys as the sales do, or list a new series with the attributes.')
+            else concat(
+                'the delivery for "', named, '" on ', due_on, ' is in the past: the first period to forecast is ', {{ shelfcast.period_label('cutoff + 1') }},
+                '. If it has arrived, count it as stock and remove the row. If it is late, give its new date.'
+            )
+        end) as message
+        from (
+            select due.due_on, due.period, due.units, series.series_id, timeline.cutoff, concat_ws(' | ', {{ shelfcast.key_columns() }}) as named
+            from {{ deliveries }} as due
+            left join {{ ref('shelfcast', 'series') }} as series using ({{ shelfcast.key_columns() }})
+            cross join {{ ref('shelfcast', 'timeline') }} as timeline
+        ) as placed
+        where period is null or units is null or not units between 0 and 1e15 or series_id is null or period <= cutoff
+    {% endset %}
+    {% do shelfcast.refuse_rows(faults) %}
+{% endmacro %}

@@ -1,0 +1,15 @@
+# These are built only when a setting such as lead_time calls for them.
+models:
+  - name: order_terms
+    description: The stock, lead time, costs and packs of each series. One row per series.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
+    columns:
+      - {name: service_level, description: NULL where the costs choose the order.}
+      - {name: minimum_order, description: "In units, rounded up to whole packs."}
+      - {name: is_replayed, description: Whether a backtest plays the orders of this series.}
+
+  - name: order_deliveries
+    description: Units on their way. One row per series and period of arrival.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, horizon]}}]
+    columns:
+      - {name: horizon, description: "Periods from the cutoff to the arrival, from 1."}

@@ -1,0 +1,122 @@
+"""Possible paths of demand. Each period keeps its own quantiles, and a Gaussian copula ties the periods together."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from train.models.intervals import Calibration
+from train.models.rows import Array, Rows
+
+# Quantiles are taken at these normal scores. Paths run straight between them, and on beyond the outer ones.
+KNOTS = np.linspace(-2.5, 2.5, 26)
+LEVELS: list[float] = ndtr(KNOTS).tolist()
+LEARNING_CELLS = 30_000
+LEARNING_PATHS = 64
+# A holdout with few pairs of periods leans on a correlation that is usual in retail.
+USUAL_CORRELATION, USUAL_PAIRS = 0.15, 30
+
+Quantiles = Callable[[Array], Array]
+"""For positions among some rows, their demand at each of LEVELS."""
+
+
+@dataclass(frozen=True)
+class DemandModel:
+    correlation: float
+    """Between the errors of neighbouring periods."""
+    persistence: float
+    """The share of that correlation that is left with each further period between them."""
+    are_whole: bool
+    calibration: Calibration | None = None
+    """At LEVELS, for a forecaster whose own calibration has only the published quantiles."""
+
+    def scores(self, periods: int, paths: int) -> Array:
+        """Normal scores by period and path. All series share them, so that no order depends on another series."""
+        # Imported here, because it takes long to load. Random paths would push every series' order the same way.
+        from scipy.stats.qmc import Sobol
+
+        noise = ndtri(Sobol(periods, seed=0).random(paths).T.clip(1e-9, 1 - 1e-9))
+        if paths >= 2 * periods:
+            noise -= noise.mean(axis=1, keepdims=True)
+            noise = np.linalg.solve(np.linalg.cholesky(noise @ noise.T), noise)
+        apart = np.abs(np.subtract.outer(np.arange(periods), np.arange(periods)))
+        wanted = np.where(apart == 0, 1, self.correlation * self.persistence ** (apart - 1).clip(0))
+        ranks = (np.linalg.cholesky(wanted) @ noise).argsort(axis=1).argsort(axis=1)
+        return even_scores(paths)[ranks]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A forecast from one origin, with its uncertainty."""
+
+    rows: Rows
+    """Sorted by series and horizon. A period without a row has no demand."""
+    quantiles: Quantiles
+    model: DemandModel
+
+
+def even_scores(count: int) -> Array:
+    return ndtri((np.arange(count) + 0.5) / count)
+
+
+def knot_weights(scores: Array) -> Array:
+    """Quantiles at the knots, times these, give demand at the scores. The knots are the last axis but one."""
+    position = (scores[..., None, :] - KNOTS[0]) / (KNOTS[1] - KNOTS[0])
+    below, knot = np.floor(position).clip(0, len(KNOTS) - 2), np.arange(len(KNOTS))[:, None]
+    return ((knot == below) * (below + 1 - position) + (knot == below + 1) * (position - below)).astype(np.float32)
+
+
+def demand_at(quantiles: Array, weights: Array, are_whole: bool) -> Array:
+    demand = quantiles.astype(np.float32, copy=False) @ weights
+    np.maximum(demand, 0, out=demand)
+    return np.rint(demand, out=demand) if are_whole else demand
+
+
+def learn_correlation(holdout: Rows, quantiles: Quantiles, are_whole: bool) -> tuple[float, float]:
+    """The correlation and persistence that best fit how the holdout's errors go together within each series."""
+    _, forecast = np.unique(holdout.key >> 11, return_inverse=True)
+    periods = int(holdout.horizon.max())
+    step = -(-(int(forecast.max()) + 1) * periods // LEARNING_CELLS)
+    chosen = np.flatnonzero(forecast % step == 0)
+    error, strength = np.zeros((2, forecast.max() // step + 1, periods))
+    place = forecast[chosen] // step, holdout.horizon[chosen] - 1
+    error[place], strength[place] = normal_errors(holdout.actual[chosen], quantiles(chosen), are_whole)
+    # Quantiles that were too narrow in the holdout make its errors larger, not more alike.
+    if error.any():
+        error *= np.sqrt(strength.sum() / np.sum(error**2))
+
+    lags = np.arange(1, max(2, periods))
+    together, pairs = (np.array([np.sum(each[:, lag:] * each[:, :-lag]) for lag in lags]) for each in (error, strength))
+    together, pairs = together + USUAL_CORRELATION * USUAL_PAIRS / len(lags), pairs + USUAL_PAIRS / len(lags)
+    fits = []
+    for persistence in np.linspace(1, 0.5, 51).tolist():
+        shape = persistence ** (lags - 1)
+        correlation = float(np.clip(together @ shape / (pairs @ shape**2), 0, 0.95 * persistence))
+        fits.append((pairs @ (together / pairs - correlation * shape) ** 2, correlation, persistence))
+    return min(fits)[1:]
+
+
+def normal_errors(actual: Array, quantiles: Array, are_whole: bool) -> tuple[Array, Array]:
+    """Each actual's normal score, and the variance that such a score has.
+
+    A value that many paths share, such as 0, gets their mean score. That hides some of the correlation, and the
+    variance says how much.
+    """
+    scores = even_scores(LEARNING_PATHS)
+    demand = demand_at(quantiles, knot_weights(scores), are_whole)
+    lower, upper = (np.sum(compare(demand, actual[:, None]), axis=1) for compare in (np.less, np.less_equal))
+    lower, upper = (lower - (lower == upper)).clip(0), (upper + (lower == upper)).clip(max=LEARNING_PATHS)
+    running = np.concatenate([[0], scores.cumsum()])
+
+    starts = np.diff(demand, axis=1, prepend=-1) != 0
+    tie = starts.cumsum() - 1
+    shared = np.bincount(tie, np.tile(scores, len(demand))) / np.bincount(tie)
+    variance = np.mean(shared[tie].reshape(demand.shape) ** 2, axis=1)
+    return np.where(variance > 1e-9, (running[upper] - running[lower]) / (upper - lower), 0), variance
+
+
+def quantile(paths: Array, level: Array) -> Array:
+    """For each series, the least value that its own share of the paths does not exceed."""
+    position = (np.ceil(level * paths.shape[1] - 1e-9).astype(int) - 1).clip(0)
+    return np.sort(paths, axis=1)[np.arange(len(paths)), position].astype(float)

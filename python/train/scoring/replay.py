@@ -1,0 +1,41 @@
+"""The orders' replay in a backtest: each fold's models order from their origin up to the next fold's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from train.models.demand_paths import Outlook
+from train.models.forecaster import Forecaster
+from train.models.marts import Marts
+from train.ordering.replay import Replay
+from train.ordering.terms import read_terms
+
+
+def new_replay(marts: Marts) -> Replay | None:
+    settings = marts.settings
+    if not settings.plans_orders or not len(terms := read_terms(marts.warehouse, "is_replayed")):
+        return None
+    margin = settings.resolved["rule_margin"]
+    return Replay(terms, settings.resolved["order_cover"], settings.cycle if margin is None else margin)
+
+
+def replay_fold(replay: Replay, marts: Marts, forecaster: Forecaster, origins: list[int], origin: int) -> None:
+    """Plays the orders that fall to the fold at `origin`. The macro replay_ages has built features for the same."""
+    cutoff = marts.warehouse.cutoff
+    end = min((later for later in origins if later > origin), default=cutoff)
+    reviews = [review for review in range(origins[0], end, replay.cover) if review >= origin]
+    replay.play(outlooks(marts, replace(forecaster, order_policy=None), reviews), until=cutoff)
+
+
+def outlooks(marts: Marts, forecaster: Forecaster, origins: list[int]) -> Iterator[Outlook]:
+    for origin in origins:
+        forecast = forecaster.forecast(marts, origin)
+        known = marts.warehouse.table(f"select series_id from series where known_from <= {origin}")["series_id"]
+        # A series that had not appeared yet must not be ordered for.
+        chosen = np.isin(forecast.rows.series_id, known.to_numpy())
+        parts = {name: units[chosen] for name, units in forecast.parts.items()}
+        if chosen.any():
+            yield forecaster.outlook(
+                replace(forecast, rows=forecast.rows[chosen], units=forecast.units[chosen], parts=parts, quantiles={})
+            )
