@@ -15,8 +15,6 @@ from train.files import Dialect
 from train.jobs.explain import run_explanation
 from train.jobs.whatif import run_whatif
 
-pytestmark = pytest.mark.xdist_group("known_columns")
-
 # "Forecast" is also a column of the published tables, and "groups" a family of features.
 KNOWN = ["Discount <b>%", "Shelf", "groups", "Forecast"]
 SHELVES = {"low": 0.7, "eye": 1, "<i>end": 1.5}
