@@ -46,7 +46,9 @@ def run_whatif(
             plan, warnings = read_scenario(warehouse, path, dialect)
             for warning in warnings:
                 run.note(f"Warning: {warning}")
-            if run.input["fingerprint"] != live.input["fingerprint"]:
+            # Another edition of the SQL stages the same input with other columns, and so with another fingerprint.
+            is_comparable = run.settings.get("sql_edition") == live.settings.get("sql_edition")
+            if is_comparable and run.input["fingerprint"] != live.input["fingerprint"]:
                 run.note("The input has changed since the live forecast. The baseline is that of today's input.")
             with run.timed("predict"):
                 baseline = forecaster.forecast(marts, warehouse.cutoff)
