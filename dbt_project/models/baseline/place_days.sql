@@ -31,7 +31,7 @@ recorded as (
         demand.period,
         sum({{ to_target_scale('demand.units') }} / (1 + series.size)) as units,
         sum(case when demand.units is not null then series.size / (1 + series.size) else 0 end) as known,
-        sum(case when demand.units is null then series.size / (1 + series.size) else 0 end) as unknown
+        sum(case when demand.units is null and demand.period >= series.start_period then series.size / (1 + series.size) else 0 end) as unknown
     from {{ ref('shelfcast', 'clean_demand') }} as demand
     inner join series on demand.series_id = series.series_id
     group by series.place, demand.period

@@ -23,8 +23,10 @@ demand as (
 
     select
         demand.*,
+        coalesce(demand.period >= series.start_period, false) as has_started,
         cast({{ to_target_scale('demand.units') }} as float) as scaled_units
     from {{ ref('shelfcast', 'clean_demand') }} as demand
+    inner join {{ ref('shelfcast', 'series') }} as series on demand.series_id = series.series_id
     cross join span
     where demand.period between span.first_period and span.last_period
 
@@ -41,7 +43,7 @@ recorded as (
         sum(demand.scaled_units) as units,
         count(case when demand.units > 0 then 1 end) as sellers,
         count(demand.units) as known,
-        count(*) - count(demand.units) as unknown
+        count(case when demand.has_started then 1 end) as started_rows
     from demand
     inner join members on demand.series_id = members.series_id
     group by members.group_id, demand.period
@@ -140,7 +142,7 @@ select
     cast(null as double) as price,
     {%- endif %}
     {%- if gaps_are_zero %}
-    cast(coalesce(sum(started.members) over so_far, 0) - coalesce(recorded.unknown, 0) as int) as known,
+    cast(coalesce(sum(started.members) over so_far, 0) + coalesce(recorded.known - recorded.started_rows, 0) as int) as known,
     {%- else %}
     cast(coalesce(recorded.known, 0) as int) as known,
     {%- endif %}
