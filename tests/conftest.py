@@ -4,7 +4,7 @@ import pytest
 
 from running import REAL_DATA, Finished, train
 
-pytest_plugins = ["builds.layouts", "builds.nightly", "builds.tuned"]
+pytest_plugins = ["builds.layouts", "builds.long_shop", "builds.nightly", "builds.short_shop", "builds.tuned"]
 
 # Tests share two cores, and OpenMP's threads would spin while they wait for one.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")

@@ -23,7 +23,7 @@ LAYOUTS = {
 WINDOWS = ("mean", "spread", "promo", "price", "group", "driver")
 # Every family, with one short window each: the same source lines, and far less SQL to parse.
 SMALL = {
-    "extra_features": ["weekday_profile", "promo_plan", "target_lags"],
+    "features": [path.stem.removeprefix("features_") for path in sorted(MODELS.glob("features/features_*.sql"))],
     "horizon": 2,
     "weekday_weeks": [1],
     **{name: [7] for name in ("target_lags", "half_lives", *(f"{kind}_windows" for kind in WINDOWS))},
@@ -34,6 +34,7 @@ def lint(dataset, paths):
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["SHELFCAST_DATABASE"] = f"{scratch}/shelfcast.duckdb"
         settings = SMALL | {"groups": [["item"]], "incoming_file": "incoming.csv", "service_level": 0.9}
+        settings |= {"known": ["price"], "open": "promo"}
         if dataset in LAYOUTS:
             sys.path.insert(0, str(ROOT))
             import_module(f"benchmarks.generate.{dataset}").write(Path(scratch), 40, 7 if dataset == "bimbo" else 60)

@@ -27,13 +27,14 @@ def varying_families(build):
         return {feature.family for feature, count in zip(marts.features, distinct, strict=True) if count > 1}
 
 
-def check_against_oracle(build, except_for=()):
+def check_against_oracle(build, except_for=(), families=None, without_series=()):
+    """With `families`, it compares their features alone. The robust objective's level has no twin, and needs that."""
     with build.marts() as marts:
-        warehouse, names = (
-            marts.warehouse,
-            [feature.name for feature in marts.features if feature.name not in except_for] + BESIDE_FEATURES,
-        )
-        shop = read_shop(build.data, plain_settings(marts), warehouse.cutoff)
+        warehouse, settings = marts.warehouse, plain_settings(marts)
+        names = [f.name for f in marts.features if f.name not in except_for and (not families or f.family in families)]
+        names += [] if families else BESIDE_FEATURES
+        settings.families = families or settings.families
+        shop = read_shop(build.data, settings, warehouse.cutoff)
         origins = [origin for (origin,) in warehouse.rows("select origin from origins order by 1")]
         origins = {origins[0], origins[len(origins) // 2], *origins[-2:]}
         rows = warehouse.rows(f"""
@@ -49,7 +50,7 @@ def check_against_oracle(build, except_for=()):
         if not series.listed or origin + horizon in series.listed
     )
     differences = {}
-    for key, origin, horizon, *values in rows:
+    for key, origin, horizon, *values in (row for row in rows if row[0] not in without_series):
         expected = expected_row(shop, shop.series[tuple(key.split(" | "))], origin, horizon)
         assert not set(names) - set(expected), "add these features to tests/oracle"
         for name, value in zip(names, values, strict=True):

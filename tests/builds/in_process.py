@@ -43,6 +43,8 @@ class Build:
         """Runs every model's compiled SQL on the files as they are now, in a tenth of the time that dbt takes."""
         with open_warehouse(self.workspace) as warehouse:
             for name, model in warehouse.models.items():
+                if model.path.endswith(".py"):
+                    continue
                 sql = model.compiled_sql
                 if name == "timeline" and cutoff:
                     sql = f"select * replace ({cutoff} as cutoff) from ({sql})"

@@ -112,7 +112,9 @@ def test_a_backtest_fold_sees_nothing_after_its_origin(build, tmp_path):
 def test_a_planned_promotion_lifts_its_day_late_in_the_horizon(favorita_build, tmp_path):
     copy, horizon, found = favorita_build.copy_to(tmp_path), 15, {}
     with copy.marts() as marts:
-        changes = {"horizons": [horizon - 3, horizon], "rounds": 60, "lightgbm": {"feature_fraction": 1.0}}
+        # Only some twenty rows of each horizon are on promotion.
+        trees = {"feature_fraction": 1.0, "min_data_in_leaf": 10}
+        changes = {"horizons": [horizon - 3, horizon], "rounds": 60, "lightgbm": trees}
         settings, cutoff = every_strategy(marts).settings.changed(**changes).resolved, marts.warehouse.cutoff
         forecaster, _ = fit(with_settings(marts, **settings), cutoff)
     for flag in ("False", "True"):

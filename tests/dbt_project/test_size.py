@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from benchmarks.generate import favorita
 from running import as_flags, train
 
@@ -13,6 +15,7 @@ def run_on(folder, **settings):
     return run, json.loads(run.published("runs").settings[0])
 
 
+@pytest.mark.slow
 def test_many_series_learn_quickly_and_the_run_says_so(tmp_path):
     run, used = run_on(tmp_path, quick_above=20, objective="l2")
     assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.2, 8)
@@ -20,6 +23,7 @@ def test_many_series_learn_quickly_and_the_run_says_so(tmp_path):
     assert "[learning_rate: 0.2]" in next(run.out.glob("runs/*/models/pooled.txt")).read_text()
 
 
+@pytest.mark.slow
 def test_a_learning_rate_that_the_user_chose_stays(tmp_path):
     _, used = run_on(tmp_path, quick_above=20, objective="l2", lightgbm={"learning_rate": 0.07})
     assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.07, 20)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks import held_back
@@ -28,6 +29,7 @@ with local_cluster(distributed, 2) as cluster:
     sys.exit(subprocess.call([*sys.argv[1:], "--scheduler", cluster.scheduler_address]))
 """
 FEW_MODELS = {"horizons": [1, 2], "rounds": 40, "cover": 2}
+PLAIN = {"objective": "poisson", "patience": 20}
 
 
 @pytest.fixture(scope="module")
@@ -74,12 +76,22 @@ def holdout_error(run):
 
 @pytest.fixture(scope="module")
 def both(loopback, sample_run, tmp_path_factory):
-    """One machine's run and a cluster's."""
-    settings = FEW_MODELS | {"strategies": ["direct", "pooled", "recursive"], "service_level": 0.8}
+    """One machine's run and a cluster's, by plain boosting."""
+    settings = FEW_MODELS | PLAIN | {"strategies": ["direct", "pooled", "recursive"], "service_level": 0.8}
     alone, shared = (with_settings(sample_run, tmp_path_factory.mktemp("dask"), **settings) for _ in range(2))
     shared = on_two_workers(shared)
     assert shared.status == 0, shared.stderr
     return train(out=alone), shared
+
+
+def test_the_default_fits_each_fold_on_a_worker_and_forecasts_as_one_machine_does(loopback, sample_run, tmp_path):
+    shared = on_two_workers(sample_run.copy_to(tmp_path).out)
+    assert shared.status == 0 and "Using 2 Dask workers" in shared.stderr, shared.stderr
+    for table in ("forecasts", "holdout_forecasts"):
+        found, expected = (run.published(table).drop(columns="run_id") for run in (shared, sample_run))
+        pd.testing.assert_frame_equal(found, expected, rtol=1e-6)
+    (run_id,) = set(shared.published("forecasts").run_id)
+    assert "[tree_learner: serial]" in (tmp_path / "runs" / run_id / "models" / "pooled.txt").read_text()
 
 
 def test_the_tables_are_those_of_one_machine(both):
@@ -129,7 +141,7 @@ def test_a_running_cluster_fits_two_stages_with_a_loss_of_our_own(loopback, samp
 
 
 def test_a_worker_lost_in_training_is_an_error_and_publishes_nothing(loopback, sample_run, tmp_path):
-    out = with_settings(sample_run, tmp_path, **FEW_MODELS | {"rounds": 1_000_000, "patience": 0})
+    out = with_settings(sample_run, tmp_path, **FEW_MODELS | PLAIN | {"rounds": 1_000_000, "patience": 0})
     with started("--workers", 2, out=out) as process:
         while not (workers := linked_workers(process)):
             assert process.poll() is None, process.stderr.read()

@@ -57,6 +57,7 @@ BAD_FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "change", "words"), BAD_FILES.values(), ids=BAD_FILES)
 def test_a_bad_file_is_named_with_its_fault(published, name, change, words):
     edit_file(published.data / name, change)

@@ -38,6 +38,7 @@ with open(sys.argv[1], "wb") as file:
 """
 
 
+@pytest.mark.slow
 def test_the_manuals_page_runs_beside_a_users_own_train_py_and_leaves_no_files(tmp_path):
     folder, temporary = tmp_path / "notebooks", tmp_path / "temporary"
     folder.mkdir(), temporary.mkdir()

@@ -1,5 +1,7 @@
 """Published forecasts and submission files of the four layouts, by default settings and by recipe."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -82,6 +84,20 @@ def test_m5_with_the_evaluation_file(m5_build, tmp_path):
     assert launched_late.min()[28] > 0
 
 
+@pytest.mark.slow
+def test_each_layout_forecasts_by_the_default_method(build, tmp_path):
+    with build.marts() as marts:
+        dataset = marts.settings.dataset
+    finished = train("run", "--dataset", dataset, "--data", build.data, *as_flags(rounds=30), out=tmp_path)
+    assert json.loads(finished.published("runs").settings.item())["objective"] == "robust"
+    scores = finished.published("holdout_scores").query("slice == 'all'").set_index("model").rmse
+    assert scores["shelfcast"] < scores["seasonal_naive"]
+    forecasts = finished.published("forecasts")
+    assert ((forecasts.p10 >= 0) & (forecasts.p10 <= forecasts.p90)).all() and forecasts.forecast.nunique() > 10
+    _, count = export(Build(build.data, tmp_path).workspace, None)
+    assert count == len(pd.read_csv(build.data / "sample_submission.csv")) if dataset != "dmc2020" else count == 40
+
+
 def run_recipe(dataset, recipe, data, out, *flags):
     finished = train("run", "--dataset", dataset, "--data", data, "--recipe", recipe, *QUICK, *flags, out=out)
     forecasts = finished.published("forecasts")
@@ -91,6 +107,7 @@ def run_recipe(dataset, recipe, data, out, *flags):
     return finished
 
 
+@pytest.mark.slow
 def test_m5_notebook_recipe_with_the_validation_file(tmp_path):
     m5.write(tmp_path / "data", series=40, periods=100, validation=True)
     finished = run_recipe("m5", "notebook", tmp_path / "data", tmp_path / "out")
@@ -99,6 +116,7 @@ def test_m5_notebook_recipe_with_the_validation_file(tmp_path):
     assert (unknown == 0).all(axis=None)
 
 
+@pytest.mark.slow
 def test_favorita_classic_recipe_has_40_features_and_no_submission_before_the_end(favorita_build, tmp_path):
     small_leaves = as_flags(lightgbm={"min_data_in_leaf": 5}, horizons=[1, 16])
     finished = run_recipe("favorita", "classic", favorita_build.data, tmp_path, "--cutoff", "2017-07-28", *small_leaves)

@@ -1,0 +1,54 @@
+"""With default settings on a user's own sales, only plans count from after the origin."""
+
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from builds import long_shop as long
+from builds.in_process import Build, as_frame
+from running import dbt_build
+from train.intake import import_sources
+from train.scoring.backtest import backtest, fold_origins
+
+
+def altered(sales, origin):
+    """Other quantities after the origin: zeros, bulk orders and returns, one of which undoes a bulk order."""
+    random, later = np.random.default_rng(0), sales.date > origin
+    sales = sales.copy()
+    sales.loc[later, "units"] = random.choice([0, 3, 70, 9000, -15], later.sum(), p=[0.3, 0.3, 0.3, 0.05, 0.05])
+    sales.loc[(sales["item"] == "bulk") & (sales.date == origin + timedelta(1)), "units"] = -4900
+    return sales
+
+
+def test_nothing_after_the_cutoff_moves_a_forecast_a_quantile_or_an_order(long_shop, tmp_path):
+    sales = altered(long.generate(), long.CUTOFF)
+    beyond_horizon = sales[sales.date == sales.date.max()].assign(date=long.CUTOFF + timedelta(long.HORIZON + 1))
+    other = long.run_on(pd.concat([sales, beyond_horizon.assign(promo=1, warmth=9, display="roof")]), tmp_path)
+    for table in ("forecasts", "orders", "holdout_forecasts"):
+        expected, found = (run.published(table).drop(columns="run_id") for run in (long_shop, other))
+        assert len(expected) >= len(long.SIZES)
+        pd.testing.assert_frame_equal(found, expected, check_exact=True)
+
+
+def test_nothing_after_its_origin_moves_a_backtest_fold(tmp_path):
+    build, origin = Build(tmp_path / "data", tmp_path / "out"), long.CUTOFF - timedelta(long.HORIZON)
+    # The folds of one build share their list of series, so one that starts later is left out.
+    sales = long.generate().query("item != 'new'")
+    sales.loc[(sales["item"] == "bulk") & (sales.date == origin), "units"] = 5000
+    settings = long.write(build.data, sales)
+    dbt_build(build.out, backtest_folds=1, **settings)
+
+    def fold():
+        with build.marts() as marts:
+            (forecast,) = backtest(marts, fold_origins(marts, 1))
+            assert marts.warehouse.label(forecast.rows.origin[0]) == origin
+            return as_frame(marts, forecast), forecast.orders.demand_to_cover, forecast.rows.actual
+
+    forecasts, orders, actual = fold()
+    import_sources(long.write(build.data, altered(sales, origin)), build.workspace.target / "imported")
+    build.rebuilt()
+    other_forecasts, other_orders, other_actual = fold()
+    assert not np.array_equal(actual, other_actual)
+    pd.testing.assert_frame_equal(other_forecasts, forecasts, check_exact=True)
+    assert list(other_orders) == list(orders)

@@ -1,0 +1,46 @@
+"""Columns that are known ahead: their features, and what is assumed where their future is missing."""
+
+from datetime import timedelta
+
+import pandas as pd
+
+from builds import short_shop as short
+from builds.comparison import check_against_oracle, varying_families
+from builds.in_process import Build
+from running import dbt_build
+
+COMING = """
+    select plan_temperature as value from known_values join periods using (period)
+    where series_id = 1 and period > (select cutoff from timeline) order by period
+"""
+FIRST_MISSING = short.PLANS_END + timedelta(1)
+MISSING = f'"temperature" has no value for 1100 coming period(s) of 100 series, the first on {FIRST_MISSING}.'
+
+
+def test_known_columns_and_plan_effects_equal_the_oracles(long_shop):
+    build, families = Build(long_shop.out.parent / "data", long_shop.out), {"known", "plan_effects"}
+    assert varying_families(build) > families
+    # The oracle caps no outlier.
+    check_against_oracle(build, families=families, without_series={"bulk", "reversed"})
+
+
+def temperatures(folder):
+    return pd.read_csv(folder / "plans_file.csv").query("item == 'constant'").temperature.dropna().to_list()
+
+
+def test_a_missing_value_is_the_usual_one_of_its_weekday_and_the_run_says_so(short_shop):
+    given = temperatures(short_shop.out.parent / "data")
+    usual = [pd.Series(given[-31:-3][day % 7 :: 7]).median() for day in range(3, short.HORIZON)]
+    assert list(short_shop.query(COMING).value) == given[-3:] + usual
+    assert f"{MISSING} Each takes the usual value" in short_shop.stderr
+
+
+def test_beyond_plans_repeats_the_last_week_or_refuses(tmp_path):
+    settings = short.write(tmp_path / "data") | {"promo": None, "price": None}
+    given = temperatures(tmp_path / "data")
+    built = dbt_build(tmp_path, "--select", "+input_notes", "+known_values", beyond_plans="repeat", **settings)
+    assert list(built.query(COMING).value) == given[-3:] + (given[-7:] * 2)[:11]
+    assert f"{MISSING} Each repeats the latest value given." in list(built.query("from input_notes").message)
+
+    refused = dbt_build(tmp_path, "--select", "input_notes", beyond_plans="error", succeeds=False, **settings)
+    assert f"{MISSING} Give them, or set beyond_plans" in refused.stdout
