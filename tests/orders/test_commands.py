@@ -2,6 +2,7 @@
 
 import csv
 import json
+from datetime import date
 
 import pytest
 
@@ -85,6 +86,14 @@ def test_an_incoming_file_may_be_empty_and_use_a_buyers_headings(tmp_path, rows,
     assert [row[1:] for row in shop.rows("incoming")] == [(4, "a")] * count
 
 
+@pytest.mark.parametrize("header", ["item,date,units", "item,sold on,sold"])
+def test_an_incoming_file_has_its_own_headings_or_those_of_the_sales(tmp_path, header):
+    shop = Shop(tmp_path)
+    sales = table("sold on,item,sold", [(day, "a", 1) for day in days(30)])
+    shop.read(sales, date="sold on", target="sold", incoming_file=shop.file("due.csv", f"{header}\na,2024-02-21,4\n"))
+    assert shop.rows("incoming") == [(date(2024, 2, 21), 4, "a")]
+
+
 @pytest.mark.slow
 def test_predict_takes_fresh_stock_deliveries_and_costs(ordered, tmp_path):
     run = ordered.copy_to(tmp_path / "out")
@@ -123,3 +132,13 @@ def test_bad_input_gets_a_clear_error(source, tmp_path, change, message):
     settings = {name: Shop(tmp_path).file("bad.csv", v) if name.endswith("_file") else v for name, v in change.items()}
     failed = train("run", *source, *as_flags(**{"service_level": 0.9} | settings), out=tmp_path, succeeds=False)
     assert message in failed.stderr
+
+
+@pytest.mark.slow
+def test_the_report_shows_the_saving_of_a_backtest(ordered, tmp_path):
+    run = ordered.copy_to(tmp_path / "out")
+    printed = train("backtest", "--folds", 2, out=run.out).stdout
+    train("report", out=run.out)
+    ours, rule = run.published("backtest_replay").cost
+    assert f"orders cost {1 - ours / rule:.1%} less" in printed
+    assert f"These orders cost {1 - ours / rule:.0%} less" in (run.out / "report.html").read_text()

@@ -66,7 +66,7 @@ class Import:
         """Read a table, and make the view `<name>_rows`: those within --since and --until, with their `day`."""
         o = self.options
         table = self.reader.read(name, files, layout)
-        day = self.day(table.sql(o.date))
+        day = self.day(table.sql(layout.when or o.date))
         bounds = [
             f"{day} {sign} '{bound}'"
             for sign, setting in ((">=", "since"), ("<=", "until"))
