@@ -21,7 +21,7 @@ windowed as (
         {%- for horizon in range(1, last_horizon + 1) %}
         lead(promo, {{ horizon }}) over in_time as promo_at_{{ horizon }},
         {%- endfor %}
-        lead(promos_so_far, {{ last_horizon }}) over in_time - promos_so_far as promos_planned
+        (lead(promos_so_far, {{ last_horizon }}) over in_time) - promos_so_far as promos_planned
     from plans
     window in_time as (partition by series_id order by period)
 

@@ -23,8 +23,8 @@ windowed as (
         lag(promo) over in_time as promo_before,
         lead(promo) over in_time as promo_after,
         lag(promo, {{ [settings.cycle, 2] | max }}) over in_time as promo_cycle_before,
-        lag(promos_so_far) over in_time - coalesce(lag(promos_so_far, 8) over in_time, 0) as promos_lately,
-        lead(promos_so_far, {{ settings.last_horizon }}) over in_time - promos_so_far as promos_ahead
+        (lag(promos_so_far) over in_time) - coalesce(lag(promos_so_far, 8) over in_time, 0) as promos_lately,
+        (lead(promos_so_far, {{ settings.last_horizon }}) over in_time) - promos_so_far as promos_ahead
     from plans
     window in_time as (partition by series_id order by period)
 
