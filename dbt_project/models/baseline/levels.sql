@@ -71,16 +71,26 @@ by_window as (
 
 ),
 
+-- A short window counts as far as it can tell a change of a quarter from the series' noise.
+weighed as (
+
+    select
+        *,
+        coalesce(long_level, long_mean) as base_level,
+        {%- for name, n in {'short': short, 'middle': middle}.items() %}
+        coalesce(({{ name }}_level - long_level) / (1 + power(coalesce(change, 0) / nullif(0.25 * greatest({{ name }}_level, long_level), 0), 2) / {{ n }}), 0) as {{ name }}_gap,
+        {%- endfor %}
+        short_level is null as lacks_short
+    from by_window
+
+),
+
 averaged as (
 
     select
         *,
-        (
-            coalesce(short_level, middle_level, long_level, long_mean)
-            + coalesce(middle_level, long_level, long_mean)
-            + coalesce(long_level, long_mean)
-        ) / 3 as mean_level
-    from by_window
+        base_level + (case when lacks_short then middle_gap else short_gap end + middle_gap) / 3 as mean_level
+    from weighed
 
 ),
 

@@ -33,6 +33,22 @@ recorded as (
 
 ),
 
+{% if settings.has_special_days -%}
+-- What days far from the ordinary added to a cycle. That is for special_days to forecast, and no part of the season.
+feasts as (
+
+    select
+        place_days.place,
+        days.cycle,
+        1 + sum(case when abs(place_days.departure) > 2.5 * place_days.noise then place_days.departure * place_days.usual end)
+        / nullif(sum(place_days.usual), 0) as lift
+    from {{ ref('shelfcast', 'place_days') }} as place_days
+    inner join {{ ref('shelfcast', 'cycles') }} as days on place_days.period = days.period
+    group by place_days.place, days.cycle
+
+),
+
+{% endif -%}
 means as (
 
     select
@@ -41,13 +57,17 @@ means as (
         {%- if settings.missing == 'zero' %}
         coalesce(recorded.units, 0) / nullif(greatest(
             cycles.last_known - greatest(cycles.first_period, series.start_period) + 1 - coalesce(recorded.unknown, 0), 0
-        ), 0) as units
+        ), 0)
         {%- else %}
-        recorded.units / nullif(recorded.known, 0) as units
+        recorded.units / nullif(recorded.known, 0)
         {%- endif %}
+        {{ '/ case when coalesce(feasts.lift, 1) > 0.2 then coalesce(feasts.lift, 1) end' if settings.has_special_days }} as units
     from {{ ref('shelfcast', 'series') }} as series
     inner join cycles on series.start_period <= cycles.last_known
     left join recorded on series.series_id = recorded.series_id and cycles.cycle = recorded.cycle
+    {%- if settings.has_special_days %}
+    left join feasts on series.place = feasts.place and cycles.cycle = feasts.cycle
+    {%- endif %}
 
 ),
 
@@ -74,9 +94,9 @@ indexed as (
     select
         *,
         {%- if settings.cycle > 1 %}
-        -- The middle one of three weeks keeps the edge of a season, and leaves a single feast to special_days.
+        -- The middle one of three weeks keeps the edge of a season.
         case
-            when units_before + units + units_after is null then units
+            when units_before + units + units_after is null then coalesce(units, units_before, units_after)
             else greatest(least(units_before, units), least(greatest(units_before, units), units_after))
         end as smooth_units,
         {%- else %}

@@ -84,39 +84,31 @@ means as (
 
 ),
 
-windowed as (
-
-    select
-        *,
-        avg(units) over week_around as week_mean,
-        avg(units) over same_weekday / nullif(avg(units) over last_year, 0) as weekday_lift,
-        avg(units) over last_year as year_mean
-    from means
-    window
-        week_around as (partition by place order by period rows between 3 preceding and 3 following),
-        same_weekday as (partition by place, period % 7 order by period rows 51 preceding),
-        last_year as (partition by place order by period rows 363 preceding)
-
-),
-
-neighbours as (
-
-    select
-        *,
-        coalesce(lag(week_mean, 7) over in_time, week_mean) as week_before,
-        coalesce(lead(week_mean, 7) over in_time, week_mean) as week_after
-    from windowed
-    window in_time as (partition by place order by period)
-
-),
-
+-- The median of nine such weekdays keeps the edge of a season, and passes over a feast of a few weeks.
 ordinary as (
 
     select
-        *,
-        -- The middle one of three weeks, as in own_seasons.
-        weekday_lift * greatest(least(week_before, week_mean), least(greatest(week_before, week_mean), week_after)) as usual
-    from neighbours
+        means.place,
+        means.period + 7 * weeks.n as period,
+        median(means.units) as usual
+    from means
+    cross join {{ integers(-4, 4) }} as weeks
+    group by means.place, means.period + 7 * weeks.n
+
+),
+
+departures as (
+
+    select
+        means.*,
+        ordinary.usual,
+        avg(means.units) over same_weekday / nullif(avg(means.units) over last_year, 0) as weekday_lift,
+        case when ordinary.usual > 0.05 * avg(means.units) over last_year then means.units / ordinary.usual - 1 end as departure
+    from means
+    inner join ordinary on means.place = ordinary.place and means.period = ordinary.period
+    window
+        same_weekday as (partition by means.place, means.period % 7 order by means.period rows 51 preceding),
+        last_year as (partition by means.place order by means.period rows 363 preceding)
 
 )
 
@@ -124,6 +116,11 @@ select
     place,
     period,
     weight,
+    usual,
     round(weekday_lift, 8) as weekday_lift,
-    case when usual > 0.05 * year_mean then round(units / usual - 1, 8) end as departure
-from ordinary
+    round(departure, 8) as departure,
+    -- The usual size of a departure, as a standard deviation. A feast counts no more than half a day's sales.
+    round(1.25 * avg(case when departure is not null then least(abs(departure), 0.5) end) over (
+        partition by place order by period rows 363 preceding
+    ), 8) as noise
+from departures

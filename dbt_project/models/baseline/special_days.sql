@@ -2,8 +2,8 @@
 -- those days agree, and the name with the strongest one counts.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_special_days) }}
-{# A day's departure is measured against the ten days after it too. #}
-{% set gap = settings.last_horizon + 10 %}
+{# A day's departure is measured against the four weeks after it too, and a day is compared with the week after it. #}
+{% set gap = settings.last_horizon + 35 %}
 
 with names as (
 
@@ -24,16 +24,9 @@ occurrences as (
         names.name,
         names.period,
         sum(place_days.departure * place_days.weight) / sum(case when place_days.departure is not null then place_days.weight end) as departure,
-        max(noise.noise) as noise
+        avg(case when place_days.departure is not null then place_days.noise end) as noise
     from names
     left join place_days on names.place = place_days.place and names.period = place_days.period
-    left join (
-        select
-            place_days.place,
-            place_days.period,
-            1.25 * avg(least(abs(place_days.departure), 0.5)) over (partition by place_days.place order by place_days.period rows 363 preceding) as noise
-        from place_days
-    ) as noise on names.place = noise.place and names.period = noise.period and place_days.departure is not null
     group by names.kind, names.name, names.period
 
 ),
@@ -53,16 +46,30 @@ earlier as (
 
 ),
 
+-- Around each day, either the dates or the weekdays of earlier years have agreed better. A single year goes by the date.
+compared as (
+
+    select
+        *,
+        avg(case when kind = 'date' then variance end) over around as date_variance,
+        avg(case when kind = 'weekday' then variance end) over around as weekday_variance
+    from earlier
+    window around as (order by period range between 7 preceding and 7 following)
+
+),
+
 shrunk as (
 
     select
         *,
         case
+            when kind = 'weekday' and not coalesce(days > 1 and weekday_variance < date_variance, false) then 0
+            when kind = 'date' and days < 2 and weekday_variance < date_variance then 0
             when abs(departure) > 1e-6
                 then departure * greatest(0, 1 - 4 * greatest(coalesce(variance, 0), noise * noise) * (1 + 1 / days) / days / (departure * departure))
             else 0
         end as effect
-    from earlier
+    from compared
 
 ),
 

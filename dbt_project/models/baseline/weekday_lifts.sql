@@ -2,7 +2,20 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.has_special_days, materialized='view') }}
 
-with by_weekday as (
+-- A holiday says nothing about its weekday.
+with ordinary_days as (
+
+    select
+        history.series_id,
+        history.period,
+        case when abs(coalesce(special_days.lift, 1) - 1) < 0.3 then history.units end as units
+    from {{ ref('shelfcast', 'history') }} as history
+    inner join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
+    left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
+
+),
+
+by_weekday as (
 
     select
         series_id,
@@ -11,7 +24,7 @@ with by_weekday as (
             partition by series_id, period % 7
             order by period rows {{ whole_weeks(settings.memory) // 7 - 1 }} preceding
         ) as weekday_mean
-    from {{ ref('shelfcast', 'history') }}
+    from ordinary_days
 
 ),
 
@@ -24,7 +37,7 @@ lifts as (
         by_weekday.weekday_mean / nullif(levels.long_mean, 0) as own_lift,
         coalesce(place_days.weekday_lift, 1) as place_lift,
         -- The squared standard error of the series' own lift.
-        power(levels.change / nullif(levels.long_mean, 0), 2) / nullif(levels.known_periods / 7, 0) as doubt
+        power(levels.change / nullif(levels.long_mean, 0), 2) / nullif(levels.known_periods / 7, 0) as squared_error
     from {{ ref('shelfcast', 'targets') }} as targets
     inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
     inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
@@ -37,5 +50,5 @@ select
     series_id,
     origin,
     horizon,
-    place_lift + coalesce((own_lift - place_lift) * 0.01 / (0.01 + doubt), 0) as lift
+    place_lift + coalesce((own_lift - place_lift) * 0.01 / (0.01 + squared_error), 0) as lift
 from lifts

@@ -43,7 +43,7 @@ select
     '{{ plan }}' as plan,
     -- Chance alone would leave many of these periods without a sale. A return can leave a few.
     {{ plan in settings.planned and settings.missing == 'zero' and not settings.infer_promos }}
-    and coalesce(sum(chance_unsold) > greatest(20, count(*) / 20) and count(case when is_unsold then 1 end) < sum(chance_unsold) / 20, false)
+    and coalesce(sum(chance_unsold) > 20 and count(case when is_unsold then 1 end) < sum(chance_unsold) / 20, false)
         as shows_only_with_sales,
     (select coming.lists_{{ plan }} from coming) as is_listed_ahead
 from recorded

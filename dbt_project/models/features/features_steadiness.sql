@@ -25,9 +25,11 @@ select
     change as baseline_change,
     recent_change as baseline_recent_change,
     zero_share as baseline_zero_share,
-    -- Small gaps between levels are often noise, and act in a straight line.
+    {%- if settings().cycle > 1 %}
+    -- In daily data, small gaps between levels are often noise. They act in a straight line.
     greatest(-0.15, least(0.15, (coalesce(short_level, plain_level) - plain_level) / level)) as baseline_short_effect,
     greatest(-0.15, least(0.15, (coalesce(long_mean, plain_level) - plain_level) / level)) as baseline_year_effect,
+    {%- endif %}
     -- A share, because a count would only tell the model which origin a row is from.
     known_periods / least({{ settings().memory }}, origin - timeline.first_period + 1) as baseline_known_share
 from levels

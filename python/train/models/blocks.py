@@ -14,7 +14,7 @@ import numpy as np
 
 from train.models.blend import Blend
 from train.models.booster import Model, lgb
-from train.models.departures import Examples, Fitted, Labels, X, joined_trees
+from train.models.departures import Examples, Fitted, Labels, joined_trees
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature, Marts
 from train.models.rows import Array, Rows
@@ -27,6 +27,7 @@ from train.settings import Settings
 FOLDS = 3
 HORIZON_TREES = {"num_leaves": 4, "learning_rate": 0.05, "feature_fraction": 0.3}
 HORIZON_ROUNDS = 8
+TRUSTED_PERIODS = 120
 
 
 @dataclass(frozen=True)
@@ -38,56 +39,56 @@ class BlockFit:
 
 
 def fit_in_blocks(marts: Marts, split: Split) -> BlockFit:
-    settings, scale = marts.settings, SCALES[marts.settings.target_transform]
+    settings = marts.settings
     rows = marts.here().training_rows(settings.trained_horizons, split.cutoff, settings.pooled_rows)
-    fold = folds_of(rows.period, split, settings)
-    if len(folds := np.unique(fold).tolist()) < 2 and not (len(rows) and rows.period.max() <= split.holdout_origin):
+    if len(rows) < FOLDS or rows.period.min() > split.holdout_origin:
         raise too_little_history(marts, split)
-    if len(folds) < 2:
-        # All labels are of one block, so its series take turns.
-        fold = np.arange(len(rows)) % FOLDS
-        folds = np.unique(fold).tolist()
     link = Link(ROBUST, settings.target_transform, anchor=True)
-    labels, label_count = (
-        Labels.of(rows, link, settings),
-        len(np.unique(rows.series_id.astype(np.int64) << 32 | rows.period - rows.period.min())),
-    )
-    features = telling_features(rows, marts.features)
-    inputs = np.ascontiguousarray(rows.features[:, [marts.features.index(feature) for feature in features]])
-    parameters = tree_parameters(settings, len(rows), label_count)
-    examples = Examples(inputs, features, labels, fold, parameters, settings.rounds, settings.patience)
-    data = examples.binned()
+    examples = examples_of(rows, marts, link, split)
+    data, folds = examples.binned(), np.unique(examples.fold).tolist()
     for _ in tracked([0], "Fitting a pooled model"):
         fitted = fit_folds(marts, examples, data, folds)
 
     line, boosted = np.zeros((2, len(rows)))
-    for number, model in zip(folds, fitted, strict=True):
-        line[fold == number], boosted[fold == number] = model.line, model.boosted
-    share = tree_share(labels.less(line), boosted, marts, split)
-    departure = line + share * boosted
-    unseen = scale.to_units((link.offset(rows) + link.step(rows) * departure).clip(0))
-
-    def pooled(models: list[Fitted]) -> Strategy:
-        slopes = np.mean([model.slopes for model in models], axis=0).tolist()
-        names = [features[position].name for position in examples.effects]
-        averaged = replace(link, tree_share=share / len(models), slopes=dict(zip(names, slopes, strict=True)))
-        return Pooled({0: Model(joined_trees([model.trees for model in models]), averaged, curves=fitted[0].curves)})
+    for fold, model in zip(folds, fitted, strict=True):
+        line[examples.fold == fold], boosted[examples.fold == fold] = model.line, model.boosted
+    link = replace(link, tree_share=tree_share(examples.labels.less(line), boosted, marts, split))
+    unseen = link.offset(rows) + link.step(rows) * (line + link.tree_share * boosted)
+    unseen = SCALES[link.transform].to_units(unseen.clip(0))
 
     by_horizon: dict[str, Strategy] = {}
     if "direct" in settings.strategies:
         from_pooled = replace(rows.without_features(), baseline=unseen)
-        by_horizon["direct"] = fit_horizons(
-            data, from_pooled, replace(link, tree_share=share), split, parameters, settings
-        )
-    # The first fold has left the holdout out, unless the holdout has no label.
-    early, final = ({"pooled": pooled(models)} | by_horizon for models in (fitted[:1], fitted))
+        by_horizon["direct"] = fit_horizons(data, from_pooled, link, split, examples.parameters, settings)
+    # The first fold's model is the one that has not seen the holdout.
+    early, final = ({"pooled": averaged(models, examples, link), **by_horizon} for models in (fitted[:1], fitted))
     blend = Blend(dict.fromkeys(final, 1 / len(final)), settings.target_transform, settings.multiplier)
-    return BlockFit(early, final, blend, fit_spread(rows, inputs, features, unseen, label_count, parameters, settings))
+    return BlockFit(early, final, blend, fit_spread(rows, examples, unseen, settings))
+
+
+def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
+    settings, features = marts.settings, telling_features(rows, marts.features)
+    inputs = np.ascontiguousarray(rows.features[:, [marts.features.index(feature) for feature in features]])
+    fold = folds_of(rows.period, split, settings)
+    if not np.ptp(fold):
+        # All labels lie in one block, so its rows take turns.
+        fold = np.arange(len(rows)) % FOLDS
+    label_count = len(np.unique(replace(rows, origin=rows.period, horizon=0 * rows.horizon).key))
+    parameters = tree_parameters(settings, len(rows), label_count)
+    labels = Labels.of(rows, link, settings)
+    return Examples(inputs, features, labels, label_count, fold, parameters, settings.rounds, settings.patience)
+
+
+def averaged(models: list[Fitted], examples: Examples, link: Link) -> Strategy:
+    names = [examples.features[position].name for position in examples.effects]
+    slopes = dict(zip(names, np.mean([model.slopes for model in models], axis=0).tolist(), strict=True))
+    link = replace(link, tree_share=link.tree_share / len(models), slopes=slopes)
+    return Pooled({0: Model(joined_trees([model.trees for model in models]), link, curves=models[0].curves)})
 
 
 def folds_of(period: Array, split: Split, settings: Settings) -> Array:
     """The holdout is in fold 0. Before it, blocks of half a horizon, or else four weeks, take turns."""
-    earlier = split.holdout_origin - period.min(initial=split.holdout_origin) + 1
+    earlier = split.holdout_origin - period.min() + 1
     block = max(1, min(max(settings.last_horizon // 2, 4 * settings.cycle), earlier // FOLDS))
     return np.where(period > split.holdout_origin, 0, ((split.holdout_origin - period) // block + 1) % FOLDS)
 
@@ -100,13 +101,14 @@ def fit_folds(marts: Marts, examples: Examples, data: lgb.Dataset, folds: list[i
 
 
 def tree_parameters(settings: Settings, row_count: int, label_count: int) -> dict[str, Any]:
-    """Trees grow with the number of distinct labels. A label that stands in several rows is still one."""
+    """Trees grow with the number of distinct labels."""
     return {
         "learning_rate": 0.1,
-        "num_leaves": int(np.clip(np.sqrt(label_count) / 4, 6, 48)),
-        "min_data_in_leaf": int(max(min(30, row_count / 10), min(20 * row_count / label_count, row_count / 10), 1)),
+        "num_leaves": int(np.clip(np.sqrt(label_count) / 8, 6, 24)),
+        "min_data_in_leaf": int(
+            np.clip(max(np.sqrt(row_count), 20 * row_count / label_count), 1, max(1, row_count / 10))
+        ),
         "feature_fraction": 0.4,
-        "extra_trees": True,
         # Without a frequency, LightGBM ignores the fraction.
         "bagging_freq": int(settings.lightgbm.get("bagging_fraction", 1) != 1),
         "lambda_l2": 1.0,
@@ -116,6 +118,8 @@ def tree_parameters(settings: Settings, row_count: int, label_count: int) -> dic
         "is_enable_sparse": False,
         "feature_pre_filter": False,
         "cat_smooth": 50,
+        "cat_l2": 100,
+        "max_cat_threshold": 8,
         "seed": settings.seed,
         "deterministic": True,
         "force_col_wise": not settings.lightgbm.get("force_row_wise"),
@@ -125,36 +129,38 @@ def tree_parameters(settings: Settings, row_count: int, label_count: int) -> dic
 
 
 def telling_features(rows: Rows, features: list[Feature]) -> list[Feature]:
-    """Leaves out a known number that only drifts, such as a price index: it tells the trees the date and no more."""
-    column = {feature.name: rows.features[:, position] for position, feature in enumerate(features)}
-    drifting = []
-    for feature in features:
-        if feature.family == "known" and feature.type == "number" and f"{feature.name}_before" in column:
-            value, before = column[feature.name], column[f"{feature.name}_before"]
-            known = np.isfinite(value + before)
-            if X.get("sparse") and known.mean() < 0.5:
-                drifting += [feature.name + ending for ending in ("", "_before", "_after", "_against_usual", "_effect")]
-            if not known.any():
-                continue
-            _, series = np.unique(rows.series_id[known], return_inverse=True)
-            usual = (np.bincount(series, value[known]) / np.bincount(series))[series]
-            if np.mean((value - before)[known] ** 2) < 0.04 * np.mean((value[known] - usual) ** 2):
-                drifting += [feature.name + ending for ending in ("", "_before", "_after", *X.get("drift", ()))]
-    return [feature for feature in features if feature.name not in drifting]
+    """Leaves out the value of a known number that only drifts, such as a price index. It would tell the trees the date.
+
+    How far it lies from its usual value, and the series' response to that, stay.
+    """
+    columns = {feature.name: rows.features[:, position] for position, feature in enumerate(features)}
+    known = [f.name for f in features if f.family == "known" and f.type == "number" and f"{f.name}_before" in columns]
+    drifting = [name for name in known if only_drifts(columns[name], columns[f"{name}_before"], rows.series_id)]
+    left_out = {name + ending for name in drifting for ending in ("", "_before", "_after")}
+    return [feature for feature in features if feature.name not in left_out]
+
+
+def only_drifts(value: Array, before: Array, series_id: Array) -> bool:
+    """Whether its step from one period to the next is under a fifth of its spread within a series."""
+    given = np.isfinite(value + before)
+    if not given.any():
+        return False
+    value, before, series = value[given], before[given], np.unique(series_id[given], return_inverse=True)[1]
+    usual = (np.bincount(series, value) / np.bincount(series))[series]
+    return bool(np.mean((value - before) ** 2) < 0.2**2 * np.mean((value - usual) ** 2))
 
 
 def tree_share(labels: Labels, boosted: Array, marts: Marts, split: Split) -> float:
-    """The trees count as far as they proved right on unseen blocks. Where periods are few, they also learn those
-    periods' shocks, which the blocks share, so they count for less."""
-    if not marts.settings.lean_on_baselines:
+    """The trees count as far as they proved right on the blocks that they had not seen."""
+    settings = marts.settings
+    if not settings.lean_on_baselines:
         return 1.0
     proved = min(np.linspace(1, 0, 11).tolist(), key=lambda share: labels.loss(share * boosted))
+    if settings.cycle > 1 or not settings.resolved["has_seasons"]:
+        return proved
+    # From few weeks or months they also learn those periods' shocks, which neighbouring blocks share.
     periods = split.cutoff - marts.warehouse.first_period + 1
-    return (
-        proved * float(np.clip(periods / 120, 0.25, 1))
-        if marts.settings.resolved["has_seasons"] and marts.settings.cycle == 1
-        else proved
-    )
+    return proved * float(np.clip(periods / TRUSTED_PERIODS, 0.25, 1))
 
 
 def fit_horizons(

@@ -14,7 +14,6 @@ from train.models.scales import SCALES
 from train.settings import Settings
 
 SCORED_ROWS = 10_000
-X: dict = {}
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Labels:
             return cls(value, weight.astype(np.float64), np.full(len(rows), 1e3))
         noise = rows.noise + np.median(rows.noise) / 2 + 1e-3
         # Where most periods sell nothing, the large errors are the sales, and must count in full.
-        threshold = X.get("huber", 1) * noise / (1 - rows.zero_share.clip(0, 0.95)) ** 2
+        threshold = noise / (1 - rows.zero_share.clip(0, 0.95)) ** 2
         weight = weight * step / scale.from_units(rows.level) / noise**2
         return cls(value.clip(max=max(5, np.quantile(value, 0.999))), weight, threshold)
 
@@ -78,6 +77,8 @@ class Examples:
     inputs: Array
     features: list[Feature]
     labels: Labels
+    label_count: int
+    """Distinct series and target periods. A label stands in a row for each horizon that reaches it."""
     fold: Array
     parameters: dict[str, Any]
     rounds: int

@@ -5,12 +5,11 @@ whose forecast is equally many spreads above zero, so slow sellers get a lower q
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from train.models.booster import lgb
-from train.models.departures import binned
+from train.models.departures import Examples, binned
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
@@ -22,6 +21,18 @@ MOST_ROWS = 60_000
 MOST_BINS = 10
 LABELS_PER_BIN = 400
 LEVELS = np.linspace(0.005, 0.995, 199).round(3).tolist()
+SHARED_PARAMETERS = (
+    *("max_bin", "bin_construct_sample_cnt", "enable_bundle", "is_enable_sparse", "cat_smooth"),
+    *("seed", "deterministic", "verbosity"),
+)
+OWN_PARAMETERS = {
+    "objective": "poisson",
+    "poisson_max_delta_step": 0.1,
+    "learning_rate": 0.15,
+    "feature_fraction": 0.4,
+    "extra_trees": True,
+    "force_col_wise": True,
+}
 OWN_INPUTS = [Feature(name, "spread", "number", "each", name, False) for name in ("spread_centre", "spread_departure")]
 
 
@@ -79,42 +90,16 @@ def spread_inputs(
     return inputs, step if transform == "log1p" else step * (rows.noise + noise_floor)
 
 
-def fit_spread(
-    rows: Rows,
-    inputs: Array,
-    features: list[Feature],
-    unseen: Array,
-    label_count: int,
-    parameters: dict[str, Any],
-    settings: Settings,
-) -> Spread:
+def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings) -> Spread:
+    """`unseen` is each row's forecast by the model that left its block out."""
     transform, scale = settings.target_transform, SCALES[settings.target_transform]
     noise_floor = float(np.median(rows.noise)) / 10 + 1e-3
-    inputs, unit = spread_inputs(rows, inputs, unseen, transform, noise_floor)
+    inputs, unit = spread_inputs(rows, examples.inputs, unseen, transform, noise_floor)
     error = scale.from_units(rows.actual) - scale.from_units(unseen)
-    size = np.abs(error) / unit
-    size = size.clip(1e-3, max(1e-3, np.quantile(size, 0.995)))
-    sample = np.random.default_rng(0).permutation(len(rows))[:MOST_ROWS]
-    own = {
-        name: parameters[name]
-        for name in (
-            "max_bin",
-            "bin_construct_sample_cnt",
-            "enable_bundle",
-            "is_enable_sparse",
-            "cat_smooth",
-            "seed",
-            "deterministic",
-            "verbosity",
-        )
-    }
-    own |= {"objective": "poisson", "poisson_max_delta_step": 0.1, "learning_rate": 0.15, "force_col_wise": True}
-    own |= {"num_leaves": min(16, parameters["num_leaves"]), "min_data_in_leaf": 2 * parameters["min_data_in_leaf"]}
-    own |= {"feature_fraction": 0.4, "extra_trees": True}
-    booster = lgb.train(own, binned(inputs[sample], [*features, *OWN_INPUTS], size[sample], own), ROUNDS)
+    booster = fit_sizes(inputs, np.abs(error) / unit, examples)
     spread = booster.predict(inputs) * unit
 
-    count = int(np.clip(label_count // LABELS_PER_BIN, 1, MOST_BINS))
+    count = int(np.clip(examples.label_count // LABELS_PER_BIN, 1, MOST_BINS))
     sharpness = scale.from_units(unseen) / spread
     edges = np.unique(np.quantile(sharpness, np.arange(1, count) / count, method="lower"))
     edges = edges[edges < sharpness.max()]
@@ -131,7 +116,23 @@ def fit_spread(
         edges.tolist(),
         [] if settings.metric.endswith("rmsle") and transform == "log1p" else means,
         grid,
-        [np.quantile((error / spread)[chosen], grid).tolist() for chosen in members],
+        [widened((error / spread)[chosen], grid, len(np.unique(rows.period))) for chosen in members],
         sorted(settings.quantiles),
         bool(np.mean(rows.actual % 1 == 0) > 0.999),
     )
+
+
+def fit_sizes(inputs: Array, size: Array, examples: Examples) -> lgb.Booster:
+    sample = np.random.default_rng(0).permutation(len(size))[:MOST_ROWS]
+    size = size.clip(1e-3, max(1e-3, np.quantile(size, 0.995)))
+    centre = examples.parameters
+    parameters = {name: centre[name] for name in SHARED_PARAMETERS} | OWN_PARAMETERS
+    parameters |= {"num_leaves": min(16, centre["num_leaves"]), "min_data_in_leaf": 2 * centre["min_data_in_leaf"]}
+    data = binned(inputs[sample], [*examples.features, *OWN_INPUTS], size[sample], parameters)
+    return lgb.train(parameters, data, ROUNDS)
+
+
+def widened(errors: Array, grid: list[float], period_count: int) -> list[float]:
+    """The errors' quantiles. Those of a few periods miss some of what can happen, so they are stretched."""
+    median = np.median(errors)
+    return (median + (np.quantile(errors, grid) - median) * (1 + min(0.3, (12 / period_count) ** 2))).tolist()

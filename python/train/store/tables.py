@@ -5,9 +5,11 @@ import pyarrow as pa
 
 from train.build.warehouse import Warehouse
 from train.models.blend import BASELINES
+from train.models.blocks import FOLDS
 from train.models.booster import Model
 from train.models.forecaster import Forecast, Forecaster
 from train.models.intervals import quantile_name
+from train.models.link import ROBUST
 from train.models.orders import Orders
 from train.ordering.replay import Result
 from train.scoring.scores import SCHEMA, Score
@@ -113,9 +115,15 @@ def importance_table(forecaster: Forecaster) -> pa.Table:
     )
 
 
+def rounds_used(model: Model) -> int:
+    """A robust model's booster holds the trees of all its folds."""
+    trees = model.booster.current_iteration()
+    return round(trees / FOLDS) if model.link.objective == ROBUST else trees
+
+
 def curves_table(forecaster: Forecaster) -> pa.Table:
     rows = [
-        (strategy, horizon, step, loss, model.booster.current_iteration())
+        (strategy, horizon, step, loss, rounds_used(model))
         for strategy, horizon, model in named_models(forecaster)
         for step, loss in enumerate(model.curves.get("holdout", []), start=1)
     ]
