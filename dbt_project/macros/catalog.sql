@@ -5,7 +5,7 @@
 {% macro feature_families() %}
     {% set families = [] %}
     {% set taken = ['actual', 'weight', 'unit_value', 'known_from', 'draw', 'is_open', 'label_units', 'open_part', 'baseline_units', 'level_noise', 'level_zero_share', 'is_sampled', 'level', 'moving_average', 'seasonal_naive', 'last_units', 'is_selling', 'season_before'] %}
-    {% set built_in = shelfcast.setting_choices(shelfcast.default_settings()).features %}
+    {% set built_in = shelfcast.declared_settings().features.choices %}
     {% for family in shelfcast.settings().families %}
         {% set model_name = 'features_' ~ family %}
         {% set relation = ref('shelfcast', model_name) if family in built_in else ref(model_name) %}

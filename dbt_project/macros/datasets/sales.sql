@@ -1,6 +1,6 @@
 {# What the engine's settings are, given the inputs and columns that the user has named. #}
 {% macro sales_settings(given) %}
-    {% set named = dict(shelfcast.sales_defaults(), **given) %}
+    {% set named = dict(shelfcast.default_settings(shelfcast.declared_settings()), **given) %}
     {% set keys = named.get('series', []) %}
     {% if not (named.sales or named.sales_model) %}
         {% do shelfcast.refuse('name your sales: a file with --sales (the setting sales), or a model with the setting sales_model.') %}
@@ -11,7 +11,6 @@
     {% elif named.plans_model and not (named.promo or named.price or named.known or named.open) %}
         {% do shelfcast.refuse('name the columns to read from plans_model with the settings promo, price, known or open.') %}
     {% endif %}
-    {% if named.returns not in ['net', 'drop'] %}{% do shelfcast.check_choice('returns', named.returns, ['net', 'drop']) %}{% endif %}
 
     {% set plans = (['promo'] if named.promo else []) + (['price'] if named.price else []) %}
     {% set optional_tables = {

@@ -7,7 +7,7 @@
     {% set has_costs = settings.underage_cost and (settings.holding_cost or settings.overage_cost) %}
     {% set needed = {'lead_time': 'true', 'service_level': 'false' if has_costs else 'true', 'underage_cost': shelfcast.order_term('service_level') ~ ' is null'} %}
     {% for name, column in settings.order_columns.items() %}
-        {% set least, most = shelfcast.order_term_limits()[name] %}
+        {% set least, most = shelfcast.declared_settings()[name].range %}
         {% set fault = 'not %s between %s and %s' % (name, least, most) ~ (' or %s <> floor(%s)' % (name, name) if least is integer else '') %}
         {% do checks.append((name, column, '%s or (%s is null and %s)' % (fault, name, needed.get(name, 'false')),
             'Give it a %snumber from %s to %s, as its %s.' % ('whole ' if least is integer else '', least, most, name))) %}

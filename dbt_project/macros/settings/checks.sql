@@ -1,19 +1,21 @@
-{% macro check_settings(given, defaults) %}
-    {% set choices = shelfcast.setting_choices(defaults) %}
+{% macro check_settings(given, declared) %}
     {% for name, value in given.items() %}
-        {% do shelfcast.check_choice('setting', name, defaults | list) %}
-        {% do shelfcast.check_kind(name, value, defaults[name]) %}
-        {% if name in choices and value is not none %}
-            {% for item in ([value] if value is string else value) %}
-                {% do shelfcast.check_choice(name, item, choices[name]) %}
+        {% do shelfcast.check_choice('setting', name, declared | list) %}
+        {% set setting = declared[name] %}
+        {% do shelfcast.check_kind(name, value, setting.get('default')) %}
+        {% if 'choices' in setting and value is not none %}
+            {% for item in (value if value is sequence and value is not string else [value]) %}
+                {% do shelfcast.check_choice(name, item, setting.choices) %}
             {% endfor %}
         {% endif %}
-        {% do shelfcast.check_range(name, value, defaults[name]) %}
+        {% if 'range' in setting and value is not none and not (value is string and setting.get('or_column')) %}
+            {% do shelfcast.check_range(name, value, setting) %}
+        {% endif %}
     {% endfor %}
     {% if given.get('baseline_windows', [1, 2, 3]) | length != 3 %}
         {% do shelfcast.refuse('setting "baseline_windows" takes three lengths: a short, a middle and a long one.') %}
     {% endif %}
-    {% if given.get('order_model') %}{% do shelfcast.check_settings(given.order_model, defaults) %}{% endif %}
+    {% if given.get('order_model') %}{% do shelfcast.check_settings(given.order_model, declared) %}{% endif %}
     {% if given.get('memory_limit') and not modules.re.fullmatch('(?i)[0-9]+([.][0-9]+)? ?[mgt]i?b', given.memory_limit | string) %}
         {% do shelfcast.refuse('memory_limit "' ~ given.memory_limit ~ '" is no size. Write it like 4GB.') %}
     {% endif %}
@@ -21,29 +23,6 @@
         {% do shelfcast.refuse('unknown dataset "' ~ given.dataset ~ '". Use sample, sales, or the name of a folder in '
             ~ 'dbt_project/models/staging that has a block of settings in dbt_project/macros/datasets.') %}
     {% endif %}
-{% endmacro %}
-
-
-{% macro setting_choices(defaults) %}
-    {{ return({
-        'grain': ['day', 'week', 'month', 'quarter', 'fiscal', 'number'],
-        'week_start': ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday', 'sunday'],
-        'missing': ['zero', 'unknown'],
-        'forecast_rows': ['all', 'listed'],
-        'plans': ['promo', 'price'],
-        'planned': ['promo', 'price'],
-        'beyond_plans': ['none', 'repeat', 'error'],
-        'features': defaults.features + [
-            'weekday_profile', 'promo_plan', 'target_lags', 'listings', 'steadiness', 'seasons', 'special_days', 'plan_effects',
-        ],
-        'group_stats': ['mean', 'trend', 'promo', 'zero_share', 'recency', 'frequency', 'drivers', 'price'],
-        'calendar_parts': ['weekday', 'day', 'week', 'month', 'year', 'day_of_year', 'payday', 'since_payday'],
-        'strategies': ['direct', 'pooled', 'recursive', 'total', 'stack'],
-        'blend': ['average', 'learnt'],
-        'objective': ['robust', 'l2', 'poisson', 'tweedie', 'quantile', 'asymmetric'],
-        'target_transform': ['none', 'log1p', 'sqrt'],
-        'metric': ['rmse', 'mae', 'wape', 'rmsle', 'nwrmsle', 'rmsse', 'wrmsse', 'pinball', 'profit'],
-    }) }}
 {% endmacro %}
 
 
@@ -89,28 +68,16 @@
 {% endmacro %}
 
 
-{% macro check_range(name, value, default) %}
-    {% set counts = [
-        'lags', 'target_lags', 'weekday_weeks', 'half_lives', 'memory', 'max_origins', 'max_rows', 'pooled_rows',
-        'rounds', 'discontinued_after', 'scored_runs', 'cover', 'horizons', 'max_categories', 'history_periods', 'rollup_values',
-        'quick_above', 'periods_per_year',
-    ] %}
-    {% set limits = {
-        'horizon': (1, 730), 'delay': (0, 365), 'backtest_folds': (0, 100), 'patience': (0, 10000),
-        'quantile': (0.001, 0.999), 'quantiles': (0.001, 0.999), 'service_level': (0.001, 0.999),
-        'asymmetry': (0.001, 0.999), 'tweedie_power': (1.0, 1.99), 'multiplier': (0.01, 100.0),
-        'value_weight': (0.0, 2.0), 'underage_cost': (0.000001, 1000000.0), 'overage_cost': (0.000001, 1000000.0),
-    }.get(name, (1, 1000000000) if name in counts or '_window' in name else none) %}
-    {% if limits and value is not none and not (value is string and name in shelfcast.order_term_limits()) %}
-        {% set items = value if default is sequence else [value] %}
-        {% set whole = limits[0] is integer %}
-        {% for item in items if item is not number or (whole and item is not integer) or not limits[0] <= item <= limits[1] %}
-            {% do shelfcast.refuse('setting "' ~ name ~ '" takes ' ~ ('whole ' if whole else '') ~ 'numbers from '
-                ~ limits[0] ~ ' to ' ~ limits[1] ~ ', not "' ~ item ~ '".') %}
-        {% endfor %}
-        {% if items | unique | list != items or (not items and name != 'spread_windows' and ('_window' in name or name == 'weekday_weeks')) %}
-            {% do shelfcast.refuse('setting "' ~ name ~ '" needs at least one value, and each value once. '
-                ~ 'To leave a family out, remove it from "features".') %}
-        {% endif %}
+{% macro check_range(name, value, setting) %}
+    {% set least, most = setting.range %}
+    {% set items = value if setting.get('default') is sequence else [value] %}
+    {% set whole = least is integer %}
+    {% for item in items if item is boolean or item is not number or (whole and item is not integer) or not least <= item <= most %}
+        {% do shelfcast.refuse('setting "' ~ name ~ '" takes ' ~ ('whole ' if whole else '') ~ 'numbers from '
+            ~ least ~ ' to ' ~ most ~ ', not "' ~ item ~ '".') %}
+    {% endfor %}
+    {% if items | unique | list != items or (not items and name != 'spread_windows' and ('_window' in name or name == 'weekday_weeks')) %}
+        {% do shelfcast.refuse('setting "' ~ name ~ '" needs at least one value, and each value once. '
+            ~ 'To leave a family out, remove it from "features".') %}
     {% endif %}
 {% endmacro %}

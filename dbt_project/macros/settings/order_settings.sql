@@ -1,31 +1,9 @@
-{# docs/orders.md says what each of these means. #}
-{% macro order_defaults() %}
-    {{ return({
-        'service_level': none, 'underage_cost': none, 'overage_cost': none, 'cover': none, 'order_model': {},
-        'lead_time': none, 'holding_cost': none, 'pack_size': none, 'minimum_order': none,
-        'rule_margin': none, 'replay_series': 2000,
-    }) }}
-{% endmacro %}
-
-
-{# The settings that take a number or the name of a column, with their least and greatest values. #}
-{% macro order_term_limits() %}
-    {{ return({
-        'lead_time': (0, 730), 'service_level': (0.001, 0.999), 'underage_cost': (0.000001, 1000000.0),
-        'overage_cost': (0.0, 1000000.0), 'holding_cost': (0.0, 1000000.0),
-        'pack_size': (1, 1000000000), 'minimum_order': (0, 1000000000),
-    }) }}
-{% endmacro %}
-
-
-{% macro derived_order_settings(settings) %}
+{% macro derived_order_settings(settings, declared) %}
     {% set columns = {} %}
-    {% for name, limits in shelfcast.order_term_limits().items() if settings[name] is not none %}
-        {% if settings[name] is string and settings.staging == 'sales' %}
-            {% do columns.update({name: settings[name]}) %}
-        {% else %}
-            {% do shelfcast.check_order_number(name, settings[name], *limits) %}
-        {% endif %}
+    {% for name, setting in declared.items() if setting.get('or_column') and settings[name] is string %}
+        {# Only a user's own sales have columns to name. #}
+        {% if settings.staging != 'sales' %}{% do shelfcast.check_range(name, settings[name], setting) %}{% endif %}
+        {% do columns.update({name: settings[name]}) %}
     {% endfor %}
     {% set has_deliveries = settings.incoming_file or settings.incoming_model %}
     {% set terms = [settings.lead_time, settings.holding_cost, settings.pack_size, settings.minimum_order] %}
@@ -36,14 +14,6 @@
         'plans_orders': plans_orders,
         'order_cover': settings.cover or settings.last_horizon - (settings.lead_time or 0),
     }) }}
-{% endmacro %}
-
-
-{% macro check_order_number(name, value, least, most) %}
-    {% if value is boolean or not ((value is integer) if (least is integer) else (value is number)) or not least <= value <= most %}
-        {% do shelfcast.refuse('setting "' ~ name ~ '" takes ' ~ ('whole ' if (least is integer) else '') ~ 'numbers from '
-            ~ least ~ ' to ' ~ most ~ ', not "' ~ value ~ '".') %}
-    {% endif %}
 {% endmacro %}
 
 
@@ -63,8 +33,6 @@
     {% elif settings.horizons and settings.horizons | length < settings.last_horizon %}
         {% do shelfcast.refuse('orders with lead times need every horizon, and "horizons" leaves some out. Remove that setting.') %}
     {% endif %}
-    {% do shelfcast.check_order_number('replay_series', settings.replay_series, 0, 1000000000) %}
-    {% if settings.rule_margin is not none %}{% do shelfcast.check_order_number('rule_margin', settings.rule_margin, 0.0, 730.0) %}{% endif %}
 {% endmacro %}
 
 

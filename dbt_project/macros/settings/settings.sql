@@ -10,9 +10,10 @@
 
 {# Defaults, then the grain's, the method's, the data set's, its recipe's and the user's own. #}
 {% macro resolved_settings() %}
-    {% set resolved = shelfcast.default_settings() %}
+    {% set declared = shelfcast.declared_settings() %}
+    {% set resolved = shelfcast.default_settings(declared) %}
     {% set given = shelfcast.given_settings(resolved) %}
-    {% do shelfcast.check_settings(given, resolved) %}
+    {% do shelfcast.check_settings(given, declared) %}
 
     {% set dataset = given.get('dataset', resolved.dataset) %}
     {% set chosen = dict(shelfcast[dataset ~ '_settings'](given)) %}
@@ -32,12 +33,8 @@
     {% do resolved.update(chosen) %}
     {% set flags = given | select('in', invocation_args_dict.get('vars', {})) | list %}
     {% do resolved.update({'staging': resolved.staging or dataset, 'given': given, 'given_as_flags': flags}) %}
-    {% if target.type == 'spark' and 'strategies' not in given and resolved.strategies != ['recursive'] %}
-        {# The recursive strategy needs DuckDB's marts. A default goes without it, and a choice is refused. #}
-        {% do resolved.update({'strategies': resolved.strategies | reject('eq', 'recursive') | list}) %}
-    {% endif %}
     {% do resolved.update(shelfcast.derived_settings(resolved)) %}
-    {% do resolved.update(shelfcast.derived_order_settings(resolved)) %}
+    {% do resolved.update(shelfcast.derived_order_settings(resolved, declared)) %}
     {% do shelfcast.check_within_horizon(resolved) %}
     {{ return(resolved) }}
 {% endmacro %}
