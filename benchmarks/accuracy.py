@@ -27,7 +27,7 @@ def run(dataset: str, method: str, data: Path, out: Path) -> dict[str, float]:
     }.get(method, [])
     if dataset == "favorita" and method in ("blend", "stack"):
         # Several models are averaged already, so each can learn at the plain rate.
-        flags += ["--set", "lightgbm={}", "--set", "rounds=300", "--set", "patience=20"]
+        flags += ["--set", "lightgbm={learning_rate: 0.1}", "--set", "rounds=300", "--set", "patience=20"]
     searched = {}
     if method == "tuned":
         # The search fits the pooled model alone: with a model per horizon, a minute would be one trial.

@@ -1,8 +1,11 @@
 """python -m benchmarks.speed [CASE ...]: wall time, peak memory and error on generated data, beside the peers."""
 
+import io
 import json
 import shutil
+import subprocess
 import sys
+import tarfile
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -20,6 +23,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PEERS = [str(ROOT / ".venv-peers" / "bin" / "python"), "-m"]
 # Sixteen days before generated Favorita data ends.
 CUTOFF = "2017-07-30"
+RELEASE = "4b2cb79"
 BUILD_ONLY = "import json, sys; from pathlib import Path; from train.build import dbt, workspace; "
 BUILD_ONLY += "dbt.build(workspace.Workspace.here(Path(sys.argv[1])), json.loads(sys.argv[2]))"
 Results = Iterator[tuple[str, Measurement, float | None]]
@@ -42,8 +46,20 @@ class Bench:
         shutil.rmtree(self.out, ignore_errors=True)
         return self.train("run", "--dataset", name_of(layout), "--data", str(data), *flags)
 
-    def train(self, *arguments: str) -> Measurement:
-        return measure([sys.executable, "-m", "train", *arguments, "--out", str(self.out)])
+    def train(self, *arguments: str, code: Path = ROOT) -> Measurement:
+        """`python -m` looks in its own folder first, so that folder chooses the version."""
+        return measure([sys.executable, "-m", "train", *arguments, "--out", str(self.out)], code / "python")
+
+    def versions(self) -> Iterator[tuple[str, Path]]:
+        """Today's code and the release's, each starting from an empty folder."""
+        release = self.data / RELEASE
+        if not release.is_dir():
+            archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+                files.extractall(release, filter="data")
+        for version in (("today", ROOT), ("release", release)):
+            shutil.rmtree(self.out, ignore_errors=True)
+            yield version
 
 
 def name_of(layout: ModuleType) -> str:
@@ -71,6 +87,21 @@ def against(*strategies: str) -> Callable[[Bench], Results]:
             command = ["benchmarks.peers.mlforecast_favorita", str(data), "--cutoff", CUTOFF, "--strategy", strategy]
             peer = measure([*PEERS, *command], ROOT)
             yield f"mlforecast {strategy}", peer, json.loads(peer.stdout)["nwrmsle"]
+
+    return case
+
+
+def sample(bench: Bench) -> Results:
+    for version, code in bench.versions():
+        yield version, bench.train("run", code=code), None
+        yield f"{version}, again", bench.train("run", code=code), None
+
+
+def beside_release(layout: ModuleType, series: int, periods: int) -> Callable[[Bench], Results]:
+    def case(bench: Bench) -> Results:
+        source = ["--dataset", name_of(layout), "--data", str(bench.generated(layout, series, periods))]
+        for version, code in bench.versions():
+            yield version, bench.train("run", *source, code=code), None
 
     return case
 
@@ -107,6 +138,10 @@ def full_size(layout: ModuleType, *later: str) -> Callable[[Bench], Results]:
 
 
 CASES = {
+    "sample": sample,
+    "some-favorita": beside_release(favorita, favorita.FULL_SERIES // 20, favorita.FULL_PERIODS),
+    "some-m5": beside_release(m5, m5.FULL_SERIES // 10, m5.FULL_PERIODS),
+    "some-bimbo": beside_release(bimbo, bimbo.FULL_SERIES // 100, bimbo.FULL_PERIODS),
     "features": features,
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
