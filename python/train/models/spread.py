@@ -106,9 +106,7 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     bins, grid = np.searchsorted(edges, sharpness), sorted({*LEVELS, *settings.quantiles})
     members = [bins == number for number in range(len(edges) + 1)]
     step = Link(ROBUST, transform, anchor=True).step(rows)
-    # Large series count for more, as they do in a total, but none for more than the largest in a hundred.
-    weight = np.minimum(1, np.quantile(step, 0.99) / step)
-    means = [float(weight[chosen] @ error[chosen] / (weight[chosen] @ spread[chosen])) for chosen in members]
+    means = [mean_error(error[chosen], spread[chosen], step[chosen]) for chosen in members]
     return Spread(
         booster,
         transform,
@@ -130,6 +128,12 @@ def fit_sizes(inputs: Array, size: Array, examples: Examples) -> lgb.Booster:
     parameters |= {"num_leaves": min(16, centre["num_leaves"]), "min_data_in_leaf": 2 * centre["min_data_in_leaf"]}
     data = binned(inputs[sample], [*examples.features, *OWN_INPUTS], size[sample], parameters)
     return lgb.train(parameters, data, ROUNDS)
+
+
+def mean_error(error: Array, spread: Array, size: Array) -> float:
+    """In spreads. Large series count for more, as they do in a total, but none for more than ten typical ones."""
+    weight = np.minimum(1, 10 * np.median(size) / size)
+    return float(weight @ error / (weight @ spread))
 
 
 def widened(errors: Array, grid: list[float], period_count: int) -> list[float]:
