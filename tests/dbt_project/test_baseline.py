@@ -85,7 +85,6 @@ def test_special_days_get_their_lifts(by_day):
     assert found.to_dict() == pytest.approx(expected.to_dict(), rel=0.15, abs=0.1)
 
 
-@pytest.mark.xfail(strict=True, reason="the fifth Tuesday of April takes the lift of the one payday that fell on it")
 def test_ordinary_days_get_no_lift(by_day):
     assert by_day.baseline_special_day_lift[TRUE_LIFTS == 1].to_numpy() == pytest.approx(1, rel=0.15)
 

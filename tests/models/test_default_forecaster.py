@@ -55,7 +55,7 @@ def test_a_day_on_which_the_shop_never_sold_is_close_to_zero(ahead, day):
         ("bulk", 0.12),
         ("reversed", 0.12),
         ("huge", 0.08),
-        pytest.param("tiny", 0.35, marks=pytest.mark.xfail(strict=True, reason="the huge series sets its mean error")),
+        ("tiny", 0.35),
         ("new", 0.25),
         ("summer", 0.25),
     ],
