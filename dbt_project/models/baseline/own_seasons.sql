@@ -71,6 +71,53 @@ means as (
 
 ),
 
+{% if 'promo' in settings.plans -%}
+promoted as (
+
+    select
+        plans.series_id,
+        days.cycle,
+        cast(sum(plans.promo) / {{ settings.cycle }} as float) as promo
+    from {{ ref('shelfcast', 'plans') }} as plans
+    inner join {{ ref('shelfcast', 'cycles') }} as days on plans.period = days.period
+    where plans.promo > 0
+    group by plans.series_id, days.cycle
+
+),
+
+with_promos as (
+
+    select
+        means.*,
+        case when means.units is not null then coalesce(promoted.promo, 0) end as promo
+    from means
+    left join promoted on means.series_id = promoted.series_id and means.cycle = promoted.cycle
+
+),
+
+responses as (
+
+    select
+        *,
+        nullif(regr_slope(units, promo) over last_year, cast('NaN' as double)) as slope,
+        avg(promo) over last_year as usual_promo
+    from with_promos
+    window last_year as (partition by series_id order by cycle rows {{ year - 1 }} preceding)
+
+),
+
+-- Last year's promotions are no season: this year's may fall in other weeks.
+unpromoted as (
+
+    select
+        series_id,
+        cycle,
+        case when slope > 0 and units > 0 then greatest(0, units - slope * (promo - usual_promo)) else units end as units
+    from responses
+
+),
+
+{% endif -%}
 windowed as (
 
     select
@@ -81,7 +128,7 @@ windowed as (
         lag(units) over in_time as units_before,
         lead(units) over in_time as units_after,
         avg(units) over last_year as year_mean
-    from means
+    from {{ 'unpromoted' if 'promo' in settings.plans else 'means' }}
     window
         in_time as (partition by series_id order by cycle),
         last_year as (partition by series_id order by cycle rows {{ year - 1 }} preceding)
