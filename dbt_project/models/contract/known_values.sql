@@ -17,7 +17,7 @@ with timeline as (
 
 ),
 
-given as (
+stated as (
 
     select
         series.series_id,
@@ -30,6 +30,32 @@ given as (
     inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
     cross join timeline
     where staged.period <= timeline.cutoff + {{ settings.last_horizon }}
+
+),
+
+given as (
+
+    select
+        stated.series_id,
+        {%- for column in columns if column != 'open_share' %}
+        stated.{{ column }},
+        {%- endfor %}
+        {%- if settings.open %}
+        -- Where a series' open periods are stated, a recorded 0 with an empty cell beside it was a closed one.
+        case
+            when
+                stated.open_share is null and demand.units = 0 and stated.horizon <= -{{ settings.scored_ages[-2] }}
+                and max(stated.open_share) over (partition by stated.series_id order by stated.period rows unbounded preceding) > 0
+                then 0
+            else stated.open_share
+        end as open_share,
+        {%- endif %}
+        stated.period,
+        stated.horizon
+    from stated
+    {%- if settings.open %}
+    left join {{ ref('shelfcast', 'demand') }} as demand on stated.series_id = demand.series_id and stated.period = demand.period
+    {%- endif %}
 
 ),
 

@@ -156,9 +156,9 @@ def tree_share(labels: Labels, boosted: Array, marts: Marts, split: Split) -> fl
     if not settings.lean_on_baselines:
         return 1.0
     proved = min(np.linspace(1, 0, 11).tolist(), key=lambda share: labels.loss(share * boosted))
-    if settings.cycle > 1 or not settings.resolved["has_seasons"]:
+    if settings.grain not in ("month", "quarter", "fiscal"):
         return proved
-    # From few weeks or months they also learn those periods' shocks, which neighbouring blocks share.
+    # From a few dozen months they also learn those periods' shocks, which neighbouring blocks share.
     periods = split.cutoff - marts.warehouse.first_period + 1
     return proved * float(np.clip(periods / TRUSTED_PERIODS, 0.25, 1))
 
