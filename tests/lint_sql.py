@@ -1,4 +1,7 @@
-"""Runs sqlfluff on every dbt model. dbt compiles only the models in use, so each source is linted in turn."""
+"""Runs sqlfluff on every dbt model. dbt compiles only the models in use, so each source is linted in turn.
+
+Given the paths of some models, it lints only those.
+"""
 
 import os
 import sys
@@ -58,6 +61,8 @@ def main():
         for dataset, models in LAYOUTS.items()
     }
     paths = {"sample": sorted(set(MODELS.rglob("*.sql")).difference(*paths.values()))} | paths
+    if chosen := {Path(name).resolve() for name in sys.argv[1:]}:
+        paths = {dataset: sorted(own) for dataset, all_of in paths.items() if (own := chosen.intersection(all_of))}
     # A process each, because dbt keeps its project in global state.
     with ProcessPoolExecutor(2, max_tasks_per_child=1) as pool:
         faults = [fault for found in pool.map(lint, paths, paths.values()) for fault in found]

@@ -11,4 +11,5 @@ cross join {{ ref('shelfcast', 'timeline') }} as timeline
 where
     periods.period <= timeline.cutoff + {{ settings.last_horizon + settings.cycle }}
     -- The level looks back on slopes of two years, those on seasons of four, and those on the mean of another year.
-    and periods.period > (select min(origins.origin) from {{ ref('shelfcast', 'origins') }} as origins) - {{ settings.memory + 7 * (settings.year or 0) + 30 * settings.cycle }}
+    and periods.period > (select min(origins.origin) from {{ ref('shelfcast', 'origins') }} as origins)
+    - {{ settings.memory + 7 * (settings.year or 0) + 30 * settings.cycle }}

@@ -47,6 +47,12 @@ with_easter as (
 
 ),
 
+places as (
+
+    select distinct place from {{ ref('shelfcast', 'series') }}
+
+),
+
 calendar as (
 
     select
@@ -54,7 +60,7 @@ calendar as (
         with_easter.*,
         from_easter between -8 and 2 or from_easter in (-48, -47, 39, 50, 60) as goes_by_easter
     from with_easter
-    cross join (select distinct series.place from {{ ref('shelfcast', 'series') }} as series) as places
+    cross join places
 
 ),
 

@@ -13,7 +13,9 @@ with history as (
         abs(history.units - first_value(history.units) over cycle_before) as change,
         case when history.units is not null then 1
             {%- if settings.has_seasons %}
-            * coalesce(seasons.own_weight * seasons.own_season + (1 - seasons.own_weight) * (1 + seasons.group_weight * (seasons.group_season - 1)), 1)
+            * coalesce(
+                seasons.own_weight * seasons.own_season + (1 - seasons.own_weight) * (1 + seasons.group_weight * (seasons.group_season - 1)), 1
+            )
             {%- endif %}
             {%- if settings.has_special_days %}
             * coalesce(special_days.lift, 1)
@@ -29,7 +31,8 @@ with history as (
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
     {%- endif %}
     window cycle_before as (
-        partition by history.series_id order by history.period {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding
+        partition by history.series_id order by history.period
+        {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding
     )
 
 ),

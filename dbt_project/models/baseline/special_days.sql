@@ -81,7 +81,9 @@ ranked as (
         shrunk.effect,
         max(case when names.kind = 'date' then shrunk.departure end) over same_day as on_this_date,
         max(case when names.kind = 'weekday' then shrunk.departure end) over same_day as on_this_weekday,
-        row_number() over (partition by names.place, names.period order by round(abs(shrunk.effect), 6) desc, names.kind, names.name) as position
+        row_number() over (
+            partition by names.place, names.period order by round(abs(shrunk.effect), 6) desc, names.kind asc, names.name asc
+        ) as position
     from names
     inner join shrunk on names.kind = shrunk.kind and names.name = shrunk.name and names.period = shrunk.period
     window same_day as (partition by names.place, names.period)

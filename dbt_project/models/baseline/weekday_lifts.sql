@@ -42,7 +42,8 @@ lifts as (
     inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
     inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
     left join by_weekday on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.period
-    left join {{ ref('shelfcast', 'place_days') }} as place_days on series.place = place_days.place and targets.latest_same_weekday = place_days.period
+    left join {{ ref('shelfcast', 'place_days') }} as place_days
+        on series.place = place_days.place and targets.latest_same_weekday = place_days.period
 
 )
 

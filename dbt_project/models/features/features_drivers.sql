@@ -14,7 +14,12 @@ spine as (
         names.place,
         names.driver,
         periods.period
-    from (select distinct drivers.place, drivers.driver from drivers) as names
+    from (
+        select distinct
+            drivers.place,
+            drivers.driver
+        from drivers
+    ) as names
     cross join {{ ref('shelfcast', 'periods') }} as periods
 
 ),

@@ -58,5 +58,6 @@ left join own as day_then on targets.series_id = day_then.series_id and targets.
 left join own as origin_then on targets.series_id = origin_then.series_id and targets.origin_then = origin_then.period
 {%- for group in settings.group_columns %}
 left join of_groups as {{ group }}_then on targets.group_{{ group }} = {{ group }}_then.group_id and targets.week_end_then = {{ group }}_then.period
-left join of_groups as {{ group }}_before on targets.group_{{ group }} = {{ group }}_before.group_id and targets.origin_then = {{ group }}_before.period
+left join of_groups as {{ group }}_before
+    on targets.group_{{ group }} = {{ group }}_before.group_id and targets.origin_then = {{ group }}_before.period
 {%- endfor %}

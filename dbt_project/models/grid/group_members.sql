@@ -1,5 +1,6 @@
 -- One row per group and member. The whole shop is always a group, with no name unless the settings list it.
 {% set groups = settings().group_columns %}
+{% set whole_shop = groups.items() | rejectattr(1) | map('first') | first | default('') %}
 {{ config(materialized='view') }}
 {% for name, columns in groups.items() if columns %}
 select
@@ -12,6 +13,6 @@ union all
 {% endfor %}
 select
     cast(0 as bigint) as group_id,
-    '{{ groups.items() | rejectattr(1) | map("first") | first | default("") }}' as group_name,
+    '{{ whole_shop }}' as group_name,
     series_id
 from {{ ref('shelfcast', 'series_groups') }}

@@ -25,7 +25,12 @@ sizes as (
         count(size) - 1 as sales,
         (sum(size) - max(size)) / (count(size) - 1) as mean_size,
         (sum(size * size) - power(max(size), 2)) / (count(size) - 1) as mean_square
-    from (select demand.*, case when is_early and units > 0 then ln(units) end as size from demand) as sized
+    from (
+        select
+            demand.*,
+            case when is_early and units > 0 then ln(units) end as size
+        from demand
+    ) as sized
     group by series_id
     having count(size) > 4
 

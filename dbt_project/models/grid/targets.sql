@@ -40,5 +40,7 @@ inner join {{ ref('shelfcast', 'origins') }} as origins on wanted.origin = origi
 inner join {{ ref('shelfcast', 'series') }} as series on wanted.series_id = series.series_id
 cross join sample
 -- Irrational steps spread each series' share evenly over its origins and horizons. The trainer samples by the same rule.
-where origins.has_every_series{{ or_replayed() }} or (series.draw * 4099 + abs(wanted.origin) * 0.6180339887e0 + horizons.horizon * 0.4142135624e0) % 1 < sample.share
+where
+    origins.has_every_series{{ or_replayed() }}
+    or (series.draw * 4099 + abs(wanted.origin) * 0.6180339887e0 + horizons.horizon * 0.4142135624e0) % 1 < sample.share
 {%- endif %}

@@ -51,7 +51,7 @@ from (
         outliers.*,
         series.series_key,
         count(*) over () as row_count,
-        row_number() over (order by outliers.units desc, outliers.series_id, outliers.period) as position
+        row_number() over (order by outliers.units desc, outliers.series_id asc, outliers.period asc) as position
     from {{ ref('shelfcast', 'outliers') }} as outliers
     inner join {{ ref('shelfcast', 'series') }} as series on outliers.series_id = series.series_id
     where outliers.units > 0

@@ -36,7 +36,10 @@ sales_periods as (
         period,
         coalesce(
             lead(period) over (partition by {{ keys }} order by period) - 1,
-            (select max(sold.period) from sales_lines as sold where sold.units is not null)
+            (
+                select max(sold.period) from sales_lines as sold
+                where sold.units is not null
+            )
         ) - period as gap
     from sales_days
     group by {{ keys }}, period

@@ -31,7 +31,10 @@ with given as (
         true as is_plan
     from {{ ref('shelfcast', 'stg_sales__plan_lines') }} as plans
     inner join {{ ref('shelfcast', 'stg_sales__series') }} as series
-        on true {%- for column in input_keys(settings, table) %} and plans.{{ column }} = series.{{ column }}{% endfor %}
+        on true
+        {%- for column in input_keys(settings, table) %}
+        and plans.{{ column }} = series.{{ column }}
+        {%- endfor %}
     {%- endfor %}
 
 ),

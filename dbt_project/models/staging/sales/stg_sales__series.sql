@@ -6,7 +6,8 @@
 {% set sales_facts = input_facts(settings, sales) %}
 {% set tables = sales_inputs(settings, 'attributes') %}
 {% set plans = sales_inputs(settings, 'plans') %}
-{% do check_named_columns(settings, ['weight', 'unit_value', 'stock', 'launch', 'end', 'place', 'attributes'] + settings.order_columns | list, [sales] + tables) %}
+{% set named = ['weight', 'unit_value', 'stock', 'launch', 'end', 'place', 'attributes'] + settings.order_columns | list %}
+{% do check_named_columns(settings, named, [sales] + tables) %}
 {# For each column, the tables that can give it, best first. #}
 {% set givers = {} %}
 
@@ -102,7 +103,9 @@ series as (
 
 )
 
-{%- if settings.place and attribute(settings.place) in settings.key_columns %}{% do givers.update({'place': ['series.' ~ attribute(settings.place)]}) %}{% endif %}
+{%- if settings.place and attribute(settings.place) in settings.key_columns %}
+    {%- do givers.update({'place': ['series.' ~ attribute(settings.place)]}) %}
+{%- endif %}
 {%- set defaults = {
     'weight': '1e0', 'place': 'cast(null as string)', 'launch_period': 'cast(null as int)',
     'end_period': 'cast(null as int)', 'unit_value': 'cast(null as double)', 'stock': 'cast(null as double)',
