@@ -6,7 +6,8 @@
         'pooled' in strategies and not strategies | reject('in', ['direct', 'pooled']) | list
         and chosen.get('anchor', true) and not chosen.get('two_stage')
     ) %}
-    {% set objective = chosen.get('objective', 'l2' if is_log_metric else 'robust' if can_be_robust else 'poisson') %}
+    {% set by_default = 'robust' if can_be_robust and chosen.get('blend') != 'learnt' else 'poisson' %}
+    {% set objective = chosen.get('objective', 'l2' if is_log_metric else by_default) %}
     {% if objective == 'robust' and not can_be_robust %}
         {% do shelfcast.refuse('the objective robust needs the strategies [direct, pooled] or [pooled], an anchor and '
             ~ 'a single stage. Leave "objective" out, and another one is chosen.') %}
