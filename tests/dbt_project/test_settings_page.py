@@ -37,7 +37,7 @@ def test_the_manual_lists_every_setting_as_it_is_declared():
 
 
 def test_the_import_reads_only_declared_settings():
-    assert {field.name for field in fields(Options)} <= set(declared_settings())
+    assert {field.name for field in fields(Options)} - set(declared_settings()) == {"order_columns"}, "which is derived"
 
 
 if __name__ == "__main__":
