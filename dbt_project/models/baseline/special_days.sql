@@ -64,6 +64,8 @@ shrunk as (
         *,
         case
             when kind = 'weekday' and not coalesce(days > 1 and weekday_variance < date_variance, false) then 0
+            -- Two or three months can agree by chance, such as when a promotion fell on the same day of each.
+            when kind = 'month' and days < 5 then 0
             when kind = 'date' and days < 2 and weekday_variance < date_variance then 0
             when abs(departure) > 1e-6
                 then departure * greatest(0, 1 - 4 * greatest(coalesce(variance, 0), noise * noise) * (1 + 1 / days) / days / (departure * departure))

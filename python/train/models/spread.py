@@ -20,6 +20,8 @@ ROUNDS = 40
 MOST_ROWS = 60_000
 MOST_BINS = 10
 LABELS_PER_BIN = 400
+SLOW_SELLER = 1.5
+"""A forecast of no more spreads than this."""
 LEVELS = np.linspace(0.005, 0.995, 199).round(3).tolist()
 SHARED_PARAMETERS = (
     *("max_bin", "bin_construct_sample_cnt", "enable_bundle", "is_enable_sparse", "cat_smooth"),
@@ -102,6 +104,9 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     count = int(np.clip(examples.label_count // LABELS_PER_BIN, 1, MOST_BINS))
     sharpness = scale.from_units(unseen) / spread
     edges = np.unique(np.quantile(sharpness, np.arange(1, count) / count, method="lower"))
+    if edges.min(initial=np.inf) > 2 * SLOW_SELLER and np.sum(sharpness <= SLOW_SELLER) >= LABELS_PER_BIN / 4:
+        # A few slow sellers among fast ones have errors of another shape, and get a bin of their own.
+        edges = np.append(SLOW_SELLER, edges)
     edges = edges[edges < sharpness.max()]
     bins, grid = np.searchsorted(edges, sharpness), sorted({*LEVELS, *settings.quantiles})
     members = [bins == number for number in range(len(edges) + 1)]
