@@ -104,5 +104,7 @@ def test_training_before_the_marts_are_built(published):
 
 
 def test_training_after_a_partial_build(published):
-    dbt_build(published.out, "--select", "stg_favorita__demand", dataset="favorita", data_dir=published.data)
+    with published.marts() as marts:
+        same_settings = marts.settings.given
+    dbt_build(published.out, "--select", "stg_favorita__demand", **same_settings)
     assert "is older than a model that it reads. Run `dbt build`" in refusal(published)

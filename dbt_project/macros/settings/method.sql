@@ -23,6 +23,8 @@
     {# Profit is scored on the order for the whole cover, so that total gets a model of its own. #}
     {% if chosen.get('metric') == 'profit' and not chosen.get('lead_time') %}
         {% do defaults.update({'order_model': {'objective': 'quantile', 'target_transform': 'sqrt', 'value_weight': 0.5, 'anchor': false}}) %}
+        {# It learns the total itself, so it needs demand in units. #}
+        {% do defaults.update({'relative_features': false, 'max_rows': 300000, 'pooled_rows': 300000, 'group_stats': ['mean', 'promo']}) %}
     {% endif %}
     {{ return(defaults) }}
 {% endmacro %}

@@ -125,7 +125,8 @@ of_peers as (
     select
         wanted.series_id,
         wanted.origin,
-        min_by(of_groups.mean_units, of_groups.known + of_groups.group_id / 1e12) as peer_level
+        min_by(of_groups.mean_units, of_groups.known + of_groups.group_id / 1e12) as peer_level,
+        min_by(of_groups.mean_units, case when of_groups.mean_units > 0 then of_groups.known + of_groups.group_id / 1e12 end) as selling_level
     from {{ ref('shelfcast', 'series_origins') }} as wanted
     inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
     inner join of_groups on members.group_id = of_groups.group_id and wanted.origin = of_groups.period
@@ -139,6 +140,7 @@ settled as (
     select
         stepped.*,
         coalesce(of_peers.peer_level, 0) as peer_level,
+        coalesce(of_peers.selling_level, 1) as selling_level,
         coalesce(
             mean_level + coalesce((short_level - mean_level) * greatest(0, least(1, (coalesce(step, 0) - 4) / 3)), 0),
             of_peers.peer_level,
@@ -154,7 +156,7 @@ select
     origin,
     cast(plain_level as float) as plain_level,
     -- What features and errors are measured against. It stays off zero.
-    cast(plain_level + coalesce(0.1 * nullif(long_mean, 0), 0.02 * peer_level) + 1e-6 as float) as level,
+    cast(plain_level + coalesce(0.1 * nullif(long_mean, 0), 0.05 * selling_level) as float) as level,
     cast(short_level as float) as short_level,
     cast(middle_level as float) as middle_level,
     cast(long_level as float) as long_level,

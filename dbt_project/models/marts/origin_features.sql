@@ -13,7 +13,8 @@ with base as (
         baselines.last_units,
         {%- if settings.has_baseline %}
         levels.level,
-        cast(levels.change / levels.level as float) as level_noise,
+        -- A series that has not sold for long is as noisy as one that hardly ever does.
+        cast(case when levels.zero_share = 1 then 2 else levels.change / levels.level end as float) as level_noise,
         levels.zero_share as level_zero_share,
         {%- else %}
         baselines.level,

@@ -14,6 +14,8 @@ from train.models.scales import SCALES
 from train.settings import Settings
 
 SCORED_ROWS = 10_000
+SELDOM = 0.2
+HIGHEST_DEPARTURE = (5, 20)
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,9 @@ class Labels:
         noise = rows.noise + np.median(rows.noise) / 2 + 1e-3
         # Where most periods sell nothing, the large errors are the sales, and must count in full.
         threshold = noise / (1 - rows.zero_share.clip(0, 0.95)) ** 2
-        weight = weight * step / scale.from_units(rows.level) / noise**2
-        return cls(value.clip(max=max(5, np.quantile(value, 0.999))), weight, threshold)
+        weight = weight * step / scale.from_units(rows.level) / noise**2 * steadiness(rows)
+        # A leaf's mean departure also goes to larger series. What is cut off here comes back through the spread.
+        return cls(value.clip(max=np.clip(np.quantile(value, 0.999), *HIGHEST_DEPARTURE)), weight, threshold)
 
     def __getitem__(self, which: Array) -> "Labels":
         return Labels(*(getattr(self, field.name)[which] for field in fields(self)))
@@ -119,10 +122,18 @@ class Examples:
         return fit
 
 
-def binned(inputs: Array, features: list[Feature], label: Array, parameters: dict[str, Any]) -> lgb.Dataset:
+def steadiness(rows: Rows) -> Array:
+    """1, or less for a series that seldom sells. One sale is many times its level, and would outweigh all else."""
+    return ((1 - rows.zero_share) / SELDOM).clip(0.01, 1)
+
+
+def binned(
+    inputs: Array, features: list[Feature], label: Array, parameters: dict[str, Any], weight: Array | None = None
+) -> lgb.Dataset:
     return lgb.Dataset(
         inputs,
         label,
+        weight=weight,
         feature_name=[feature.name for feature in features],
         categorical_feature=[feature.name for feature in features if feature.type == "category"],
         params=parameters,

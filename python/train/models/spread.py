@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from train.models.booster import lgb
-from train.models.departures import Examples, binned
+from train.models.departures import Examples, binned, steadiness
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
@@ -30,6 +30,8 @@ SHARED_PARAMETERS = (
 OWN_PARAMETERS = {
     "objective": "poisson",
     "poisson_max_delta_step": 0.1,
+    # On a log link, a step towards a rare, huge error would overshoot many times over.
+    "max_delta_step": 2.0,
     "learning_rate": 0.15,
     "feature_fraction": 0.4,
     "extra_trees": True,
@@ -98,7 +100,7 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     noise_floor = float(np.median(rows.noise)) / 10 + 1e-3
     inputs, unit = spread_inputs(rows, examples.inputs, unseen, transform, noise_floor)
     error = scale.from_units(rows.actual) - scale.from_units(unseen)
-    booster = fit_sizes(inputs, np.abs(error) / unit, examples)
+    booster = fit_sizes(inputs, np.abs(error) / unit, steadiness(rows), examples)
     spread = booster.predict(inputs) * unit
 
     count = int(np.clip(examples.label_count // LABELS_PER_BIN, 1, MOST_BINS))
@@ -125,13 +127,13 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     )
 
 
-def fit_sizes(inputs: Array, size: Array, examples: Examples) -> lgb.Booster:
+def fit_sizes(inputs: Array, size: Array, weight: Array, examples: Examples) -> lgb.Booster:
     sample = np.random.default_rng(0).permutation(len(size))[:MOST_ROWS]
     size = size.clip(1e-3, max(1e-3, np.quantile(size, 0.995)))
     centre = examples.parameters
     parameters = {name: centre[name] for name in SHARED_PARAMETERS} | OWN_PARAMETERS
     parameters |= {"num_leaves": min(16, centre["num_leaves"]), "min_data_in_leaf": 2 * centre["min_data_in_leaf"]}
-    data = binned(inputs[sample], [*examples.features, *OWN_INPUTS], size[sample], parameters)
+    data = binned(inputs[sample], [*examples.features, *OWN_INPUTS], size[sample], parameters, weight[sample])
     return lgb.train(parameters, data, ROUNDS)
 
 
