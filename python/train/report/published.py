@@ -21,7 +21,15 @@ from train.store.publish import CURRENT, live_run_id, tables_in
 EASIEST_GROUPS = 10
 LONGEST_HEADING = 24
 # A backtest differs from a run in these, and still tests the same method.
-BESIDE_THE_METHOD = {"given", "given_as_flags", "backtest_folds", "latest_origin_only", "import_dir", "data_dir"}
+BESIDE_THE_METHOD = {
+    "given",
+    "given_as_flags",
+    "backtest_folds",
+    "scored_ages",
+    "latest_origin_only",
+    "import_dir",
+    "data_dir",
+}
 
 
 class Published:
