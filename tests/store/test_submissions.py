@@ -89,7 +89,9 @@ def test_each_layout_forecasts_by_the_default_method(build, tmp_path):
     with build.marts() as marts:
         dataset = marts.settings.dataset
     finished = train("run", "--dataset", dataset, "--data", build.data, *as_flags(rounds=30), out=tmp_path)
-    assert json.loads(finished.published("runs").settings.item())["objective"] == "robust"
+    assert json.loads(finished.published("runs").settings.item())["objective"] == (
+        "l2" if dataset in ("favorita", "bimbo") else "robust"
+    )
     scores = finished.published("holdout_scores").query("slice == 'all'").set_index("model").rmse
     assert scores["shelfcast"] < scores["seasonal_naive"]
     forecasts = finished.published("forecasts")
