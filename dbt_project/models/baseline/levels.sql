@@ -81,7 +81,11 @@ weighed as (
         *,
         coalesce(long_level, long_mean) as base_level,
         {%- for name, n in {'short': short, 'middle': middle}.items() %}
-        coalesce(({{ name }}_level - long_level) / (1 + power(coalesce(change, 0) / nullif(0.25 * greatest({{ name }}_level, long_level), 0), 2) / {{ n }}), 0) as {{ name }}_gap,
+        coalesce(
+            ({{ name }}_level - long_level)
+            / (1 + power(coalesce(change, 0) / nullif(0.25 * greatest({{ name }}_level, long_level), 0), 2) / {{ n }}),
+            0
+        ) as {{ name }}_gap,
         {%- endfor %}
         short_level is null as lacks_short
     from by_window
