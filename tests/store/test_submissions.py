@@ -92,7 +92,8 @@ def test_each_layout_forecasts_by_the_default_method(build, tmp_path):
     assert json.loads(finished.published("runs").settings.item())["objective"] == (
         "l2" if dataset in ("favorita", "bimbo") else "robust"
     )
-    scores = finished.published("holdout_scores").query("slice == 'all'").set_index("model").rmse
+    scores = finished.published("holdout_scores").query("slice == 'all'").set_index("model")
+    scores = scores.rmsle if dataset in ("favorita", "bimbo") else scores.rmse
     assert scores["shelfcast"] < scores["seasonal_naive"]
     forecasts = finished.published("forecasts")
     assert ((forecasts.p10 >= 0) & (forecasts.p10 <= forecasts.p90)).all() and forecasts.forecast.nunique() > 10

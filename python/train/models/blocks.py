@@ -25,7 +25,8 @@ from train.progress import tracked
 from train.settings import Settings
 
 FOLDS = 3
-HORIZON_TREES = {"num_leaves": 4, "learning_rate": 0.05, "feature_fraction": 0.3}
+# A leaf moves a forecast by a fortieth at most, so that all rounds together stay within a fifth.
+HORIZON_TREES = {"num_leaves": 4, "learning_rate": 0.05, "max_delta_step": 0.5, "feature_fraction": 0.3}
 HORIZON_ROUNDS = 8
 TRUSTED_PERIODS = 120
 
