@@ -59,7 +59,7 @@ def test_the_manuals_page_runs_beside_a_users_own_train_py_and_leaves_no_files(t
     assert forecasts.groupby("item").forecast.mean().to_dict() == usual
     assert result.orders.num_rows == 2
     assert result.report in unescape(result._repr_html_()) and "bread" in result.report
-    assert sorted(set(tested.forecasts["origin"].to_pylist())) == [date(2024, 6, 16), date(2024, 6, 23)]
+    assert sorted(set(tested.forecasts["origin"].to_pylist())) == [date(2024, 6, 15), date(2024, 6, 23)]
 
     sold, training = sales.set_index([sales.day.dt.date, "item"]).sold, built.training.to_pandas()
     assert list(training.actual) == list(sold[list(zip(training.target_period, training["item"], strict=True))])

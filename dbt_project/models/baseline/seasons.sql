@@ -2,6 +2,8 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.has_seasons) }}
 {% set year = settings.cycles_per_year %}
+{# In daily data a cycle is told from a feast by the four weeks after it, which must be past too. #}
+{% set latest = 5 if settings.has_special_days else 1 %}
 {% set prior = 0.03 * year %}
 
 with own as (
@@ -65,7 +67,7 @@ weighed as (
             + {{ prior }} * 0.5 / (1 + power(coalesce(avg(change) over lately, 1) / 0.4, 2))
         ) / (coalesce(sum(of_own * of_own) over lately, 0) + {{ prior }}) as own_slope
     from departures
-    window lately as (partition by series_id order by cycle rows between {{ 2 * year }} preceding and 1 preceding)
+    window lately as (partition by series_id order by cycle rows between {{ 2 * year }} preceding and {{ latest }} preceding)
 
 )
 
