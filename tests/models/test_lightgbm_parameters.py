@@ -6,8 +6,8 @@ import yaml
 
 from builds.in_process import with_settings
 from train.build.dbt import as_yaml
-from train.errors import ShelfcastError
-from train.models.booster import fit_model
+from train.errors import ShelfcastError, explained
+from train.models.booster import fit_model, lgb
 from train.models.parameter_names import with_main_names
 
 
@@ -69,15 +69,27 @@ def test_a_parameter_that_cannot_work_is_refused_by_name(marts, parameter):
     "parameter",
     [
         *("boosting: dart", "boosting: goss", "metric: mae", "reg_sqrt: false"),
-        *("use_quantized_grad: true", "boost_from_average: false", "zero_as_missing: true", "tree_learner: data"),
+        *("boost_from_average: false", "zero_as_missing: true", "tree_learner: data"),
     ],
 )
 def test_other_parameters_keep_the_forecast_at_its_level(marts, parameter, objective):
-    if (parameter, objective) == ("use_quantized_grad: true", "l2"):
-        pytest.skip("on these rows, LightGBM's own check of a split fails")
     marts = with_settings(marts, patience=5, objective=objective)
     plain, changed = (fitted(marts, as_given(marts, **own)[0])[2] for own in ({}, yaml.safe_load(parameter)))
     assert changed.mean() == pytest.approx(plain.mean(), rel=0.15)
+
+
+@pytest.mark.parametrize("objective", ["l2", "poisson", "asymmetric"])
+def test_quantized_gradients_keep_the_level_or_stop_with_a_way_out(marts, objective):
+    marts = with_settings(marts, patience=5, objective=objective)
+    plain = fitted(marts, as_given(marts)[0])[2]
+    try:
+        quantized = fitted(marts, as_given(marts, use_quantized_grad=True)[0])[2]
+    except lgb.basic.LightGBMError as error:
+        # On some rows, LightGBM's own check of a split fails.
+        message = explained(error).message
+        assert "best_split_info" in message and 'Check the setting "lightgbm"' in message
+    else:
+        assert quantized.mean() == pytest.approx(plain.mean(), rel=0.15)
 
 
 def test_a_bagging_fraction_alone_changes_the_model(marts):
