@@ -8,7 +8,7 @@ from statistics import median_low
 
 from train.errors import ShelfcastError
 from train.files.layout import Column, Header, Layout, plain_name, suggestion
-from train.files.period_names import is_year, joined, period_name, unit_of
+from train.files.period_names import in_year, is_year, period_name, unit_of
 from train.files.spellings import is_total, mentions_total, readings
 
 Candidate = tuple[str, int, Sequence[str]]
@@ -102,7 +102,7 @@ def _match_periods(header: Header, layout: Layout) -> None:
         years = [n for n in free if unit_of(cells[n]) == "year"]
         if years and not dated:
             # A row for each year, with a column for each of its months or weeks.
-            dated = [n for n in free if _is_period(joined(["2020", cells[n]], ["year", None]))]
+            dated = [n for n in free if _is_period(in_year("2020", cells[n]))]
             header.date_parts = years[:1] if len(dated) >= FEWEST_PERIODS else []
     if len(dated) >= FEWEST_PERIODS:
         # A heading that lies among the periods but is not one is kept, so that it is refused by name later.
@@ -152,7 +152,7 @@ def _filled_rightwards(cells: list[str], width: int) -> list[str]:
 
 
 def _in_year(year: str, cell: str) -> str:
-    return joined([year, cell], ["year", None]) if cell and is_year(year) and not _is_period(cell) else cell
+    return in_year(year, cell) if cell and is_year(year) and not _is_period(cell) else cell
 
 
 def _of_figure(period: str, cell: str, target: str) -> str:

@@ -65,6 +65,11 @@ def joined(cells: Sequence[str], units: Sequence[str | None]) -> str:
     return " ".join(filter(None, texts))
 
 
+def in_year(year: str, period: str) -> str:
+    """One text for a month or a week that is headed apart from its year."""
+    return joined([year, period], ["year", None])
+
+
 def period_name(text: str, date_format: str | None = None) -> PeriodName | None:
     patterns, unit = NAMES, ""
     if date_format:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from train.errors import ShelfcastError
 from train.files.grid import LINE, label_positions, map_distinct
 from train.files.layout import Header, Layout
-from train.files.period_names import joined
+from train.files.period_names import in_year
 from train.files.spellings import is_total, mentions_total
 
 HEADING, VALUE = "heading", "value"
@@ -49,7 +49,7 @@ class Pivot:
     def _headings(self, batch: pa.Table, n: int) -> pa.Array:
         heading = self.header.cells[n]
         if self.header.date_parts and not self.layout.column_per:
-            return map_distinct(batch[str(self.header.date_parts[0])], partial(_in_year, heading))
+            return map_distinct(batch[str(self.header.date_parts[0])], partial(in_year, period=heading))
         return pa.repeat(heading, len(batch))
 
     def _read_labels(self, batch: pa.Table) -> tuple[pa.Table, np.ndarray]:
@@ -90,10 +90,6 @@ class Pivot:
             self.warnings.append(
                 f'{place}: column "{unread[0]}" is not read{others}. If it is a period, head it like the others.'
             )
-
-
-def _in_year(heading: str, year: str) -> str:
-    return joined([year, heading], ["year", None])
 
 
 def _is_totals_row(row: dict[int, str | None], keys: list[int]) -> bool:

@@ -96,6 +96,19 @@ def fit_model(
     return fit_stages(grow, rows.without_features(), len(rows), settings, holdout_origin, refit_rounds)
 
 
+def binned(
+    inputs: Array, features: list[Feature], label: Array, parameters: dict[str, Any], weight: Array | None = None
+) -> lgb.Dataset:
+    return lgb.Dataset(
+        inputs,
+        label,
+        weight=weight,
+        feature_name=[feature.name for feature in features],
+        categorical_feature=[feature.name for feature in features if feature.type == "category"],
+        params=parameters,
+    ).construct()
+
+
 class BinnedRows:
     """Rows that are binned once. Every stage, its holdout fit and its refit take a subset."""
 
@@ -103,14 +116,7 @@ class BinnedRows:
         self.rows, self.in_holdout = rows, rows.origin >= holdout_origin
         self.parameters = tree_parameters(settings, len(rows))
         label, weight = label_and_weight(rows, settings)
-        self.data = lgb.Dataset(
-            rows.features,
-            label,
-            weight=weight,
-            feature_name=[feature.name for feature in features],
-            categorical_feature=[feature.name for feature in features if feature.type == "category"],
-            params=self.parameters,
-        ).construct()
+        self.data = binned(rows.features, features, label, self.parameters, weight)
 
     def subset(self, chosen: Array) -> lgb.Dataset:
         return self.data if chosen.all() else self.data.subset(np.flatnonzero(chosen).tolist())

@@ -75,7 +75,7 @@ def demand_at(quantiles: Array, weights: Array, are_whole: bool) -> Array:
 
 def learn_correlation(holdout: Rows, quantiles: Quantiles, are_whole: bool) -> tuple[float, float]:
     """The correlation and persistence that best fit how the holdout's errors go together within each series."""
-    _, forecast = np.unique(holdout.key >> 11, return_inverse=True)
+    _, forecast = np.unique(holdout.origin_key, return_inverse=True)
     periods = int(holdout.horizon.max())
     step = -(-(int(forecast.max()) + 1) * periods // LEARNING_CELLS)
     chosen = np.flatnonzero(forecast % step == 0)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from train.models.booster import Curves, lgb
+from train.models.booster import Curves, binned, lgb
 from train.models.link import Link, as_effects
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
@@ -125,19 +125,6 @@ class Examples:
 def steadiness(rows: Rows) -> Array:
     """1, or less for a series that seldom sells. One sale is many times its level, and would outweigh all else."""
     return ((1 - rows.zero_share) / SELDOM).clip(0.01, 1)
-
-
-def binned(
-    inputs: Array, features: list[Feature], label: Array, parameters: dict[str, Any], weight: Array | None = None
-) -> lgb.Dataset:
-    return lgb.Dataset(
-        inputs,
-        label,
-        weight=weight,
-        feature_name=[feature.name for feature in features],
-        categorical_feature=[feature.name for feature in features if feature.type == "category"],
-        params=parameters,
-    ).construct()
 
 
 def robust_slopes(effects: Array, labels: Labels) -> Array:

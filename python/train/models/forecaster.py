@@ -118,8 +118,10 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
         )
         early = Forecaster(marts.features, strategies, blend, calibration, None)
 
-    early_policy, policy = fit_order_policy(marts, split, holdout, early.distribution(holdout, parts)[0])
-    scored = replace(early, order_policy=early_policy).finish(marts, holdout, parts)
+    scored = early.finish(marts, holdout, parts)
+    early_policy, policy = fit_order_policy(marts, split, holdout, scored.units)
+    if early_policy:
+        scored = replace(scored, orders=early_policy.orders(marts, holdout, scored.units))
     demand_model = fit_demand_model(early, scored) if marts.settings.plans_orders else None
     return replace(early, strategies=final, order_policy=policy, demand_model=demand_model), scored
 

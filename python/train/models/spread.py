@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from train.models.booster import lgb
-from train.models.departures import Examples, binned, steadiness
+from train.models.booster import binned, lgb
+from train.models.departures import Examples, steadiness
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
 from train.models.rows import Array, Rows

@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from train.build.warehouse import Warehouse
 from train.errors import AbsurdForecast
+from train.models.blend import OFF_THE_MEAN
 from train.models.forecaster import Forecast
 from train.models.rows import Array
 from train.sql import literal
@@ -158,5 +159,5 @@ def least_in_season(warehouse: Warehouse, sold: Array, last_horizon: int) -> flo
 def aims_at_the_mean(warehouse: Warehouse) -> bool:
     """A median, or a forecast on a log scale, is rightly near zero for series that seldom sell."""
     settings = warehouse.settings.resolved
-    is_quantile = settings["objective"] in ("quantile", "asymmetric")
+    is_quantile = settings["objective"] in OFF_THE_MEAN
     return not is_quantile and settings["metric"] not in ("mae", "wape", "pinball", "rmsle", "nwrmsle")
