@@ -4,12 +4,13 @@ A small model learns how large each row's error is likely to be. Errors in units
 whose forecast is equally many spreads above zero, so slow sellers get a lower quantile of zero and a long upper tail.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from train.models.booster import binned, lgb
-from train.models.departures import Examples, steadiness
+from train.models.departures import Examples, joined_trees, steadiness
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
@@ -25,7 +26,7 @@ SLOW_SELLER = 1.5
 LEVELS = np.linspace(0.005, 0.995, 199).round(3).tolist()
 SHARED_PARAMETERS = (
     *("max_bin", "bin_construct_sample_cnt", "enable_bundle", "is_enable_sparse", "cat_smooth"),
-    *("seed", "deterministic", "verbosity"),
+    *("seed", "deterministic", "verbosity", "num_threads", "feature_pre_filter"),
 )
 OWN_PARAMETERS = {
     "objective": "poisson",
@@ -54,13 +55,15 @@ class Spread:
     """For each bin, the error in spreads at each level of the grid."""
     levels: list[float]
     are_whole: bool
+    tree_share: float = 1.0
+    """What the trees' sum counts for: a third, where the booster holds the trees of three folds."""
 
     def with_spread(self, rows: Rows, features: list[Feature], centre: Array) -> Rows:
         """The rows with the likely size of their error, on the target scale, in place of their noise."""
         names = [feature.name for feature in features]
         own = rows.features[:, [names.index(name) for name in self.booster.feature_name()[: -len(OWN_INPUTS)]]]
         inputs, unit = spread_inputs(rows, own, centre, self.transform, self.noise_floor)
-        return replace(rows, noise=np.asarray(self.booster.predict(inputs)) * unit)
+        return replace(rows, noise=np.exp(self.tree_share * self.booster.predict(inputs, raw_score=True)) * unit)
 
     def mean(self, rows: Rows, centre: Array) -> Array:
         if not self.mean_errors:
@@ -100,8 +103,8 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     noise_floor = float(np.median(rows.noise)) / 10 + 1e-3
     inputs, unit = spread_inputs(rows, examples.inputs, unseen, transform, noise_floor)
     error = scale.from_units(rows.actual) - scale.from_units(unseen)
-    booster = fit_sizes(inputs, np.abs(error) / unit, steadiness(rows), examples)
-    spread = booster.predict(inputs) * unit
+    models, sizes = fit_sizes(inputs, np.abs(error) / unit, steadiness(rows), examples)
+    spread = sizes * unit
 
     count = int(np.clip(examples.label_count // LABELS_PER_BIN, 1, MOST_BINS))
     sharpness = scale.from_units(unseen) / spread
@@ -115,7 +118,7 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     step = Link(ROBUST, transform, anchor=True).step(rows)
     means = [mean_error(error[chosen], spread[chosen], step[chosen]) for chosen in members]
     return Spread(
-        booster,
+        joined_trees(models),
         transform,
         noise_floor,
         edges.tolist(),
@@ -124,17 +127,32 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
         [widened((error / spread)[chosen], grid, len(np.unique(rows.period))) for chosen in members],
         sorted(settings.quantiles),
         bool(np.mean(rows.actual % 1 == 0) > 0.999),
+        1 / len(models),
     )
 
 
-def fit_sizes(inputs: Array, size: Array, weight: Array, examples: Examples) -> lgb.Booster:
-    sample = np.random.default_rng(0).permutation(len(size))[:MOST_ROWS]
+def fit_sizes(inputs: Array, size: Array, weight: Array, examples: Examples) -> tuple[list[str], Array]:
+    """Each fold's trees, and each row's size by the fold that left it out.
+
+    A model that had seen a row would call it uncertain because its error was large. Large errors are mostly upwards,
+    so the mean of all uncertain rows would come out too high.
+    """
+    sample = np.sort(np.random.default_rng(0).permutation(len(size))[:MOST_ROWS])
     size = size.clip(1e-3, max(1e-3, np.quantile(size, 0.995)))
     centre = examples.parameters
     parameters = {name: centre[name] for name in SHARED_PARAMETERS} | OWN_PARAMETERS
     parameters |= {"num_leaves": min(16, centre["num_leaves"]), "min_data_in_leaf": 2 * centre["min_data_in_leaf"]}
     data = binned(inputs[sample], [*examples.features, *OWN_INPUTS], size[sample], parameters, weight[sample])
-    return lgb.train(parameters, data, ROUNDS)
+    folds, unseen = np.unique(examples.fold), np.empty(len(size))
+    kept = [data.subset(np.flatnonzero(examples.fold[sample] != fold).tolist()).construct() for fold in folds]
+
+    def fit(fold: int, training: lgb.Dataset) -> str:
+        booster, left_out = lgb.train(parameters, training, ROUNDS), examples.fold == fold
+        unseen[left_out] = booster.predict(inputs[left_out], num_threads=parameters["num_threads"])
+        return booster.model_to_string()
+
+    with ThreadPoolExecutor(len(folds)) as pool:
+        return list(pool.map(fit, folds, kept)), unseen
 
 
 def mean_error(error: Array, spread: Array, size: Array) -> float:
