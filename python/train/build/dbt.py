@@ -16,19 +16,25 @@ from train.build.workspace import Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
 
+_started_ahead: list[Popen[str]] = []
 
-@contextmanager
-def started_dbt(workspace: Workspace, variables: Mapping[str, str] | None = None) -> Iterator[Popen[str]]:
-    """A dbt process that loads while the caller does other work, and then waits for one `build`."""
-    environment = os.environ | {"SHELFCAST_DATABASE": str(workspace.own_database), "PYTHONUTF8": "1"}
-    environment |= {
-        "SHELFCAST_SPARK_DIR": str(workspace.spark),
-        "SHELFCAST_SPARK_CATALOG": "in-memory",
-        **(variables or {}),
-    }
+
+def start_dbt_ahead() -> None:
+    """For a command that is about to build: dbt then loads while the command's own libraries do."""
+    _started_ahead.append(new_process())
+
+
+def new_process() -> Popen[str]:
     # -P keeps the script's folder off the path, where this file would hide dbt's own package.
     command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py"))]
-    with Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8") as process:
+    environment = os.environ | {"PYTHONUTF8": "1"}
+    return Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8")
+
+
+@contextmanager
+def started_dbt() -> Iterator[Popen[str]]:
+    """A dbt process that loads while the caller does other work, and then waits for one `build`."""
+    with _started_ahead.pop() if _started_ahead else new_process() as process:
         try:
             yield process
         finally:
@@ -36,12 +42,16 @@ def started_dbt(workspace: Workspace, variables: Mapping[str, str] | None = None
 
 
 def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
-    with started_dbt(workspace) as process:
+    with started_dbt() as process:
         build_with(process, workspace, settings, *arguments)
 
 
 def build_with(
-    process: Popen[str], workspace: Workspace, settings: Mapping[str, Any], *arguments: str, is_imported: bool = False
+    process: Popen[str],
+    workspace: Workspace,
+    settings: Mapping[str, Any],
+    *arguments: str,
+    environment: Mapping[str, str] | None = None,
 ) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
     is_bundled = workspace.project == bundled_project()
@@ -65,9 +75,15 @@ def build_with(
         command += ["--select", "+package:shelfcast", "--indirect-selection", "cautious"]
     if (workspace.project / "profiles.yml").is_file():
         command += ["--profiles-dir", str(workspace.project)]
+    environment = {
+        "SHELFCAST_DATABASE": str(workspace.own_database),
+        "SHELFCAST_SPARK_DIR": str(workspace.spark),
+        "SHELFCAST_SPARK_CATALOG": "in-memory",
+        **(environment or {}),
+    }
     assert process.stdin
     with suppress(BrokenPipeError):
-        request = {"arguments": command, "is_bundled": is_bundled, "is_imported": is_imported}
+        request = {"arguments": command, "is_bundled": is_bundled, "environment": environment}
         print(json.dumps(request), file=process.stdin, flush=True)
 
     failures, other_output = [], []

@@ -104,8 +104,7 @@ def main() -> None:
     request = json.loads(line)
     threading.Thread(target=exit_with_parent, daemon=True).start()
     drop_debug_events()
-    if request["is_imported"]:
-        os.environ["SHELFCAST_IMPORTED"] = "yes"
+    os.environ.update(request["environment"])
     if request["is_bundled"]:
         skip_schema_checks()
     try:

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from train.build.dbt import start_dbt_ahead
 from train.build.workspace import Workspace
 from train.cli.options import out_option, publish_anyway_option, source_options
 from train.cli.output import json_option, print_json, print_published
@@ -21,6 +22,7 @@ def command(
 
     It takes the source and settings of the run that trained them, without its cutoff.
     """
+    start_dbt_ahead()
     from train.jobs.predict import run_predict
 
     workspace = Workspace.here(out)

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from train.build.dbt import start_dbt_ahead
 from train.build.workspace import Compute, Workspace
 from train.cli.compute_options import compute_options, engine_option
 from train.cli.options import out_option, publish_anyway_option, source_options
@@ -18,6 +19,7 @@ from train.cli.output import json_option, print_json, print_published
 @json_option
 def command(settings: dict[str, Any], out: Path | None, as_json: bool, compute: Compute, publish_anyway: bool) -> None:
     """Build, train, publish and report, in one go."""
+    start_dbt_ahead()
     forecast_and_print(out, settings, as_json, compute, publish_anyway)
 
 

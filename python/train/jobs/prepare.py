@@ -55,10 +55,11 @@ def build_marts(workspace: Workspace, run: Run, settings: dict[str, Any]) -> Non
         build_on_spark(workspace, with_imported_files(workspace, settings))
         return
     saved = environment_for(find_run(workspace, run.trained_by).settings) if run.trained_by else {}
-    with started_dbt(workspace, saved) as dbt:
+    with started_dbt() as dbt:
         detected = import_and_tell(workspace, settings)
         is_imported = detected is not None or import_sample(workspace, settings)
-        build_with(dbt, workspace, settings | (detected or {}), is_imported=is_imported)
+        environment = saved | ({"SHELFCAST_IMPORTED": "yes"} if is_imported else {})
+        build_with(dbt, workspace, settings | (detected or {}), environment=environment)
 
 
 def record_marts(run: Run, warehouse: Warehouse) -> None:
