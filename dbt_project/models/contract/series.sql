@@ -34,10 +34,30 @@ sold as (
 
 ),
 
+-- A series that has never sold goes on sale when its price list starts, if that is after the cutoff.
+priced as (
+
+    select
+        {{ key_columns() }},
+    {%- if settings.has_baseline and 'price' in settings.planned and 'price' in settings.plans %}
+        min(period) as first_priced
+    from {{ staging_ref('plans') }}
+    where price is not null
+    group by {{ key_columns() }}
+    having min(period) > (select timeline.cutoff from timeline) and min(coalesce(promo, 0)) = 0
+    {%- else %}
+        cast(null as int) as first_priced
+    from sold
+    where false
+    {%- endif %}
+
+),
+
 keyed as (
 
     select
         *,
+        coalesce(launch_period, case when sold.first_sale is null then priced.first_priced end) as launch,
         concat_ws(
             ' | ',
             {%- for key in settings.key_columns %}
@@ -47,6 +67,7 @@ keyed as (
         greatest(1, (select timeline.cutoff from timeline) - {{ settings.scored_ages[-2] }} - sold.first_sale + 1) as periods_on_sale
     from {{ staging_ref('series') }}
     left join sold using ({{ key_columns() }})
+    left join priced using ({{ key_columns() }})
 
 )
 
@@ -59,7 +80,7 @@ select
     keyed.weight,
     keyed.unit_value,
     keyed.stock,
-    keyed.launch_period,
+    keyed.launch as launch_period,
     keyed.end_period,
     coalesce(keyed.place, '') as place,
     coalesce(keyed.row_count, 0) as row_count,
@@ -70,8 +91,8 @@ select
     case when keyed.is_listed or keyed.row_count > 0 then timeline.first_period end as start_period,
     {%- else %}
     case
-        when keyed.launch_period < timeline.first_period then timeline.first_period
-        when keyed.launch_period is not null then least(keyed.first_sale, keyed.launch_period)
+        when keyed.launch < timeline.first_period then timeline.first_period
+        when keyed.launch is not null then least(keyed.first_sale, keyed.launch)
         {%- if settings.has_baseline %}
         -- More zeros before the first sale than chance would leave: the series was not on sale yet.
         when (keyed.first_sale - keyed.first_period) * ln(1 - keyed.sale_count / (keyed.periods_on_sale + 1)) < -7 then keyed.first_sale
