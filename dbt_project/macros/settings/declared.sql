@@ -433,6 +433,9 @@ Training:
     meaning: The models to fit and blend.
     default: [direct, pooled]
     choices: [direct, pooled, recursive, total, stack]
+  start_from_pooled:
+    meaning: In plain boosting, make each horizon's model a small correction of the pooled one, which is far quicker.
+    default: false
   horizons:
     meaning: Train and forecast only these horizons.
     default: []

@@ -53,10 +53,13 @@
     {% set first_age = stride if weekly else last_horizon %}
     {% set step = first_age + 1 if cycle > 1 and not weekly and last_horizon == stride else first_age %}
 
+    {% set is_pooled = baseline.has_baseline or (settings.start_from_pooled and settings.strategies | sort in (['pooled'], ['direct', 'pooled'])) %}
+
     {{ return(dict(baseline, **{
-        'samples_horizons': baseline.has_baseline and not settings.order_model,
+        'samples_horizons': is_pooled and not settings.order_model,
+        'rows_follow_series': baseline.has_baseline and not settings.order_model and 'pooled_rows' not in settings.given,
         'format_version': 1,
-        'sql_edition': 3,
+        'sql_edition': 4,
         'weekly_origins': weekly,
         'holdout_length': first_age,
         'fold_step': step,

@@ -46,7 +46,7 @@
         'features': features,
         'calendar_parts': {'day': ['weekday', 'day'], 'week': ['day']}.get(grain, ['month']),
         'group_stats': ['trend', 'promo'],
-        'rounds': 100, 'patience': 0, 'max_rows': 150000, 'pooled_rows': 60000, 'max_origins': 156,
+        'rounds': 100, 'patience': 0, 'max_rows': 150000, 'pooled_rows': 240000, 'max_origins': 156,
     }) }}
 {% endmacro %}
 
@@ -55,7 +55,11 @@
 {% macro log_defaults(grain) %}
     {{ return(dict({'memory': 140} if grain == 'day' else {}, **{
         'two_stage': true, 'relative_features': false, 'pooled_rows': 200000, 'rounds': 600, 'patience': 30,
-        'lightgbm': {'learning_rate': 0.05, 'bagging_fraction': 0.5, 'bagging_freq': 1}, 'quick_above': 5000,
+        'start_from_pooled': true, 'max_rows': 100000,
+        'lightgbm': {
+            'learning_rate': 0.05, 'bagging_fraction': 0.5, 'bagging_freq': 5,
+            'bin_construct_sample_cnt': 30000, 'enable_bundle': false, 'is_enable_sparse': false,
+        },
     })) }}
 {% endmacro %}
 

@@ -5,6 +5,8 @@
 {% set cycle = settings.cycle %}
 {% set scored_cycles = (settings.backtest_folds + 1) * settings.stride // cycle %}
 {% set weekdays = 1 if settings.weekly_origins else cycle %}
+{# A span of origins comes before more series. Quantiles must see every season, and a special day twice. #}
+{% set fewest_cycles = 104 if settings.has_special_days else 52 if settings.has_seasons else 26 %}
 
 with timeline as (
 
@@ -21,6 +23,7 @@ size as (
         count(*) as rows_per_origin,
         {%- endif %}
         {{ 'count(*) > ' ~ settings.quick_above if settings.quick_above else 'false' }} as is_quick,
+        coalesce(round(sum(1 - series.selling_share)), 0) as idle_series,
         -- Few series stay in one lane, so that each origin has all of them.
         case when count(*) > 50 then {{ weekdays }} else 1 end as lane_count,
         max(floor((timeline.cutoff - timeline.first_period + 1) / {{ cycle }}))
@@ -57,10 +60,15 @@ budget as (
 
     select
         *,
-        -- Half a year of origins comes before more series: fewer would teach one season only.
+        {%- if settings.rows_follow_series %}
+        -- Rows that seldom sell say less, so many slow sellers need more of them.
+        cast(least({{ settings.pooled_rows }}, greatest(60000, 160 * idle_series)) as int) as pooled_rows,
+        {%- else %}
+        {{ settings.pooled_rows }} as pooled_rows,
+        {%- endif %}
         cast(least(
             available,
-            {{ scored_cycles }} + least({{ settings.max_origins }}, greatest(26, floor(max_rows / rows_per_origin)))
+            {{ scored_cycles }} + least({{ settings.max_origins }}, greatest({{ fewest_cycles }}, floor(max_rows / rows_per_origin)))
         ) as int) as cycle_count
     from allowed
 
@@ -107,6 +115,7 @@ select
     least(
         1e0, max(budget.max_rows / (budget.rows_per_origin * greatest(1, budget.cycle_count - {{ scored_cycles }})))
     ) as sampled_share,
+    max(budget.pooled_rows) as pooled_rows,
     bool_or(budget.is_quick) as is_quick
 from ages
 cross join timeline

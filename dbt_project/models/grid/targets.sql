@@ -13,7 +13,8 @@ sample as (
 
     select
         {%- if settings.samples_horizons %}
-        {{ settings.pooled_rows }} / greatest(1, count(*) * {{ settings.horizons | length or settings.last_horizon }}) as share
+        (select max(origins.pooled_rows) from {{ ref('shelfcast', 'origins') }} as origins)
+        / greatest(1, count(*) * {{ settings.horizons | length or settings.last_horizon }}) as share
         {%- else %}
         max(1) as share
         {%- endif %}

@@ -58,6 +58,8 @@ class Warehouse:
         resolved = with_later_settings(resolved)
         if "quick_settings" in resolved and self.rows("select 1 from origins where is_quick"):
             resolved |= resolved["quick_settings"]
+        if resolved.get("rows_follow_series"):
+            (resolved["pooled_rows"],) = self.rows("select max(pooled_rows) from origins")[0]
         self.settings = Settings.of(resolved)
         self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
         self.trainer_bytes: int | None = None

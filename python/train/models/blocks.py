@@ -15,19 +15,17 @@ import numpy as np
 from train.models.blend import Blend
 from train.models.booster import Model, lgb
 from train.models.departures import Examples, Fitted, Labels, joined_trees
+from train.models.horizon_models import fit_horizons
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature, Marts
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.models.spread import Spread, fit_spread
-from train.models.strategies import Direct, Pooled, Split, Strategy, too_little_history
+from train.models.strategies import Pooled, Split, Strategy, too_little_history
 from train.progress import tracked
 from train.settings import Settings
 
 FOLDS = 3
-# A leaf moves a forecast by a fortieth at most, so that all rounds together stay within a fifth.
-HORIZON_TREES = {"num_leaves": 4, "learning_rate": 0.05, "max_delta_step": 0.5, "feature_fraction": 0.3}
-HORIZON_ROUNDS = 8
 TRUSTED_PERIODS = 120
 
 
@@ -162,16 +160,3 @@ def tree_share(labels: Labels, boosted: Array, marts: Marts, split: Split) -> fl
     # From a few dozen months they also learn those periods' shocks, which neighbouring blocks share.
     periods = split.cutoff - marts.warehouse.first_period + 1
     return proved * float(np.clip(periods / TRUSTED_PERIODS, 0.25, 1))
-
-
-def fit_horizons(
-    data: lgb.Dataset, rows: Rows, link: Link, split: Split, parameters: dict[str, Any], settings: Settings
-) -> Direct:
-    """A small model for each horizon, of what the pooled one gets wrong there. None sees the holdout."""
-    labels, models = Labels.of(rows, link, settings), {}
-    before = rows.period <= split.holdout_origin
-    for horizon in tracked(np.unique(rows.horizon[before]).tolist(), "Fitting a model per horizon"):
-        chosen = np.flatnonzero(before & (rows.horizon == horizon))
-        own = HORIZON_TREES | {"min_data_in_leaf": max(50, len(chosen) // 20), "objective": labels[chosen].gradients}
-        models[horizon] = Model(lgb.train(parameters | own, data.subset(chosen.tolist()), HORIZON_ROUNDS), link)
-    return Direct(models)

@@ -10,6 +10,7 @@ from train.errors import ShelfcastError
 from train.models.blend import Blend, learn_blend
 from train.models.blocks import fit_in_blocks
 from train.models.demand_paths import LEVELS, DemandModel, Outlook, Quantiles, learn_correlation
+from train.models.horizon_models import fit_after_pooled
 from train.models.intervals import Calibration, calibrate
 from train.models.link import ROBUST
 from train.models.marts import Feature, Marts, check_one_row_each
@@ -109,7 +110,7 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
         early, final = Forecaster(marts.features, blocks.as_of_holdout, blocks.blend, blocks.spread, None), blocks.final
         holdout, parts = early.predict(marts, origins, until=cutoff)
     else:
-        fitted = {name: resolve_name(STRATEGIES[name]).fit(marts, split) for name in marts.settings.strategies}
+        fitted = fit_strategies(marts, split)
         strategies, final = ({name: pair[side] for name, pair in fitted.items()} for side in (0, 1))
         holdout, parts = predict_parts(marts, strategies, origins, until=cutoff)
         blend = learn_blend(holdout, parts, marts.settings)
@@ -124,6 +125,17 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
         scored = replace(scored, orders=early_policy.orders(marts, holdout, scored.units))
     demand_model = fit_demand_model(early, scored) if marts.settings.plans_orders else None
     return replace(early, strategies=final, order_policy=policy, demand_model=demand_model), scored
+
+
+def fit_strategies(marts: Marts, split: Split) -> dict[str, tuple[Strategy, Strategy]]:
+    """Plain boosting: each strategy as of the holdout's origin, and as of the cutoff."""
+    names = marts.settings.strategies
+    follows = marts.settings.resolved.get("start_from_pooled") and {"direct", "pooled"} <= set(names)
+    own = [name for name in names if not (follows and name == "direct")]
+    fitted = {name: resolve_name(STRATEGIES[name]).fit(marts, split) for name in own}
+    if follows:
+        fitted["direct"] = (fit_after_pooled(marts, split, fitted["pooled"][0]),) * 2
+    return fitted
 
 
 def fit_demand_model(forecaster: Forecaster, holdout: Forecast) -> DemandModel:

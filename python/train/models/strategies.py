@@ -122,7 +122,7 @@ class Total:
 
 
 def starts_from_pooled(strategy: Strategy) -> bool:
-    """Under the robust objective, a horizon's model takes the pooled forecast as its baseline."""
+    """Whether each horizon's model takes the pooled forecast as its baseline."""
     return isinstance(strategy, Direct) and any(model.link.objective == ROBUST for model in strategy.models.values())
 
 
