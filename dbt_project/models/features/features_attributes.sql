@@ -8,48 +8,40 @@ with series as (
 
 ),
 
+-- Saved models keep the categories that they know, even once there are too many to train on.
+allowed as (
+
+    select case when count(*) = 1 then 10 else 1 end * {{ settings.max_categories }} as categories
+    from {{ ref('shelfcast', 'origins') }}
+
+),
+
 -- A category is common if its series have sold often enough. The others are pooled.
 counted as (
 
     select
         {%- for column in categories %}
-        case
-            when sum(sale_count) over (partition by {{ column }}) >= {{ settings.min_category_count }}
-                then cast({{ column }} as string)
-        end as common_{{ column }},
+        sum(sale_count) over (partition by {{ column }}) >= {{ settings.min_category_count }} as is_common_{{ column }},
         {%- endfor %}
         series.*
     from series
-
-),
-
-sizes as (
-
-    select
-        {%- for column in categories %}
-        count(distinct common_{{ column }}) as {{ column }}_count,
-        {%- endfor %}
-        -- Saved models keep the categories that they know, even once there are too many to train on.
-        (select case when count(*) = 1 then 10 else 1 end from {{ ref('shelfcast', 'origins') }}) * {{ settings.max_categories }} as most
-    from counted
 
 )
 
 select
     {%- for column in categories %}
     case
-        when sizes.{{ column }}_count <= sizes.most
-            then coalesce(counted.common_{{ column }}, '(rare)')
+        when (select count(distinct {{ column }}) from counted where is_common_{{ column }}) > allowed.categories then null
+        when is_common_{{ column }} and {{ column }} is not null then cast({{ column }} as string)
+        else '(rare)'
     end as {{ column }},
     {%- endfor %}
     {%- for column in numbers %}
-    counted.{{ column }},
+    {{ column }},
     {%- endfor %}
-    {%- for column, (group, members) in pairs(attributes(settings.ratios), settings.group_columns.items()) if members %}
-    counted.{{ column }} / nullif(
-        avg(cast(counted.{{ column }} as float)) over (partition by {{ members | join(', ') }}), 0
-    ) as {{ column }}_against_{{ group }},
+    {%- for column, (group, keys) in pairs(prefixed('attr_', settings.ratios), settings.group_columns.items()) if keys %}
+    {{ column }} / nullif(avg(cast({{ column }} as float)) over (partition by {{ keys | join(', ') }}), 0) as {{ column }}_against_{{ group }},
     {%- endfor %}
-    counted.series_id
+    series_id
 from counted
-cross join sizes
+cross join allowed

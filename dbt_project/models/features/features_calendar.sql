@@ -18,7 +18,8 @@ parts as (
     select
         period,
         label,
-        (({{ dbt.datediff("date '1970-01-05'", 'label', 'day') | trim }}) % 7 + 7) % 7 as target_weekday,
+        -- Counted from a Monday, because the engines number the weekdays differently.
+        (dayofweek(label) - dayofweek(date '1970-01-05') + 7) % 7 as target_weekday,
         day(label) as target_day,
         cast(day(label) = 15 or label = last_day(label) as int) as target_payday,
         case

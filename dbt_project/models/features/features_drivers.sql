@@ -28,7 +28,7 @@ filled as (
 
     select
         spine.*,
-        {{ last_known('drivers.value') }} over (
+        max_by(drivers.value, case when drivers.value is not null then spine.period end) over (
             partition by spine.place, spine.driver
             order by spine.period rows unbounded preceding
         ) as value

@@ -4,12 +4,22 @@
 {% set texts, numbers = texts_and_numbers(ref('shelfcast', 'known_values'), settings.known_columns | reject('eq', 'open_share')) %}
 {% set horizon = settings.last_horizon %}
 
-with spans as (
+with history as (
 
     select
         series_id,
-        min(origin) - {{ settings.memory + horizon }} as first_period,
-        max(origin) + {{ horizon }} as last_period
+        period,
+        units
+    from {{ ref('shelfcast', 'history') }}
+
+),
+
+spans as (
+
+    select
+        series_id,
+        min(origin) as first_origin,
+        max(origin) as last_origin
     from {{ ref('shelfcast', 'series_origins') }}
     group by series_id
 
@@ -22,24 +32,16 @@ spine as (
         periods.period
     from spans
     inner join {{ ref('shelfcast', 'periods') }} as periods
-        on periods.period between spans.first_period and spans.last_period
+        on periods.period between spans.first_origin - {{ settings.memory + horizon }} and spans.last_origin + {{ horizon }}
 
 ),
 
 planned as (
 
-    select
-        spine.series_id,
-        spine.period,
-        {%- for column in settings.known_columns %}
-        known.{{ column }},
-        {%- endfor %}
-        history.units
+    select *
     from spine
-    left join {{ ref('shelfcast', 'known_values') }} as known
-        on spine.series_id = known.series_id and spine.period = known.period
-    left join {{ ref('shelfcast', 'history') }} as history
-        on spine.series_id = history.series_id and spine.period = history.period
+    left join {{ ref('shelfcast', 'known_values') }} using (series_id, period)
+    left join history using (series_id, period)
 
 ),
 
@@ -57,10 +59,10 @@ windowed as (
         {%- endfor %}
         -- These are read at the target, so they end a whole horizon before it.
         {%- for column in texts %}
-        (avg(units) over {{ column }}_same / nullif(avg(units) over earlier, 0) - 1)
-        * count(units) over {{ column }}_same / (count(units) over {{ column }}_same + 1) as {{ column }}_effect,
-        count(units) over {{ column }}_same / nullif(count(units) over earlier, 0) as {{ column }}_against_usual,
+        avg(units) over {{ column }}_same / nullif(avg(units) over earlier, 0) - 1 as lift_of_{{ column }},
+        count(units) over {{ column }}_same as times_of_{{ column }},
         {%- endfor %}
+        nullif(count(units) over earlier, 0) as known_periods,
         nullif(avg(units) over lately, 0) as mean_units
     from planned
     window
@@ -87,8 +89,8 @@ select
     (at_target.{{ column }} - at_origin.{{ column }}_usual) * at_origin.{{ column }}_slope / at_origin.mean_units as {{ column }}_effect,
     {%- endfor %}
     {%- for column in texts %}
-    at_target.{{ column }}_against_usual,
-    at_target.{{ column }}_effect,
+    at_target.times_of_{{ column }} / at_target.known_periods as {{ column }}_against_usual,
+    at_target.lift_of_{{ column }} * at_target.times_of_{{ column }} / (at_target.times_of_{{ column }} + 1) as {{ column }}_effect,
     {%- endfor %}
     targets.horizon
 from {{ ref('shelfcast', 'targets') }} as targets

@@ -1,14 +1,22 @@
 -- Demand a year before the target, and how it compared with the level a year before the origin.
 {% set settings = family('last_year') %}
 
-with targets as (
+with year_ago as (
 
     select
         *,
-        period - {{ settings.year or 0 }} as target_then,
-        period + slot - {{ settings.year or 0 }} as week_end_then,
         origin - {{ settings.year or 0 }} as origin_then
     from {{ ref('shelfcast', 'targets') }}
+
+),
+
+targets as (
+
+    select
+        *,
+        origin_then + horizon as target_then,
+        origin_then + horizon + slot as week_end_then
+    from year_ago
     inner join {{ ref('shelfcast', 'series_groups') }} using (series_id)
 
 ),

@@ -1,6 +1,5 @@
 -- What the promotion and the price at the target do to demand, going by how the series has answered to them before.
 {% set settings = family('plan_effects') %}
-{% set plans = settings.planned | select('in', settings.plans) | list %}
 
 with history as (
 
@@ -20,7 +19,7 @@ planned as (
     select
         series_id,
         period,
-        {{ 'cast(ln(price) as float) as price,' if 'price' in plans }}
+        {{ 'cast(ln(price) as float) as price,' if 'price' in settings.planned }}
         promo
     from {{ ref('shelfcast', 'plans_by_period') }}
 
@@ -31,10 +30,10 @@ windowed as (
     select
         series_id,
         period as origin,
-        {%- for plan in plans %}
-        avg({{ plan }}) over recent as usual_{{ plan }},
-        nullif(regr_slope(units, {{ plan }}) over lately, cast('NaN' as double)) as {{ plan }}_slope,
-        {%- endfor %}
+        avg(promo) over recent as usual_promo,
+        avg(price) over recent as usual_price,
+        nullif(regr_slope(units, promo) over lately, cast('NaN' as double)) as promo_slope,
+        nullif(regr_slope(units, price) over lately, cast('NaN' as double)) as price_slope,
         nullif(avg(units) over lately, 0) as mean_units,
         is_origin
     from history
@@ -47,7 +46,7 @@ windowed as (
 select
     targets.series_id,
     targets.origin,
-    {%- for plan in plans %}
+    {%- for plan in settings.planned if plan in settings.plans %}
     (planned.{{ plan }} - usual_{{ plan }}) * {{ plan }}_slope / mean_units as {{ plan }}_effect,
     {%- endfor %}
     targets.horizon

@@ -14,10 +14,7 @@ windowed as (
         series_id,
         period as origin,
         {%- for n in settings.promo_windows %}
-        sum(promo) over (
-            partition by series_id
-            order by period {{ settings.frame }} {{ n - 1 }} preceding
-        ) as promos_{{ n }},
+        sum(promo) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as promos_{{ n }},
         {%- endfor %}
         is_origin
     from history

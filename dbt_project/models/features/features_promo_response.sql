@@ -1,6 +1,5 @@
 -- Demand on and off promotion, and how long ago the last promotion was.
 {% set settings = family('promo_response') %}
-{% set lengths = [settings.promo_windows | min, settings.promo_windows | max] | unique | list %}
 
 with history as (
 
@@ -18,18 +17,14 @@ windowed as (
     select
         series_id,
         period as origin,
-        {%- for n in lengths %}
-        avg(units_on_promo) over last_{{ n }} as mean_on_promo_{{ n }},
-        avg(units_off_promo) over last_{{ n }} as mean_off_promo_{{ n }},
+        {%- for n in [settings.promo_windows | min, settings.promo_windows | max] | unique %}
+        avg(units_on_promo) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as mean_on_promo_{{ n }},
+        avg(units_off_promo) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as mean_off_promo_{{ n }},
         {%- endfor %}
         period - max(promo_period) over lately as since_promo,
         is_origin
     from history
-    window
-        {%- for n in lengths %}
-        last_{{ n }} as (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
-        {%- endfor %}
-        lately as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
+    window lately as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
 
 )
 

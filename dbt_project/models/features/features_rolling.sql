@@ -1,6 +1,5 @@
 -- Mean, decayed mean, spread and zero share of recent demand. Unknown periods are left out.
 {% set settings = family('rolling') %}
-{% set lengths = (settings.mean_windows + settings.spread_windows) | unique | list %}
 
 with latest as (
 
@@ -13,10 +12,11 @@ history as (
 
     select
         history.*,
+        cast(history.units = 0 as int) as is_zero,
         latest.origin - history.period as age
     from {{ ref('shelfcast', 'history') }} as history
     cross join latest
-    where history.lead_in < {{ (lengths + [whole_weeks(settings.memory) if settings.half_lives else 0]) | max }}
+    where lead_in < {{ (settings.mean_windows + settings.spread_windows + [whole_weeks(settings.memory) if settings.half_lives else 0]) | max }}
 
 ),
 
@@ -26,11 +26,11 @@ windowed as (
         series_id,
         period as origin,
         {%- for n in settings.mean_windows %}
-        avg(units) over last_{{ n }} as mean_{{ n }},
+        avg(units) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as mean_{{ n }},
         {%- endfor %}
         {%- for n in settings.spread_windows %}
-        stddev_pop(units) over last_{{ n }} as spread_{{ n }},
-        avg(cast(units = 0 as int)) over last_{{ n }} as zero_share_{{ n }},
+        stddev_pop(units) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as spread_{{ n }},
+        avg(is_zero) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as zero_share_{{ n }},
         {%- endfor %}
         {%- for n in settings.half_lives %}
         sum(power(2, -age / {{ n }}) * units) over lately
@@ -38,11 +38,7 @@ windowed as (
         {%- endfor %}
         is_origin
     from history
-    window
-        {%- for n in lengths %}
-        last_{{ n }} as (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
-        {%- endfor %}
-        lately as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
+    window lately as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.memory) - 1 }} preceding)
 
 )
 

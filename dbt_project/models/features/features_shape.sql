@@ -1,6 +1,5 @@
 -- The shape of recent demand: its peak, its runs of zeros, and its moments.
 {% set settings = family('shape') %}
-{% set length = settings.shape_window %}
 
 with history as (
 
@@ -10,7 +9,7 @@ with history as (
         is_origin,
         cast(units as double) as units
     from {{ ref('shelfcast', 'history') }}
-    where lead_in < {{ 2 * whole_weeks(length) }}
+    where lead_in < {{ 2 * whole_weeks(settings.shape_window) }}
 
 ),
 
@@ -54,8 +53,8 @@ moments as (
         nullif(var_pop(case when units is not null then period end) over recent, 0) as variance_of_time
     from runs
     window
-        recent as (partition by series_id order by period {{ settings.frame }} {{ length - 1 }} preceding),
-        whole_weeks as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(length) - 1 }} preceding)
+        recent as (partition by series_id order by period {{ settings.frame }} {{ settings.shape_window - 1 }} preceding),
+        whole_weeks as (partition by series_id order by period {{ settings.frame }} {{ whole_weeks(settings.shape_window) - 1 }} preceding)
 
 )
 
@@ -64,7 +63,7 @@ select
     series_id,
     origin,
     peak,
-    least(longest_zero_run, {{ length }}) as longest_zero_run,
+    least(longest_zero_run, {{ settings.shape_window }}) as longest_zero_run,
     sqrt(variance) / mean_units as variation,
     round((mean_cube - 3 * mean_units * variance - power(mean_units, 3)) / power(variance, 1.5), 5) as skew,
     round(covariance_with_time / sqrt(variance * variance_of_time), 5) as trend,

@@ -21,10 +21,7 @@ windowed as (
         series_id,
         period,
         {%- for n in lags %}
-        avg(units) over (
-            partition by series_id
-            order by period range {{ n - 1 }} preceding
-        ) as mean_{{ n }},
+        avg(units) over (partition by series_id order by period range {{ n - 1 }} preceding) as mean_{{ n }},
         {%- endfor %}
         units
     from history
