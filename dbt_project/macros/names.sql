@@ -12,11 +12,6 @@
 {% endmacro %}
 
 
-{% macro attributes(names) %}
-    {{ return(shelfcast.prefixed('attr_', names)) }}
-{% endmacro %}
-
-
 {% macro prefixed(prefix, names) %}
     {% set columns = [] %}
     {% for name in names %}{% do columns.append(prefix ~ shelfcast.slug(name)) %}{% endfor %}
@@ -27,7 +22,7 @@
 {% macro attribute_lists(lists) %}
     {% set columns = [] %}
     {% for names in lists %}
-        {% do columns.append(shelfcast.attributes([names] if names is string else names)) %}
+        {% do columns.append(shelfcast.prefixed('attr_', [names] if names is string else names)) %}
     {% endfor %}
     {{ return(columns) }}
 {% endmacro %}
@@ -63,14 +58,9 @@
 {% endmacro %}
 
 
-{% macro columns_of(relation) %}
-    {{ return(shelfcast.column_types(relation) | list) }}
-{% endmacro %}
-
-
 {% macro attribute_columns_of(relation) %}
     {% set columns = [] %}
-    {% for name in shelfcast.columns_of(relation) if name.startswith('attr_') %}
+    {% for name in shelfcast.column_types(relation) if name.startswith('attr_') %}
         {% do columns.append(name) %}
     {% endfor %}
     {{ return(columns) }}

@@ -5,11 +5,11 @@
     {%- if settings.grain == 'month' -%}
         cast((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 as int)
     {%- elif settings.grain == 'quarter' -%}
-        cast(floor(((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 - {{ shelfcast.first_quarter_month(settings) }}) / 3) as int)
+        cast(floor(((year({{ date }}) - 1970) * 12 + month({{ date }}) - 1 - {{ shelfcast.period_offset(settings) }}) / 3) as int)
     {%- elif settings.grain == 'fiscal' -%}
         {{ shelfcast.fiscal_period(days, shelfcast.fiscal_calendar(settings)) }}
     {%- elif settings.grain == 'week' -%}
-        cast(floor(({{ days }} - {{ shelfcast.first_week_day(settings) }}) / 7) as int)
+        cast(floor(({{ days }} - {{ shelfcast.period_offset(settings) }}) / 7) as int)
     {%- else -%}
         cast({{ days }} as int)
     {%- endif -%}
@@ -20,12 +20,12 @@
 {% macro period_label(period) %}
     {%- set settings = shelfcast.settings() -%}
     {%- if settings.grain in ('month', 'quarter') -%}
-        {%- set month = period if settings.grain == 'month' else '(' ~ period ~ ') * 3 + ' ~ shelfcast.first_quarter_month(settings) -%}
+        {%- set month = period if settings.grain == 'month' else '(' ~ period ~ ') * 3 + ' ~ shelfcast.period_offset(settings) -%}
         make_date(cast(1970 + floor(({{ month }}) / 12) as int), cast((({{ month }}) % 12 + 12) % 12 + 1 as int), 1)
     {%- elif settings.grain == 'fiscal' -%}
         (date '1970-01-01' + cast({{ shelfcast.fiscal_first_day(period, shelfcast.fiscal_calendar(settings)) }} as int))
     {%- elif settings.grain == 'week' -%}
-        (date '1970-01-01' + cast(({{ period }}) * 7 + {{ shelfcast.first_week_day(settings) }} as int))
+        (date '1970-01-01' + cast(({{ period }}) * 7 + {{ shelfcast.period_offset(settings) }} as int))
     {%- elif settings.grain == 'day' -%}
         (date '1970-01-01' + cast({{ period }} as int))
     {%- else -%}
@@ -34,14 +34,11 @@
 {% endmacro %}
 
 
-{% macro first_week_day(settings) %}
-    {# 1970 began on a Thursday. #}
-    {{ return(['thursday', 'friday', 'saturday', 'sunday', 'monday', 'tuesday', 'wednesday'].index(settings.week_start)) }}
-{% endmacro %}
-
-
-{# How many months after January's the quarters begin: 0, 1 or 2. #}
-{% macro first_quarter_month(settings) %}
+{# How long after 1 January 1970, a Thursday, period 0 begins: in days for a week, and in months for a quarter. #}
+{% macro period_offset(settings) %}
+    {% if settings.grain == 'week' %}
+        {{ return(['thursday', 'friday', 'saturday', 'sunday', 'monday', 'tuesday', 'wednesday'].index(settings.week_start)) }}
+    {% endif %}
     {{ return((shelfcast.setting_day('fiscal_start', settings.fiscal_start).month - 1) % 3 if settings.fiscal_start else 0) }}
 {% endmacro %}
 

@@ -19,7 +19,7 @@
         {% for name in ([files] if files is string or kind != 'attributes' else files) %}
             {% set path = settings.import_dir ~ '/' ~ kind ~ ('_' ~ loop.index if kind == 'attributes' else '') ~ '.parquet' %}
             {% set table = shelfcast.spark_input(settings, kind, name, path) if target.type == 'spark' else shelfcast.parquet_file(path) %}
-            {% set exists = shelfcast.building() or (execute and adapter.dispatch('file_exists', 'shelfcast')(path)) %}
+            {% set exists = shelfcast.building() or (execute and shelfcast.file_exists(path)) %}
             {% do inputs.append(shelfcast.described_input(settings, kind, name, table, exists)) %}
         {% endfor %}
     {% endif %}

@@ -1,6 +1,10 @@
-{% macro parquet_file(path) %}{{ return(adapter.dispatch('parquet_file', 'shelfcast')(path)) }}{% endmacro %}
-{% macro default__parquet_file(path) %}read_parquet({{ shelfcast.literal(path) }}, hive_partitioning = false){% endmacro %}
-{% macro spark__parquet_file(path) %}parquet.{{ shelfcast.quoted(path) }}{% endmacro %}
+{% macro parquet_file(path) -%}
+    {%- if target.type == 'spark' -%}
+        parquet.{{ shelfcast.quoted(path) }}
+    {%- else -%}
+        read_parquet({{ shelfcast.literal(path) }}, hive_partitioning = false)
+    {%- endif -%}
+{% endmacro %}
 
 
 {# The path of the first of these files that is in data_dir, plain or gzipped. #}
@@ -10,7 +14,7 @@
     {% if not execute %}{{ return(folder ~ '/' ~ names[0]) }}{% endif %}
     {% for name in names %}
         {% for path in [folder ~ '/' ~ name, folder ~ '/' ~ name ~ '.gz'] %}
-            {% if adapter.dispatch('file_exists', 'shelfcast')(path) %}{{ return(path) }}{% endif %}
+            {% if shelfcast.file_exists(path) %}{{ return(path) }}{% endif %}
         {% endfor %}
     {% endfor %}
     {% if required %}
@@ -20,7 +24,13 @@
     {{ return(none) }}
 {% endmacro %}
 
-{% macro default__file_exists(path) %}
+
+{% macro file_exists(path) %}
+    {% if target.type == 'spark' %}
+        {% set folder, name = path.rsplit('/', 1) %}
+        {% set files = shelfcast.spark_reader('binaryFile', folder, {'pathGlobFilter': name}) %}
+        {{ return(run_query('select path from ' ~ files) | length > 0) }}
+    {% endif %}
     {{ return(run_query('select count(*) from glob(' ~ shelfcast.literal(path) ~ ')')[0][0] > 0) }}
 {% endmacro %}
 
@@ -28,23 +38,24 @@
 {# The column names in a CSV file's first line. #}
 {% macro csv_header(path, separator=',') %}
     {% if not execute %}{{ return([]) }}{% endif %}
-    {% set names = [] %}
-    {% for name in adapter.dispatch('first_line', 'shelfcast')(path).lstrip('\ufeff').split(separator) %}
+    {% set first_line %}
+        {% if target.type == 'spark' %}
+            {# A scan of several blocks may start with any of them. #}
+            select concat('>', value) from {{ shelfcast.spark_reader('text', path, {}) }}
+            where input_file_block_start() = 0 limit 1
+        {% else %}
+            select concat('>', line) from read_csv(
+                {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
+                delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
+                parallel = false
+            ) limit 1
+        {% endif %}
+    {% endset %}
+    {% set rows, names = run_query(first_line), [] %}
+    {% for name in (rows[0][0][1:] if rows else '').lstrip('\ufeff').split(separator) %}
         {% do names.append(name.strip().strip('"').strip()) %}
     {% endfor %}
     {{ return(names) }}
-{% endmacro %}
-
-{% macro default__first_line(path) %}
-    {% set query %}
-        select concat('>', line) from read_csv(
-            {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
-            delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
-            parallel = false
-        ) limit 1
-    {% endset %}
-    {% set rows = run_query(query) %}
-    {{ return(rows[0][0][1:] if rows else '') }}
 {% endmacro %}
 
 
@@ -72,7 +83,14 @@
     (select
         {%- for name, declared in types.items() %}
         {%- set column, type = shelfcast.quoted(name), declared.rstrip('?') %}
-        {%- set value = shelfcast.whole_number(path, name, type) if type in read_as else column %}
+        {%- set whole_number -%}
+            case when {{ column }} is not distinct from try_cast({{ column }} as {{ type }}) then cast({{ column }} as {{ type }})
+            else error(concat(
+                {{ shelfcast.literal('Shelfcast: ' ~ path ~ ', column "' ~ name ~ '": "') }}, {{ column }},
+                '" cannot be read as {{ type }}. Correct that line and run again.'
+            )) end
+        {%- endset %}
+        {%- set value = whole_number if type in read_as else column %}
         {% if declared.endswith('?') %}{{ value }}
         {%- elif type == 'string' %}coalesce({{ value }}, '')
         {%- else %}coalesce({{ value }}, error({{ shelfcast.literal(
@@ -90,14 +108,4 @@
             {%- endfor -%}
         }
     ))
-{%- endmacro %}
-
-
-{% macro whole_number(path, name, type) -%}
-    {%- set column = shelfcast.quoted(name) -%}
-    case when {{ column }} is not distinct from try_cast({{ column }} as {{ type }}) then cast({{ column }} as {{ type }})
-    else error(concat(
-        {{ shelfcast.literal('Shelfcast: ' ~ path ~ ', column "' ~ name ~ '": "') }}, {{ column }},
-        '" cannot be read as {{ type }}. Correct that line and run again.'
-    )) end
 {%- endmacro %}

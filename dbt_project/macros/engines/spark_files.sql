@@ -14,21 +14,6 @@
 {% endmacro %}
 
 
-{% macro spark__file_exists(path) %}
-    {% set folder, name = path.rsplit('/', 1) %}
-    {% set files = shelfcast.spark_reader('binaryFile', folder, {'pathGlobFilter': name}) %}
-    {{ return(run_query('select path from ' ~ files) | length > 0) }}
-{% endmacro %}
-
-
-{% macro spark__first_line(path) %}
-    {# A scan of several blocks may start with any of them. #}
-    {% set rows = run_query("select concat('>', value) from " ~ shelfcast.spark_reader('text', path, {})
-        ~ ' where input_file_block_start() = 0 limit 1') %}
-    {{ return(rows[0][0][1:] if rows else '') }}
-{% endmacro %}
-
-
 {# Spark turns a value that does not fit into NULL, so the file is read as text and every cast is checked. #}
 {% macro spark__read_csv(path, header, types, separator) -%}
     {%- set fields = [] %}
@@ -77,7 +62,7 @@
     {% if not shelfcast.building() %}{{ return(shelfcast.parquet_file(imported)) }}{% endif %}
     {% if not (settings.given.get('sales') or settings.given.get('sales_model') or settings.given.get(kind ~ '_file')) %}
         {{ return(shelfcast.sample_file(file)) }}
-    {% elif not shelfcast.spark__file_exists(imported) %}
+    {% elif not shelfcast.file_exists(imported) %}
         {% do shelfcast.refuse(file ~ ' is not imported yet. Run `python -m train import` before a build on Spark.') %}
     {% endif %}
     {{ return(shelfcast.parquet_file(imported)) }}

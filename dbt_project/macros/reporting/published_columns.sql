@@ -45,7 +45,7 @@
 {# The published names to roll up by. One with very many values would only repeat the series. #}
 {% macro rollup_attributes() %}
     {% set names, few = shelfcast.published_names(), [] %}
-    {% set columns = shelfcast.columns_of(ref('shelfcast', 'series')) %}
+    {% set columns = shelfcast.column_types(ref('shelfcast', 'series')) %}
     {# `dbt compile` may find the series not yet built, or built with other keys. #}
     {% if not names | reject('in', columns) | list %}
         {% set query %}
@@ -67,7 +67,7 @@
     case
         {%- for name in names %}
         when grouping({{ shelfcast.quoted(name) }}) = 0
-            then {{ shelfcast.literal(name) if column == 'attribute' else 'coalesce(' ~ shelfcast.as_text(shelfcast.quoted(name)) ~ ", '(none)')" }}
+            then {{ shelfcast.literal(name) if column == 'attribute' else 'coalesce(cast(' ~ shelfcast.quoted(name) ~ " as string), '(none)')" }}
         {%- endfor %}
         when true then '{{ otherwise }}'
     end as {{ column }},

@@ -2,7 +2,10 @@
     {% for name, value in given.items() %}
         {% do shelfcast.check_choice('setting', name, declared | list) %}
         {% set setting = declared[name] %}
-        {% do shelfcast.check_kind(name, value, setting.get('default')) %}
+        {% set wanted, found = shelfcast.kind_of(setting.get('default')), shelfcast.kind_of(value) %}
+        {% if wanted and found != wanted and (wanted, found) != ('a number', 'a whole number') %}
+            {% do shelfcast.refuse('setting "' ~ name ~ '" must be ' ~ wanted ~ ', not "' ~ value ~ '".') %}
+        {% endif %}
         {% if 'choices' in setting and value is not none %}
             {% for item in (value if value is sequence and value is not string else [value]) %}
                 {% do shelfcast.check_choice(name, item, setting.choices) %}
@@ -28,23 +31,17 @@
 
 {% macro check_choice(what, value, allowed) %}
     {% if value not in allowed %}
-        {% set nearest = shelfcast.nearest_name(value | string, allowed) %}
+        {# The nearest choice shares the most letter pairs with the value, if it shares enough. #}
+        {% set pairs = modules.re.findall('(?=(..))', ' ' ~ value | lower ~ ' ') %}
+        {% set nearest = namespace(name=none, score=0.3) %}
+        {% for choice in allowed %}
+            {% set score = 2 * (pairs | select('in', ' ' ~ choice ~ ' ') | list | length) / (pairs | length + choice | length + 1) %}
+            {% if score > nearest.score %}{% set nearest.name, nearest.score = choice, score %}{% endif %}
+        {% endfor %}
         {% do shelfcast.refuse('unknown ' ~ what ~ ' "' ~ value ~ '". '
-            ~ ('Did you mean "' ~ nearest ~ '"? ' if nearest else '')
+            ~ ('Did you mean "' ~ nearest.name ~ '"? ' if nearest.name else '')
             ~ ('docs/settings.md lists them all.' if what == 'setting' else 'Choose from: ' ~ (allowed | join(', ') or 'none here') ~ '.')) %}
     {% endif %}
-{% endmacro %}
-
-
-{# The candidate that shares the most letter pairs with a name, if it shares enough. #}
-{% macro nearest_name(name, candidates) %}
-    {% set pairs = modules.re.findall('(?=(..))', ' ' ~ name | lower ~ ' ') %}
-    {% set best = namespace(name=none, score=0.3) %}
-    {% for candidate in candidates %}
-        {% set score = 2 * (pairs | select('in', ' ' ~ candidate ~ ' ') | list | length) / (pairs | length + candidate | length + 1) %}
-        {% if score > best.score %}{% set best.name, best.score = candidate, score %}{% endif %}
-    {% endfor %}
-    {{ return(best.name) }}
 {% endmacro %}
 
 
@@ -57,14 +54,6 @@
     {% elif value is sequence %}{{ return('a list, such as [a, b]') }}
     {% endif %}
     {{ return(none) }}
-{% endmacro %}
-
-
-{% macro check_kind(name, value, default) %}
-    {% set wanted, found = shelfcast.kind_of(default), shelfcast.kind_of(value) %}
-    {% if wanted and found != wanted and (wanted, found) != ('a number', 'a whole number') %}
-        {% do shelfcast.refuse('setting "' ~ name ~ '" must be ' ~ wanted ~ ', not "' ~ value ~ '".') %}
-    {% endif %}
 {% endmacro %}
 
 

@@ -73,7 +73,7 @@
         'known_columns': shelfcast.known_columns(settings),
         'driver_columns': shelfcast.prefixed('driver_', settings.series_drivers),
         'quick_settings': shelfcast.quick_settings(settings),
-        'key_columns': shelfcast.attributes(settings.series),
+        'key_columns': shelfcast.prefixed('attr_', settings.series),
         'level_columns': shelfcast.attribute_lists(settings.levels),
     })) }}
 {% endmacro %}

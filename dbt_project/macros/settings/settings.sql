@@ -35,7 +35,12 @@
     {% do resolved.update({'staging': resolved.staging or dataset, 'given': given, 'given_as_flags': flags}) %}
     {% do resolved.update(shelfcast.derived_settings(resolved)) %}
     {% do resolved.update(shelfcast.derived_order_settings(resolved, declared)) %}
-    {% do shelfcast.check_within_horizon(resolved) %}
+    {% for name, periods in {'horizons': resolved.horizons, 'cover': [resolved.cover or 1]}.items() %}
+        {% if periods and periods | max > resolved.last_horizon %}
+            {% do shelfcast.refuse('setting "' ~ name ~ '" reaches ' ~ periods | max ~ ', past the horizon of '
+                ~ resolved.last_horizon ~ '. Lower it, or raise the horizon.') %}
+        {% endif %}
+    {% endfor %}
     {{ return(resolved) }}
 {% endmacro %}
 

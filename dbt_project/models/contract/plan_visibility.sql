@@ -3,7 +3,7 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.planned | select('in', settings.plans) | list | length > 0) }}
 {% set staged_plans = staging_ref('plans') %}
-{% set can_tell = 'is_listed' in columns_of(staged_plans) and not settings.trust_plans and not settings.backtest_folds %}
+{% set can_tell = 'is_listed' in column_types(staged_plans) and not settings.trust_plans and not settings.backtest_folds %}
 
 with timeline as (
 

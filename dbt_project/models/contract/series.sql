@@ -41,7 +41,7 @@ keyed as (
         concat_ws(
             ' | ',
             {%- for key in settings.key_columns %}
-            replace({{ as_text(key) }}, '|', '||'){{ "," if not loop.last }}
+            replace(cast({{ key }} as string), '|', '||'){{ "," if not loop.last }}
             {%- endfor %}
         ) as series_key,
         greatest(1, (select timeline.cutoff from timeline) - {{ settings.scored_ages[-2] }} - sold.first_sale + 1) as periods_on_sale

@@ -11,7 +11,7 @@ union all
 
 select
     {{ to_period('footfall.date') }} as period,
-    {{ as_text('store_nbr') }} as place,
+    cast(store_nbr as string) as place,
     'footfall' as driver,
     transactions as value
 from {{ csv_file(data_file('transactions.csv'), {'date': 'date', 'store_nbr': 'int', 'transactions': 'double'}) }} as footfall

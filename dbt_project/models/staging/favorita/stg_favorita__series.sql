@@ -48,7 +48,7 @@ select
     stores.type as attr_store_type,
     stores.cluster as attr_cluster,
     1 + 0.25e0 * coalesce(items.perishable, 0) as weight,
-    {{ as_text('pairs.attr_store_nbr') }} as place,
+    cast(pairs.attr_store_nbr as string) as place,
     pairs.is_listed,
     cast(null as int) as launch_period,
     cast(null as int) as end_period,
