@@ -1,4 +1,4 @@
-"""python -m benchmarks.speed [CASE ...]: wall time, peak memory and error on generated data, beside the peers."""
+"""python -m benchmarks.speed [CASE ...]: wall time, peak memory and error beside the peers and the first release."""
 
 import io
 import json
@@ -23,6 +23,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PEERS = [str(ROOT / ".venv-peers" / "bin" / "python"), "-m"]
 # Sixteen days before generated Favorita data ends.
 CUTOFF = "2017-07-30"
+EXTRACT_CUTOFF = "2016-07-14"
 RELEASE = "4b2cb79"
 BUILD_ONLY = "import json, sys; from pathlib import Path; from train.build import dbt, workspace; "
 BUILD_ONLY += "dbt.build(workspace.Workspace.here(Path(sys.argv[1])), json.loads(sys.argv[2]))"
@@ -33,6 +34,12 @@ Results = Iterator[tuple[str, Measurement, float | None]]
 class Bench:
     data: Path
     out: Path
+    real: Path | None
+
+    def extract(self, name: str) -> Path:
+        if not (self.real and (self.real / name).is_dir()):
+            raise click.UsageError(f"this case needs real data: pass --real DIR, where DIR has a folder {name}.")
+        return self.real / name
 
     def generated(self, layout: ModuleType, series: int, periods: int) -> Path:
         folder = self.data / f"{name_of(layout)}-{series}x{periods}"
@@ -77,16 +84,39 @@ def features(bench: Bench) -> Results:
         yield reader, measure([*PEERS, "benchmarks.peers.classic_features", data, "--reader", reader], ROOT), None
 
 
+def beside_mlforecast(bench: Bench, data: Path, cutoff: str, *strategies: str) -> Results:
+    ours = bench.default_run(favorita, data, "--cutoff", cutoff)
+    yield "shelfcast", ours, held_back.favorita(data, bench.out / "published")["nwrmsle"]
+    for strategy in strategies:
+        command = ["benchmarks.peers.mlforecast_favorita", str(data), "--cutoff", cutoff, "--strategy", strategy]
+        peer = measure([*PEERS, *command], ROOT)
+        yield f"mlforecast {strategy}", peer, json.loads(peer.stdout)["nwrmsle"]
+
+
 def against(*strategies: str) -> Callable[[Bench], Results]:
+    return lambda bench: beside_mlforecast(bench, bench.generated(favorita, 20_000, 156), CUTOFF, *strategies)
+
+
+def copied_stores(bench: Bench) -> Results:
+    """The Favorita extract, with each store ten times under new numbers."""
+    source, data = bench.extract("favorita"), bench.data / "copied-stores"
+    data.mkdir(exist_ok=True)
+    for file in source.glob("*.csv*"):
+        rows = duckdb.read_csv(str(file), all_varchar=True)
+        if "store_nbr" in rows.columns:
+            changes = "store_nbr::int + 100 * copy as store_nbr"
+            changes += ", id::bigint * 10 + copy as id" if "id" in rows.columns else ""
+            rows = rows.query("given", f"select given.* replace ({changes}) from given, range(10) as copies(copy)")
+        rows.to_csv(str(data / file.name.removesuffix(".gz")))
+    return beside_mlforecast(bench, data, EXTRACT_CUTOFF, "recursive")
+
+
+def extract_beside_release(name: str, *flags: str) -> Callable[[Bench], Results]:
     def case(bench: Bench) -> Results:
-        data = bench.generated(favorita, 20_000, 156)
-        for program, flags in (("shelfcast", []), ("shelfcast, pooled", ["--set", "strategies=[pooled]"])):
-            ours = bench.default_run(favorita, data, "--cutoff", CUTOFF, *flags)
-            yield program, ours, held_back.favorita(data, bench.out / "published")["nwrmsle"]
-        for strategy in strategies:
-            command = ["benchmarks.peers.mlforecast_favorita", str(data), "--cutoff", CUTOFF, "--strategy", strategy]
-            peer = measure([*PEERS, *command], ROOT)
-            yield f"mlforecast {strategy}", peer, json.loads(peer.stdout)["nwrmsle"]
+        data = bench.extract(name)
+        for version, code in bench.versions():
+            done = bench.train("run", "--dataset", name, "--data", str(data), *flags, code=code)
+            yield version, done, next(iter(getattr(held_back, name)(data, bench.out / "published").values()))
 
     return case
 
@@ -107,25 +137,43 @@ def beside_release(layout: ModuleType, series: int, periods: int) -> Callable[[B
 
 
 def scaling(bench: Bench) -> Results:
-    for series in (6_000, 60_000):
-        yield f"{series} series", bench.default_run(favorita, bench.generated(favorita, series, 156)), None
+    for series, days in ((2_000, 156), (20_000, 156), (2_000, 1560)):
+        yield f"{series} x {days}", bench.default_run(favorita, bench.generated(favorita, series, days)), None
 
 
-def refresh(bench: Bench) -> Results:
+def sampling(bench: Bench) -> Results:
+    """What it costs to train on a sample: `max_rows` at a quarter of its default, and at four times it."""
+    data = bench.generated(favorita, 20_000, 156)
+    for rows in (25_000, 400_000):
+        done = bench.default_run(favorita, data, "--cutoff", CUTOFF, "--set", f"max_rows={rows}")
+        yield f"max_rows {rows}", done, held_back.favorita(data, bench.out / "published")["nwrmsle"]
+
+
+def refresh(series: int) -> Callable[[Bench], Results]:
     """A user's own export, a file a month: a run, and then `predict` once the last day's file has arrived."""
-    data, sales = bench.generated(favorita, 20_000, 730), bench.out / "sales"
-    shutil.rmtree(bench.out, ignore_errors=True)
-    sales.mkdir(parents=True)
+
+    def case(bench: Bench) -> Results:
+        sales, last = bench.data / f"monthly-{series}", bench.data / f"last-day-{series}.csv"
+        if not last.is_file():
+            write_monthly(bench.generated(favorita, series, 730), sales, last)
+        columns = ["--target", "unit_sales", "--series", "store_nbr,item_nbr"]
+        for version, code in bench.versions():
+            (sales / "last.csv").unlink(missing_ok=True)
+            yield f"{version}, run", bench.train("run", "--sales", str(sales), *columns, code=code), None
+            shutil.copy(last, sales / "last.csv")
+            yield f"{version}, predict", bench.train("predict", code=code), None
+
+    return case
+
+
+def write_monthly(data: Path, folder: Path, last_day: Path) -> None:
+    folder.mkdir(exist_ok=True)
     with duckdb.connect() as db:
         db.execute(f"create table sold as select date, store_nbr, item_nbr, unit_sales from '{data}/train.csv'")
         db.execute("create view earlier as from sold where date < (select max(date) from sold)")
         for (month,) in db.sql("select distinct strftime(date, '%Y-%m') from earlier").fetchall():
-            db.execute(f"copy (from earlier where strftime(date, '%Y-%m') = '{month}') to '{sales}/{month}.csv'")
-        db.execute(f"copy (from sold anti join earlier using (date)) to '{bench.out}/last.csv'")
-    columns = ["--target", "unit_sales", "--series", "store_nbr,item_nbr"]
-    yield "run", bench.train("run", "--sales", str(sales), *columns), None
-    (bench.out / "last.csv").rename(sales / "last.csv")
-    yield "predict", bench.train("predict"), None
+            db.execute(f"copy (from earlier where strftime(date, '%Y-%m') = '{month}') to '{folder}/{month}.csv'")
+        db.execute(f"copy (from sold anti join earlier using (date)) to '{last_day}'")
 
 
 def full_size(layout: ModuleType, *later: str) -> Callable[[Bench], Results]:
@@ -139,6 +187,9 @@ def full_size(layout: ModuleType, *later: str) -> Callable[[Bench], Results]:
 
 CASES = {
     "sample": sample,
+    "real-favorita": extract_beside_release("favorita", "--cutoff", EXTRACT_CUTOFF),
+    "real-m5": extract_beside_release("m5"),
+    "real-stores": copied_stores,
     "some-favorita": beside_release(favorita, favorita.FULL_SERIES // 20, favorita.FULL_PERIODS),
     "some-m5": beside_release(m5, m5.FULL_SERIES // 10, m5.FULL_PERIODS),
     "some-bimbo": beside_release(bimbo, bimbo.FULL_SERIES // 100, bimbo.FULL_PERIODS),
@@ -146,7 +197,9 @@ CASES = {
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
     "scaling": scaling,
-    "refresh": refresh,
+    "sampling": sampling,
+    "refresh": refresh(20_000),
+    "small-refresh": refresh(2_000),
     "full-favorita": full_size(favorita, "predict"),
     "full-m5": full_size(m5),
     "full-bimbo": full_size(bimbo),
@@ -156,13 +209,14 @@ CASES = {
 @click.command()
 @click.argument("cases", nargs=-1, type=click.Choice(list(CASES)))
 @click.option("--keep", type=click.Path(file_okay=False, path_type=Path), help="Keep the data and last output here.")
-def main(cases: tuple[str, ...], keep: Path | None) -> None:
+@click.option("--real", type=click.Path(exists=True, resolve_path=True, path_type=Path), help="The real extracts.")
+def main(cases: tuple[str, ...], keep: Path | None, real: Path | None) -> None:
     """Run it on an idle machine. Making the data is not timed."""
-    click.echo(f"{'case':14} {'program':22} {'seconds':>8} {'peak GB':>8} {'NWRMSLE':>8}")
+    click.echo(f"{'case':14} {'program':22} {'seconds':>8} {'peak GB':>8} {'error':>8}")
     for case in cases or ("features", "mlforecast", "scaling"):
         with tempfile.TemporaryDirectory() as temporary:
             folder = (keep or Path(temporary)).resolve()
-            for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output")):
+            for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output", real)):
                 score = "" if error is None else f"{error:.4f}"
                 click.echo(f"{case:14} {program:22} {done.seconds:8.1f} {done.peak_bytes / 1e9:8.2f} {score:>8}")
 
