@@ -40,5 +40,11 @@ def test_the_import_reads_only_declared_settings():
     assert {field.name for field in fields(Options)} - set(declared_settings()) == {"order_columns"}, "which is derived"
 
 
+def test_the_import_assumes_the_declared_defaults():
+    declared = declared_settings()
+    assumed = {field.name: field.default for field in fields(Options) if field.default not in (None, ())}
+    assert assumed == {name: declared[name]["default"] for name in assumed}
+
+
 if __name__ == "__main__":
     print(tables())

@@ -8,23 +8,18 @@ from dataclasses import dataclass, fields
 from datetime import date as Date
 from typing import Any, Self
 
+from train.build.declared import declared_settings
 from train.errors import ShelfcastError
-from train.files import WEEKDAYS, Column, Dialect
+from train.files import Column, Dialect
 from train.intake.conditions import Condition
 from train.intake.fiscal import WEEK, FiscalCalendar
 from train.intake.limits import FIRST_YEAR, LAST_YEAR
 
-GRAINS = ("day", "week", "month", "quarter", "fiscal", "number")
-REPEATS = ("add", "drop")
-SIGNS = ("positive", "negative")
-UNDATED = ("refuse", "drop")
-LAST_PERIOD = ("auto", "complete", "partial")
+CHOICES = {name: setting["choices"] for name, setting in declared_settings().items() if setting.get("flag") == "choice"}
 # Columns that describe a series, in an attribute file or on the sales lines.
 SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "launch": "date", "end": "date"}
 # Each of these takes a number, or the name of such a column.
-ORDER_TERMS = (
-    *("lead_time", "service_level", "underage_cost", "overage_cost", "holding_cost", "pack_size", "minimum_order"),
-)
+ORDER_TERMS = tuple(name for name, setting in declared_settings().items() if setting.get("or_column"))
 
 
 def flag(setting: str) -> str:
@@ -119,18 +114,8 @@ class Options:
         return cls(**values)
 
     def __post_init__(self) -> None:
-        choices = {
-            "grain": GRAINS,
-            "week_start": WEEKDAYS,
-            "last_period": LAST_PERIOD,
-            "returns": ("net", "drop"),
-            "repeats": REPEATS,
-            "sign": SIGNS,
-            "undated": UNDATED,
-            "decimal": (".", ","),
-        }
-        for name, allowed in choices.items():
-            if (value := getattr(self, name)) not in (None, *allowed):
+        for name, allowed in CHOICES.items():
+            if (value := getattr(self, name, None)) not in (None, *allowed):
                 raise ShelfcastError(f'{flag(name)} cannot be "{value}". Choose from: {" ".join(allowed)}')
         if self.separator and (len(self.separator) != 1 or not self.separator.isascii() or self.separator in '"\r\n'):
             raise ShelfcastError(f'--separator takes one character, such as ";", or "tab", not "{self.separator}".')

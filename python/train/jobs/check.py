@@ -8,13 +8,13 @@ from statistics import median
 import duckdb
 
 from train.build.workspace import Workspace
+from train.intake.grain import MONTHS_IN
 from train.sql import literal, parquet
 from train.store.publish import manifest, tables_in
 from train.store.runs import Run, live_run, settled_runs
 
 # At most. A fiscal period has four to six weeks.
 DAYS_IN = {"day": 1, "week": 7, "month": 31, "quarter": 92, "fiscal": 42}
-MONTHS_IN = {"month": 1, "quarter": 3}
 GRACE_DAYS = 2
 USUAL_CYCLES = 4
 WAPE_FACTOR = 1.5

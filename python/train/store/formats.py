@@ -5,9 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from train.formats import FORMAT_VERSION, read_versioned
-
-__all__ = ["FORMAT_VERSION", "flush", "read_versioned", "write_versioned"]
+from train.formats import FORMAT_VERSION
 
 
 def write_versioned(path: Path, content: dict[str, Any]) -> None:

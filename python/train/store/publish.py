@@ -20,10 +20,11 @@ import duckdb
 
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.formats import read_versioned
 from train.progress import say
 from train.sql import literal, parquet, quoted
 from train.store.comments import comment_on_views
-from train.store.formats import flush, read_versioned, write_versioned
+from train.store.formats import flush, write_versioned
 
 CURRENT = ".current"
 MANIFEST = "snapshot.json"

@@ -18,8 +18,9 @@ from filelock import FileLock, Timeout
 
 from train.build.workspace import Workspace
 from train.errors import Busy, Interrupted, ShelfcastError, explained
+from train.formats import read_versioned
 from train.progress import say
-from train.store.formats import read_versioned, write_versioned
+from train.store.formats import write_versioned
 from train.store.publish import live_run_id, manifest, refuse_broken_link, tables_in
 
 PACKAGES = ("shelfcast", "dbt-core", "dbt-duckdb", "duckdb", "lightgbm", "numpy", "pyarrow")

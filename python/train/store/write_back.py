@@ -12,8 +12,9 @@ import pyarrow.parquet as pq
 
 from train.build.warehouse import Warehouse
 from train.build.workspace import Workspace
+from train.formats import FORMAT_VERSION
 from train.sql import literal, parquet, quoted
-from train.store.formats import FORMAT_VERSION, flush
+from train.store.formats import flush
 from train.store.publish import new_snapshot, place, tables_in
 from train.store.runs import Run, list_runs, live_run, now
 from train.store.tracking import TRACKING_TABLES, write_tracking
