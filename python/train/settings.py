@@ -90,6 +90,20 @@ class Settings:
         return {name: self.given[name] for name in self.resolved["given_as_flags"]}
 
     @property
+    def starts_from_baseline(self) -> bool:
+        """Whether the default method runs, which boosts from the baseline in blocks of time.
+
+        The objective alone does not say: `tune` changes settings after the build, and some call for plain boosting.
+        """
+        return (
+            self.objective == "robust"
+            and self.resolved["has_baseline"]
+            and set(self.strategies) | {"direct"} == {"direct", "pooled"}
+            and self.anchor
+            and not self.two_stage
+        )
+
+    @property
     def trained_horizons(self) -> list[int]:
         return sorted(self.horizons) or list(range(1, self.last_horizon + 1))
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from train.models.forecaster import Forecaster
-from train.models.link import ROBUST
 from train.models.marts import Marts
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
+from train.settings import Settings
 
 # The level, and then what it is multiplied by. Each is a column of the model `baseline`.
 FACTORS = {
@@ -17,14 +16,9 @@ FACTORS = {
 }
 
 
-def starts_from_baseline(forecaster: Forecaster) -> bool:
-    pooled = forecaster.strategies.get("pooled")
-    return pooled is not None and pooled.models[0].link.objective == ROBUST
-
-
-def baseline_factors(marts: Marts, forecaster: Forecaster, rows: Rows) -> dict[str, Array]:
+def baseline_factors(marts: Marts, trained: Settings, rows: Rows) -> dict[str, Array]:
     """For sorted rows of one origin and horizon: the level in units, and the factors that make it the baseline."""
-    if not starts_from_baseline(forecaster):
+    if not trained.starts_from_baseline:
         return dict.fromkeys(FACTORS, np.full(len(rows), np.nan))
     found = marts.warehouse.table(f"""
         select series_id, {", ".join(f"{name}::double" for name in FACTORS)} from baseline

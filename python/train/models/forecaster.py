@@ -11,14 +11,12 @@ from train.models.blend import Blend, learn_blend
 from train.models.blocks import fit_in_blocks
 from train.models.demand_paths import LEVELS, DemandModel, Outlook, Quantiles, learn_correlation
 from train.models.intervals import Calibration, calibrate
-from train.models.link import ROBUST
 from train.models.marts import Feature, Marts, check_one_row_each
 from train.models.orders import OrderPolicy, Orders, fit_order_policy
 from train.models.rows import Array, Rows
 from train.models.spread import Spread
 from train.models.strategies import Split, Strategy, starts_from_pooled
 from train.progress import bar
-from train.settings import Settings
 
 # Named rather than imported, so that a strategy's libraries load only when it is used.
 STRATEGIES = {
@@ -104,7 +102,7 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
     """A forecaster that has seen no label after the cutoff, and its forecast of the holdout before it."""
     origins = holdout_origins(marts, cutoff)
     split = Split(origins[0], cutoff)
-    if is_fitted_in_blocks(marts.settings):
+    if marts.settings.starts_from_baseline:
         blocks = fit_in_blocks(marts, split)
         early, final = Forecaster(marts.features, blocks.as_of_holdout, blocks.blend, blocks.spread, None), blocks.final
         holdout, parts = early.predict(marts, origins, until=cutoff)
@@ -132,18 +130,6 @@ def fit_demand_model(forecaster: Forecaster, holdout: Forecast) -> DemandModel:
         calibration = calibrate(rows.actual, holdout.units, rows.horizon, LEVELS)
     correlation = learn_correlation(rows, forecaster.fine_quantiles(holdout, calibration), are_whole)
     return DemandModel(*correlation, are_whole, calibration)
-
-
-def is_fitted_in_blocks(settings: Settings) -> bool:
-    """`tune` changes settings after the build, and some of them call for plain boosting."""
-    strategies = set(settings.strategies) | {"direct"} == {"direct", "pooled"}
-    return (
-        settings.objective == ROBUST
-        and settings.resolved["has_baseline"]
-        and strategies
-        and settings.anchor
-        and not settings.two_stage
-    )
 
 
 def holdout_origins(marts: Marts, cutoff: int) -> list[int]:

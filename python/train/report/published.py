@@ -13,10 +13,10 @@ import duckdb
 from train.build.warehouse import CONFIG
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
-from train.models.link import ROBUST
 from train.report.wording import Calendar
 from train.sql import parquet, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
+from train.store.runs import stored_settings
 
 EASIEST_GROUPS = 10
 LONGEST_HEADING = 24
@@ -87,8 +87,11 @@ class Published:
 
     @cached_property
     def starts_from_baseline(self) -> bool:
-        """Whether the models are the default ones, which boost from the baseline in blocks of time."""
-        return self.settings["objective"] == ROBUST
+        """It asks the run that trained the models, because a `predict` does not record their tuned settings."""
+        (trained,) = self.row(
+            "select settings from runs where run_id = (select coalesce(trained_by, run_id) from runs where is_live)"
+        )
+        return stored_settings(json.loads(trained)).starts_from_baseline
 
     @cached_property
     def groupings(self) -> dict[str, int]:

@@ -17,9 +17,11 @@ import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
 from train.build.workspace import Workspace
+from train.compat.marts import with_later_settings
 from train.errors import Busy, Interrupted, ShelfcastError, explained
 from train.formats import read_versioned
 from train.progress import say
+from train.settings import Settings
 from train.store.formats import write_versioned
 from train.store.publish import live_run_id, manifest, refuse_broken_link, tables_in
 
@@ -108,6 +110,11 @@ class Run:
 
 def source_of(settings: dict[str, Any]) -> list[Any]:
     return [settings.get(name) for name in SOURCE_SETTINGS]
+
+
+def stored_settings(resolved: dict[str, Any]) -> Settings:
+    """The settings that a run recorded, whichever release it was made by."""
+    return Settings.of(with_later_settings(resolved))
 
 
 def now() -> str:
