@@ -104,6 +104,9 @@ def test_its_published_tables_open_whole(trained, tmp_path):
 def test_its_workspace_predicts_the_same_and_trains_before_an_upgrade(trained, expected, tmp_path):
     folder = trained.copy_to(tmp_path).out
     check_predict(folder, WEDNESDAY, expected)
+    old, new = (published_tables(out)["forecast_accuracy"] for out in (expected[WEDNESDAY].out, folder))
+    assert len(old) == 3
+    pd.testing.assert_frame_equal(new, old)
     check_run(folder, "poisson")
 
 

@@ -134,6 +134,11 @@ sources:
           - {name: holdout_loss, data_type: double, description: The objective's loss on the holdout.}
           - {name: rounds_used, data_type: int, description: Rounds in the final model.}
 
+      - name: tracked_forecasts
+        description: Recent runs' forecasts of periods that have passed. One row per run, series and horizon.
+        config: {meta: {in_catalog: false}}
+        columns: [*run_id, *series_key, *origin, *target_period, *horizon, *forecast]
+
       - name: forecast_vs_actual
         description: Recent runs' forecasts beside the demand that has arrived. One row per run, series and horizon.
         columns:
@@ -341,6 +346,7 @@ exposures:
       - ref('shelfcast', 'event_calendar')
       - ref('shelfcast', 'column_catalog')
       - ref('shelfcast', 'feature_catalog')
+      - ref('shelfcast', 'tracking_accuracy')
       - source('trainer', 'orders')
       - source('trainer', 'backtest_replay')
       - source('trainer', 'holdout_scores')

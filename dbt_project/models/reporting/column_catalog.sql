@@ -14,7 +14,7 @@ select
     meaning
 from (
     values
-    {%- for table in tables %}
+    {%- for table in tables if table.config.meta.get('in_catalog', true) %}
     ('{{ table.name }}', null, {{ literal(table.description | trim) }}),
     {%- for name, column in table.columns.items() %}
     ('{{ table.name }}', {{ literal(name) }}, {{ literal(column.description | trim) }}),

@@ -112,7 +112,8 @@ def load(warehouse: Warehouse, files: dict[str, Path], runs: list[Run]) -> None:
 def derive(warehouse: Warehouse, snapshot: Path) -> dict[str, Path]:
     """Writes the dbt models that are published."""
     reporting = [name for name, model in warehouse.models.items() if model.layer == "reporting"]
-    files = {name: snapshot / f"{name}.parquet" for name in ["feature_catalog", *reporting]}
+    names = ["feature_catalog", *(name for name in reporting if name not in TRACKING_TABLES.values())]
+    files = {name: snapshot / f"{name}.parquet" for name in names}
     for name, path in files.items():
         warehouse.connection.execute(f"copy {quoted(name)} to {literal(path)}")
     return files

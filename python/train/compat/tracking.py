@@ -1,0 +1,19 @@
+"""Marts built by a workspace, or a host project, whose copy of the dbt package has no models in reporting/tracking."""
+
+from collections.abc import Iterable
+
+from jinja2 import Environment, StrictUndefined
+
+from train.build.warehouse import Warehouse
+from train.build.workspace import bundled_project
+
+
+def add_missing_models(warehouse: Warehouse, names: Iterable[str]) -> None:
+    """Makes temporary views from today's models, so that their SQL is not kept twice."""
+    folder = bundled_project() / "dbt_project" / "models" / "reporting" / "tracking"
+    macros = {"ref": lambda package, name: name, "trainer_table": str, "settings": lambda: warehouse.settings.resolved}
+    for name in names:
+        if name not in warehouse.models:
+            text = (folder / f"{name}.sql").read_text(encoding="utf-8")
+            sql = Environment(undefined=StrictUndefined).from_string(text).render(macros)
+            warehouse.connection.execute(f"create or replace temporary view {name} as {sql}")
