@@ -1,6 +1,7 @@
 """The report in a real browser, and a dashboard that stays open while a run replaces what it reads."""
 
 import csv
+import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -202,6 +203,16 @@ def test_ablation_shows_a_family_that_helps_above_zero(sample_run, tmp_path, met
     pd.DataFrame(rows).to_parquet(tmp_path / "ablation.parquet")
     tables = tables_in(sample_run.out / "published") | tables_in(tmp_path)
     assert ablation(Published(duckdb.connect(), tables)).views[""]["data"][0]["x"] == [gain]
+
+
+@pytest.mark.parametrize(("tuned", "expected"), [({}, True), ({"anchor": False}, False), ({"two_stage": True}, False)])
+def test_the_report_speaks_of_a_baseline_only_if_the_models_were_trained_on_one(sample_run, tmp_path, tuned, expected):
+    training = sample_run.published("runs").query("is_live")
+    prediction = training.assign(run_id="later", trained_by=training.run_id)
+    training = training.assign(is_live=False, settings=json.dumps(json.loads(training.settings.item()) | tuned))
+    pd.concat([training, prediction]).to_parquet(tmp_path / "runs.parquet")
+    tables = tables_in(sample_run.out / "published") | tables_in(tmp_path)
+    assert Published(duckdb.connect(), tables).starts_from_baseline is expected
 
 
 def test_report_refuses_what_it_cannot_draw(sample_run, tmp_path):
