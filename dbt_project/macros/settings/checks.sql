@@ -19,9 +19,9 @@
     {% if given.get('memory_limit') and not modules.re.fullmatch('(?i)[0-9]+([.][0-9]+)? ?[mgt]i?b', given.memory_limit | string) %}
         {% do shelfcast.refuse('memory_limit "' ~ given.memory_limit ~ '" is no size. Write it like 4GB.') %}
     {% endif %}
-    {% if 'dataset' in given and (given.dataset ~ '_settings') not in shelfcast %}
-        {% do shelfcast.refuse('unknown dataset "' ~ given.dataset ~ '". Use sample, sales, or the name of a folder in '
-            ~ 'dbt_project/models/staging that has a block of settings in dbt_project/macros/datasets.') %}
+    {% if 'dataset' in given and not shelfcast.source_macro(given.dataset) %}
+        {% do shelfcast.refuse('unknown dataset "' ~ given.dataset ~ '". Use sample, sales, favorita, m5, bimbo or dmc2020. '
+            ~ 'A source of your own needs a macro ' ~ given.dataset ~ '_settings: see docs/features.md.') %}
     {% endif %}
 {% endmacro %}
 

@@ -25,6 +25,16 @@
 {% endmacro %}
 
 
+{# The macro that gives a source's settings: one of ours, or else one in the user's own project. #}
+{% macro source_macro(dataset) %}
+    {% set name = dataset ~ '_settings' %}
+    {{ return(shelfcast[name] if name in shelfcast else context.get(name)) }}
+{% endmacro %}
+
+
+{# Our own sources name their package, because a host project may have a model of the same name. #}
 {% macro staging_ref(table) %}
-    {{ return(ref('shelfcast', 'stg_' ~ shelfcast.settings().staging ~ '__' ~ table)) }}
+    {% set staging = shelfcast.settings().staging %}
+    {% set name = 'stg_' ~ staging ~ '__' ~ table %}
+    {{ return(ref('shelfcast', name) if (staging ~ '_settings') in shelfcast else ref(name)) }}
 {% endmacro %}

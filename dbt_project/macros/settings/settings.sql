@@ -16,7 +16,7 @@
     {% do shelfcast.check_settings(given, declared) %}
 
     {% set dataset = given.get('dataset', resolved.dataset) %}
-    {% set chosen = dict(shelfcast[dataset ~ '_settings'](given)) %}
+    {% set chosen = dict(shelfcast.source_macro(dataset)(given)) %}
     {% set recipes = chosen.pop('recipes', {}) %}
     {% if given.get('recipe') %}
         {% do shelfcast.check_choice('recipe', given.recipe, recipes | list) %}
