@@ -13,5 +13,6 @@ def require(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise ShelfcastError(
             f'this needs the optional library "{module}", which cannot be imported ({error}). '
-            f'Install it with `pip install ".[{extra}]"` in a checkout of Shelfcast.'
+            f'Install it with `pip install "shelfcast[{extra}] @ git+REPOSITORY_URL"`, '
+            f'or with `pip install ".[{extra}]"` in a checkout of Shelfcast.'
         ) from error

@@ -22,13 +22,13 @@ MODELS = {
 
 
 def test_a_host_project_builds_and_trains(tmp_path):
-    packages, variables = code_blocks("package.md", "yaml")
+    _, variables = code_blocks("package.md", "yaml")
     (tmp_path / "shelfcast").symlink_to(ROOT)
     (models := tmp_path / "host" / "models").mkdir(parents=True)
     host = models.parent
     for name, sql in MODELS.items():
         (models / f"{name}.sql").write_text(sql)
-    (host / "packages.yml").write_text(packages)
+    (host / "packages.yml").write_text("packages: [local: ../shelfcast]")
     (host / "dbt_project.yml").write_text(
         f"name: host\nprofile: host\nflags: {{send_anonymous_usage_stats: false}}\n{variables}    rounds: 20\n"
         "    since: 2024-01-08\n    until: 2024-03-29\n"

@@ -54,6 +54,17 @@ def test_tutorial(installed, tmp_path):
         assert built.sql("select count(*) from plans where promo = 1").fetchall() == [(10,)]
 
 
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
+def test_an_install_from_a_git_url_brings_the_dbt_project_and_the_sample(tmp_path):
+    offline = "--no-deps --no-build-isolation --no-index --no-compile"
+    shell(f"python -m pip install {offline} --target site 'git+{ROOT.as_uri()}'", tmp_path)
+    site = {"PYTHONPATH": str(tmp_path / "site")}
+    assert shell("python -c 'import shelfcast; print(shelfcast.__file__)'", tmp_path, **site).startswith(str(tmp_path))
+    shell("site/bin/shelfcast init shop", tmp_path, **site)
+    assert (tmp_path / "shop/data/sales.csv").is_file()
+    assert (tmp_path / "shop/packages/shelfcast/dbt_project/models/marts/feature_rows.sql").is_file()
+
+
 def test_init_starts_from_the_sample_and_never_overwrites(installed, tmp_path):
     shell("python -m train init shop", tmp_path, **installed)
     assert (tmp_path / "shop/data/sales.csv").read_bytes() == (ROOT / "data/sales.csv").read_bytes()

@@ -31,7 +31,7 @@ def test_a_host_project_gives_stock_terms_and_deliveries(tmp_path):
     host = models.parent
     for name, sql in MODELS.items():
         (models / f"{name}.sql").write_text(sql)
-    (host / "packages.yml").write_text(code_blocks("package.md", "yaml")[0])
+    (host / "packages.yml").write_text("packages: [local: ../shelfcast]")
     (host / "dbt_project.yml").write_text(
         f"name: host\nprofile: host\nflags: {{send_anonymous_usage_stats: false}}\nvars:\n  shelfcast:{SETTINGS}"
     )
