@@ -4,6 +4,7 @@
 {% set year = settings.cycles_per_year %}
 {# In daily data a cycle is told from a feast by the four weeks after it, which must be past too. #}
 {% set latest = 5 if settings.has_special_days else 1 %}
+{% set level_cycles = [1, settings.baseline_windows[1] // settings.cycle] | max %}
 {% set prior = 0.03 * year %}
 
 with own as (
@@ -37,7 +38,9 @@ joined as (
     select
         own.*,
         coalesce(of_peers.season, of_shop.season, 1) as group_season,
-        coalesce(of_shop.season, 1) as shop_season
+        coalesce(of_shop.season, 1) as shop_season,
+        case when own.actual_season is not null then cast(own.own_season is not null as int) end as has_own,
+        case when own.actual_season is not null then cast(of_shop.season is not null as int) end as has_group
     from own
     inner join {{ ref('shelfcast', 'peer_groups') }} as peers on own.series_id = peers.series_id
     left join of_groups as of_peers on peers.season_group = of_peers.group_id and own.cycle = of_peers.cycle
@@ -65,9 +68,13 @@ weighed as (
         (
             coalesce(sum(of_own * (actual_season - group_season)) over lately, 0)
             + {{ prior }} * 0.5 / (1 + power(coalesce(avg(change) over lately, 1) / 0.4, 2))
-        ) / (coalesce(sum(of_own * of_own) over lately, 0) + {{ prior }}) as own_slope
+        ) / (coalesce(sum(of_own * of_own) over lately, 0) + {{ prior }}) as own_slope,
+        avg(has_own) over level_window as own_known,
+        avg(has_group) over level_window as group_known
     from departures
-    window lately as (partition by series_id order by cycle rows between {{ 2 * year }} preceding and {{ latest }} preceding)
+    window
+        lately as (partition by series_id order by cycle rows between {{ 2 * year }} preceding and {{ latest }} preceding),
+        level_window as (partition by series_id order by cycle rows between {{ level_cycles }} preceding and 1 preceding)
 
 )
 
@@ -80,5 +87,8 @@ select
     cast(group_season as float) as group_season,
     cast(shop_season as float) as shop_season,
     cast(greatest(0, least(1, group_slope)) as float) as group_weight,
-    cast(greatest(0, least(1, own_slope)) as float) as own_weight
+    cast(greatest(0, least(1, own_slope)) as float) as own_weight,
+    -- The share of the level's window that had a season to take out.
+    cast(coalesce(own_known, 1) as float) as own_known,
+    cast(coalesce(group_known, 1) as float) as group_known
 from weighed
