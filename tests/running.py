@@ -63,7 +63,7 @@ def dbt_build(out, *arguments, project=ROOT, succeeds=True, bare=False, **settin
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, cwd=project, env=environment, **pipes) as process:
         # Its input stays open, because dbt ends when that does.
-        request = {"arguments": [*arguments, "--no-write-json"], "is_bundled": True, "is_imported": False}
+        request = {"arguments": [*arguments, "--no-write-json"], "is_bundled": True, "environment": {}}
         print(json.dumps(request), file=process.stdin, flush=True)
         output = process.stdout.read()
         status = process.wait()

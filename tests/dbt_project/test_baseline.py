@@ -10,6 +10,7 @@ from dateutil.easter import easter
 from builds import long_shop as long
 from builds.comparison import BASELINE_FAMILIES, varying_families
 from builds.in_process import Build
+from running import train
 from train.build.scratch import attach_scratch
 
 EPOCH = date(1970, 1, 1)
@@ -68,6 +69,26 @@ def test_an_item_of_one_season_follows_its_own_years_and_a_new_one_its_groups(ro
     assert rows.loc["summer"].baseline_own_season_weight.min() > 0.8
     assert rows.loc["summer"].baseline_season.iloc[-1] > 1.5
     assert list(rows.loc["new"].baseline_season) == pytest.approx(list(rows.loc["plain 0"].baseline_season), rel=0.1)
+
+
+@pytest.mark.slow
+def test_just_past_the_first_year_a_season_is_not_counted_twice(tmp_path):
+    days = pd.date_range("2023-12-01", "2024-12-01")
+    usual = pd.DataFrame({"date": days, "units": np.where(days.month > 10, 50, 10)})
+    sales = usual.merge(pd.DataFrame({"item": range(12)}), how="cross")
+    sales.assign(units=np.random.default_rng(0).poisson(sales.units)).to_csv(tmp_path / "sales.csv", index=False)
+    run = train("run", "--sales", tmp_path / "sales.csv", "--series", "item", "--horizon", 14, out=tmp_path / "out")
+    (baseline,) = run.query("select avg(baseline) as mean from baseline join timeline on origin = cutoff")["mean"]
+    assert baseline == pytest.approx(50, rel=0.2)
+    assert run.published("forecasts").forecast.mean() == pytest.approx(50, rel=0.3)
+
+
+def test_a_series_that_has_never_sold_launches_when_its_prices_start(sample_run):
+    holdout, ahead = (
+        sample_run.published(name).query("item == 'iced tea'") for name in ("holdout_forecasts", "forecasts")
+    )
+    assert len(holdout) and (holdout.forecast == 0).all()
+    assert ahead.forecast.min() > 1
 
 
 def test_weekdays_get_their_lifts(by_day):

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from benchmarks.generate import favorita
+from builds.in_process import Build
 from running import as_flags, train
 
 
@@ -29,7 +30,28 @@ def test_a_learning_rate_that_the_user_chose_stays(tmp_path):
     assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.07, 20)
 
 
-def test_few_series_learn_at_the_usual_rate(favorita_build):
-    with favorita_build.marts() as marts:
-        assert marts.warehouse.settings.resolved["quick_above"] == 5000
-        assert marts.settings.lightgbm["learning_rate"] == 0.05
+@pytest.mark.slow
+def test_a_log_metric_has_one_default_for_every_size(tmp_path):
+    _, used = run_on(tmp_path)
+    assert (used["quick_above"], used["lightgbm"]["learning_rate"], used["start_from_pooled"]) == (None, 0.05, True)
+
+
+def origins_with_copies(run, copies):
+    """The origins that the run's build would have had, with each series so many times."""
+    with Build(None, run.out).marts() as marts:
+        warehouse, models = marts.warehouse, marts.warehouse.models
+        series = models["series"].relation
+        sql = models["origins"].compiled_sql.replace(series, f"(from {series}, range({copies}))")
+        return warehouse.table(sql).to_pandas()
+
+
+def test_many_slow_sellers_get_more_training_rows_and_many_fast_ones_do_not(short_shop, long_shop):
+    assert set(origins_with_copies(short_shop, 1).pooled_rows) == {60_000}
+    assert set(origins_with_copies(short_shop, 100).pooled_rows) == {240_000}
+    assert set(origins_with_copies(long_shop, 100).pooled_rows) == {60_000}
+
+
+def test_many_series_are_sampled_before_the_span_of_origins_is_cut(long_shop):
+    few, many = (origins_with_copies(long_shop, copies) for copies in (1, 1000))
+    assert many.sampled_share.max() < 0.2
+    assert many.origin.min() <= few.origin.min() < few.origin.max() - 364

@@ -20,7 +20,6 @@ def test_each_family_is_removed_in_turn(workspace):
     assert printed.endswith("helps") == (table.difference["promo_window"] > 0)
 
 
-@pytest.mark.xfail(raises=AssertionError, reason="known fault: the sample's latest fold scores better without them")
 def test_promotions_help_on_the_sample_whose_sales_they_lift(workspace):
     _, (_, removed) = run_ablation(workspace, None, 1, ["promo_window"], None)
     assert removed["difference"] > 0

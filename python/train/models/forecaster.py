@@ -57,25 +57,10 @@ class Forecaster:
         return self.finish(marts, *self.predict(marts, [origin], until))
 
     def predict(self, marts: Marts, origins: Sequence[int], until: int | None) -> tuple[Rows, dict[str, Array]]:
-        blend, calibration, features = self.blend, self.calibration, marts.features
-
         def with_spread(batch: Rows, parts: dict[str, Array]) -> Rows:
-            is_spread = isinstance(calibration, Spread)
-            return calibration.with_spread(batch, features, blend.mixed(batch, parts)) if is_spread else batch  # type: ignore[union-attr]
+            return self.calibration.with_spread(batch, marts.features, self.blend.mixed(batch, parts))
 
         return predict_parts(marts, self.strategies, origins, until, with_spread)
-
-    def distribution(self, rows: Rows, parts: dict[str, Array]) -> tuple[Array, dict[float, Array]]:
-        """The forecast in units, and its quantiles."""
-        if isinstance(self.calibration, Calibration):
-            units = self.blend.combine(rows, parts)
-            return units, self.calibration.quantiles(units, rows.horizon)
-        centre, factor = self.blend.mixed(rows, parts), self.blend.multiplier * rows.open_part
-        rounded = np.round if self.calibration.are_whole else np.asarray
-        quantiles = {
-            level: rounded(units * factor) for level, units in self.calibration.quantiles(rows, centre).items()
-        }
-        return self.calibration.mean(rows, centre) * factor, quantiles
 
     def outlook(self, forecast: Forecast) -> Outlook:
         assert self.demand_model
@@ -94,7 +79,7 @@ class Forecaster:
         return at_levels
 
     def finish(self, marts: Marts, rows: Rows, parts: dict[str, Array]) -> Forecast:
-        units, quantiles = self.distribution(rows, parts)
+        units, quantiles = self.calibration.distribution(rows, self.blend.mixed(rows, parts), self.blend.multiplier)
         orders = self.order_policy.orders(marts, rows, units) if self.order_policy else None
         return Forecast(rows, units, parts, quantiles, orders)
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from train.models.rows import Array
+from train.models.marts import Feature
+from train.models.rows import Array, Rows
 
 MOST_BINS = 24
 ROWS_PER_BIN = 150
@@ -26,6 +27,15 @@ class Calibration:
     widths: list[float]
     """For each horizon from 1, the size of its errors against the average. It never falls."""
     are_whole: bool
+
+    def with_spread(self, rows: Rows, features: list[Feature], centre: Array) -> Rows:
+        """Unlike a `Spread`, it needs nothing of a row's features."""
+        return rows
+
+    def distribution(self, rows: Rows, centre: Array, multiplier: float) -> tuple[Array, dict[float, Array]]:
+        """The forecast in units, and its quantiles."""
+        units = centre * multiplier * rows.open_part
+        return units, self.quantiles(units, rows.horizon)
 
     def quantiles(self, forecast: Array, horizon: Array) -> dict[float, Array]:
         def at_forecast(per_bin: list[float]) -> Array:

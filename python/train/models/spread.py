@@ -72,8 +72,11 @@ class Spread:
             return np.mean([self.at(rows, centre, level) for level in LEVELS[3::8]], axis=0)
         return (centre + rows.noise * np.asarray(self.mean_errors)[self.bins(rows, centre)]).clip(0)
 
-    def quantiles(self, rows: Rows, centre: Array) -> dict[float, Array]:
-        return {level: self.at(rows, centre, level) for level in self.levels}
+    def distribution(self, rows: Rows, centre: Array, multiplier: float) -> tuple[Array, dict[float, Array]]:
+        """The forecast in units, and its quantiles."""
+        factor, rounded = multiplier * rows.open_part, np.round if self.are_whole else np.asarray
+        quantiles = {level: rounded(self.at(rows, centre, level) * factor) for level in self.levels}
+        return self.mean(rows, centre) * factor, quantiles
 
     def at(self, rows: Rows, centre: Array, level: float | Array) -> Array:
         """A quantile of demand in a period that is fully open. Each row may have a level of its own."""

@@ -1,0 +1,46 @@
+"""Each horizon's model as a correction of a pooled model that was boosted plainly."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from builds.in_process import as_frame, with_settings
+from train.explaining.contributions import explainer, forecast_parts
+from train.models.forecaster import fit
+from train.models.horizon_models import fit_after_pooled
+from train.models.saved import load_forecaster, save_forecaster
+from train.models.strategies import Pooled, Split
+
+
+@pytest.fixture
+def marts(favorita_build):
+    with favorita_build.marts() as marts:
+        yield with_settings(marts, strategies=["direct", "pooled"], start_from_pooled=True)
+
+
+def test_they_correct_a_pooled_model_that_runs_high(marts):
+    cutoff = marts.warehouse.cutoff
+    split = Split(cutoff - 16, cutoff)
+    model = Pooled.fit(marts, split)[0].models[0]
+    high = replace(model, link=replace(model.link, anchor=False, start=5.0))
+    direct = fit_after_pooled(marts, split, Pooled({0: high}))
+    rows = marts.sorted_rows(f"origin = {cutoff}")
+    before = high.predict(rows, marts.features)
+    after = direct.predictor(marts, [cutoff], None)(replace(rows, baseline=before))
+    assert list(direct.models) == list(range(1, 17))
+    assert -0.21 < np.mean(np.log1p(after) - np.log1p(before)) < -0.05
+
+
+def test_they_are_saved_and_explained(marts, tmp_path):
+    cutoff = marts.warehouse.cutoff
+    forecaster, _ = fit(marts, cutoff)
+    save_forecaster(forecaster, tmp_path / "models")
+    fresh, reloaded = (each.forecast(marts, cutoff) for each in (forecaster, load_forecaster(tmp_path / "models")))
+    pd.testing.assert_frame_equal(as_frame(marts, fresh), as_frame(marts, reloaded), check_exact=True)
+    assert 0 < np.abs(np.log1p(fresh.parts["direct"]) - np.log1p(fresh.parts["pooled"])).max() < 0.21
+
+    rows = marts.sorted_rows(f"origin = {cutoff} and horizon = 3")
+    explainers = {name: explainer(each, marts, cutoff, rows.series_id) for name, each in forecaster.strategies.items()}
+    assert forecast_parts(forecaster, explainers, rows).total == pytest.approx(fresh.units[fresh.rows.horizon == 3])
