@@ -26,7 +26,7 @@
         {% for name, column, fault, way_out in checks %}
         select {{ loop.index }} as position, -coalesce({{ name }}, 0) as size, concat(
             'series "', concat_ws(' | ', {{ shelfcast.key_columns() }}), '" has ',
-            coalesce(regexp_replace({{ shelfcast.as_text(name) }}, '[.]0$', ''), 'no value'),
+            coalesce(regexp_replace(cast({{ name }} as string), '[.]0$', ''), 'no value'),
             {{ shelfcast.literal(' in the column "' ~ column ~ '" (') }}, count(*) over (), {{ shelfcast.literal(' series in all). ' ~ way_out) }}
         ) as message
         from {{ shelfcast.staging_ref('series') }} as given

@@ -15,9 +15,8 @@ with parts as (
         coalesce(at_target.own_season, 1) as own_season,
         coalesce(at_target.group_season, 1) as group_season,
         coalesce(at_target.shop_season, 1) as shop_season,
-        -- Just past its first year, a level still holds the season. It must not be multiplied by it a second time.
-        coalesce(at_origin.own_weight * at_origin.own_known, 0) as own_weight,
-        coalesce(at_origin.group_weight * at_origin.group_known, 0) as group_weight,
+        coalesce(at_origin.own_weight, 0) as own_weight,
+        coalesce(at_origin.group_weight, 0) as group_weight,
         {%- endif %}
         {{ 'weekday_lifts.lift' if settings.has_special_days else '1e0' }} as weekday_lift,
         {{ 'coalesce(special_days.lift, 1)' if settings.has_special_days else '1e0' }} as special_day_lift
