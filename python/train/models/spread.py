@@ -119,15 +119,20 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     bins, grid = np.searchsorted(edges, sharpness), sorted({*LEVELS, *settings.quantiles})
     members = [bins == number for number in range(len(edges) + 1)]
     step = Link(ROBUST, transform, anchor=True).step(rows)
-    means = [mean_error(error[chosen], spread[chosen], step[chosen]) for chosen in members]
+    month = (rows.period - rows.period.min()) // (4 * settings.cycle)
+    overall, _ = mean_error(error, spread, step, month)
+    found, doubt = np.transpose([mean_error(error[each], spread[each], step[each], month[each]) for each in members])
+    # A bin's mean counts as far as it differs from the others by more than chance.
+    means = overall + (found - overall) * (1 - (2 * doubt) ** 2 / ((found - overall) ** 2 + 1e-12)).clip(0)
+    standard = error / spread + (means - found)[bins]
     return Spread(
         joined_trees(models),
         transform,
         noise_floor,
         edges.tolist(),
-        [] if settings.metric.endswith("rmsle") and transform == "log1p" else means,
+        [] if settings.metric.endswith("rmsle") and transform == "log1p" else means.tolist(),
         grid,
-        [widened((error / spread)[chosen], grid, len(np.unique(rows.period))) for chosen in members],
+        [widened(standard[chosen], grid, len(np.unique(rows.period))) for chosen in members],
         sorted(settings.quantiles),
         bool(np.mean(rows.actual % 1 == 0) > 0.999),
         1 / len(models),
@@ -158,10 +163,15 @@ def fit_sizes(inputs: Array, size: Array, weight: Array, examples: Examples) -> 
         return list(pool.map(fit, folds, kept)), unseen
 
 
-def mean_error(error: Array, spread: Array, size: Array) -> float:
-    """In spreads. Large series count for more, as they do in a total, but none for more than ten typical ones."""
+def mean_error(error: Array, spread: Array, size: Array, month: Array) -> tuple[float, float]:
+    """In spreads, with its standard error, for which the rows of a month count as one.
+
+    Large series count for more, as they do in a total, but none for more than ten typical ones.
+    """
     weight = np.minimum(1, 10 * np.median(size) / size)
-    return float(weight @ error / (weight @ spread))
+    weight = weight / (weight @ spread)
+    mean = float(weight @ error)
+    return mean, float(np.linalg.norm(np.bincount(month, weight * (error - mean * spread))))
 
 
 def widened(errors: Array, grid: list[float], period_count: int) -> list[float]:
