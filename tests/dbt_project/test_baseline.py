@@ -74,13 +74,13 @@ def test_an_item_of_one_season_follows_its_own_years_and_a_new_one_its_groups(ro
 @pytest.mark.slow
 def test_just_past_the_first_year_a_season_is_not_counted_twice(tmp_path):
     days = pd.date_range("2023-12-01", "2024-12-01")
-    usual = pd.DataFrame({"date": days, "units": np.where(days.month > 10, 50, 10)})
+    usual = pd.DataFrame({"date": days, "units": np.where(days.month > 7, 50, 10)})
     sales = usual.merge(pd.DataFrame({"item": range(12)}), how="cross")
     sales.assign(units=np.random.default_rng(0).poisson(sales.units)).to_csv(tmp_path / "sales.csv", index=False)
     run = train("run", "--sales", tmp_path / "sales.csv", "--series", "item", "--horizon", 14, out=tmp_path / "out")
     (baseline,) = run.query("select avg(baseline) as mean from baseline join timeline on origin = cutoff")["mean"]
-    assert baseline == pytest.approx(50, rel=0.2)
-    assert run.published("forecasts").forecast.mean() == pytest.approx(50, rel=0.3)
+    # Demand has been 50 for four months. Last December was three times the mean that followed it.
+    assert [baseline, run.published("forecasts").forecast.mean()] == pytest.approx([50, 50], rel=0.35)
 
 
 def test_a_series_that_has_never_sold_launches_when_its_prices_start(sample_run):

@@ -20,17 +20,18 @@ def marts(favorita_build):
         yield with_settings(marts, strategies=["direct", "pooled"], start_from_pooled=True)
 
 
-def test_they_correct_a_pooled_model_that_runs_high(marts):
+def test_they_move_a_pooled_model_towards_the_demand(marts):
     cutoff = marts.warehouse.cutoff
     split = Split(cutoff - 16, cutoff)
     model = Pooled.fit(marts, split)[0].models[0]
-    high = replace(model, link=replace(model.link, anchor=False, start=5.0))
-    direct = fit_after_pooled(marts, split, Pooled({0: high}))
-    rows = marts.sorted_rows(f"origin = {cutoff}")
-    before = high.predict(rows, marts.features)
-    after = direct.predictor(marts, [cutoff], None)(replace(rows, baseline=before))
+    blind = replace(model, link=replace(model.link, anchor=False, start=1.0))
+    direct = fit_after_pooled(marts, split, Pooled({0: blind}))
+    rows = marts.sorted_rows(f"origin = {split.holdout_origin} and actual is not null")
+    before = blind.predict(rows, marts.features)
+    after = direct.predictor(marts, [split.holdout_origin], cutoff)(replace(rows, baseline=before))
+    errors = [np.mean((np.log1p(units) - np.log1p(rows.actual)) ** 2) for units in (before, after)]
     assert list(direct.models) == list(range(1, 17))
-    assert -0.21 < np.mean(np.log1p(after) - np.log1p(before)) < -0.05
+    assert errors[1] < 0.95 * errors[0]
 
 
 def test_they_are_saved_and_explained(marts, tmp_path):

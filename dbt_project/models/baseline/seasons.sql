@@ -86,9 +86,7 @@ select
     cast(coalesce(own_season, group_season) as float) as own_season,
     cast(group_season as float) as group_season,
     cast(shop_season as float) as shop_season,
-    cast(greatest(0, least(1, group_slope)) as float) as group_weight,
-    cast(greatest(0, least(1, own_slope)) as float) as own_weight,
-    -- The share of the level's window that had a season to take out.
-    cast(coalesce(own_known, 1) as float) as own_known,
-    cast(coalesce(group_known, 1) as float) as group_known
+    -- Just past its first year, a level still holds the season. A season fades in as the level's window comes to have one.
+    cast(greatest(0, least(1, group_slope)) * coalesce(group_known, 1) as float) as group_weight,
+    cast(greatest(0, least(1, own_slope)) * coalesce(own_known, 1) as float) as own_weight
 from weighed
