@@ -63,7 +63,8 @@ class Spread:
         names = [feature.name for feature in features]
         own = rows.features[:, [names.index(name) for name in self.booster.feature_name()[: -len(OWN_INPUTS)]]]
         inputs, unit = spread_inputs(rows, own, centre, self.transform, self.noise_floor)
-        return replace(rows, noise=np.exp(self.tree_share * self.booster.predict(inputs, raw_score=True)) * unit)
+        trees = np.asarray(self.booster.predict(inputs, raw_score=True))
+        return replace(rows, noise=np.exp(self.tree_share * trees) * unit)
 
     def mean(self, rows: Rows, centre: Array) -> Array:
         if not self.mean_errors:
