@@ -21,7 +21,7 @@ def project(tmp_path_factory):
     shutil.copytree(ROOT / "dbt_project", folder / "dbt_project")
     shutil.copy(ROOT / "profiles.yml", folder)
     features = folder / "dbt_project" / "models" / "features"
-    model, column = code_blocks("features.md", "sql")
+    model, column, *_ = code_blocks("features.md", "sql")
     calendar = features / "features_calendar.sql"
     calendar.write_text(calendar.read_text().replace("\nselect\n", f"\nselect\n{column}"))
     (features / "features_best_period.sql").write_text(model)

@@ -1,5 +1,6 @@
-"""A source and a feature that live in the user's workspace, where an upgrade leaves them alone."""
+"""The manual's source, and a feature, in the user's workspace, where an upgrade leaves them alone."""
 
+import re
 from datetime import date
 
 import duckdb
@@ -7,25 +8,10 @@ import pytest
 
 from importing import days
 from manual import shell
+from running import ROOT
 
-FILES = {
-    "macros/till.sql": """
-        {% macro till_settings(given) %}
-            {{ return({'tables': ['demand', 'series'], 'series': ['item'], 'horizon': 3}) }}
-        {% endmacro %}
-    """,
-    "models/stg_till__demand.sql": """
-        {{ config(enabled=shelfcast.staged('till')) }}
-        {% set columns = {'day': 'date', 'item': 'string', 'sold': 'double'} %}
-        select item as attr_item, {{ shelfcast.to_period('day') }} as period, sold as units
-        from {{ shelfcast.csv_file(shelfcast.data_file('till.csv'), columns) }} as lines
-    """,
-    "models/stg_till__series.sql": """
-        {{ config(enabled=shelfcast.staged('till')) }}
-        select distinct attr_item, 1e0 as weight, null::string as place, false as is_listed,
-            null::int as launch_period, null::int as end_period, null::double as unit_value, null::double as stock
-        from {{ ref('stg_till__demand') }}
-    """,
+MANUAL = (ROOT / "docs" / "features.md").read_text(encoding="utf-8")
+FILES = dict(re.findall(r"```sql\n-- (\S+till\S*\.sql)\n(.*?)```", MANUAL, re.DOTALL)) | {
     "models/features_doubled.sql": "select series_id, period as origin, 2 * units as doubled from {{ ref('history') }}",
     "data/till.csv": "day,item,sold\n" + "".join(f"{day},tea,4\n{day},milk,9\n" for day in days(70, date(2025, 1, 1))),
 }

@@ -397,7 +397,7 @@ Size:
     meaning: Keep all origins on the cutoff's weekday.
     default: false
   max_rows:
-    meaning: The most series and origins to train on. Past it, origins are cut to 26 and then series are sampled.
+    meaning: The most series and origins to train on. Past it, origins are cut to 26, or to 52 or 104 under the default method, and then series are sampled.
     default: 300000
     range: [1, 1000000000]
   pooled_rows:
