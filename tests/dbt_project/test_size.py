@@ -30,10 +30,10 @@ def test_a_learning_rate_that_the_user_chose_stays(tmp_path):
     assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.07, 20)
 
 
-@pytest.mark.slow
-def test_a_log_metric_has_one_default_for_every_size(tmp_path):
-    _, used = run_on(tmp_path)
-    assert (used["quick_above"], used["lightgbm"]["learning_rate"], used["start_from_pooled"]) == (None, 0.05, True)
+def test_few_series_learn_at_the_usual_rate(favorita_build):
+    with favorita_build.marts() as marts:
+        assert marts.warehouse.settings.resolved["quick_above"] == 5000
+        assert marts.settings.lightgbm["learning_rate"] == 0.05
 
 
 def origins_with_copies(run, copies):

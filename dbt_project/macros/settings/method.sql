@@ -17,7 +17,7 @@
     {% if objective == 'robust' %}
         {% do defaults.update(shelfcast.robust_defaults(chosen, grain)) %}
     {% elif is_log_metric and not chosen.get('recipe') and 'objective' not in chosen %}
-        {% do defaults.update(shelfcast.listed_log_defaults(grain) if chosen.get('forecast_rows') == 'listed' else shelfcast.log_defaults(grain)) %}
+        {% do defaults.update(shelfcast.listed_log_defaults(grain) if chosen.get('forecast_rows') == 'listed' else shelfcast.log_defaults(chosen, grain)) %}
     {% endif %}
     {% if is_log_metric and objective in ('l2', 'robust') %}{% do defaults.update({'target_transform': 'log1p'}) %}{% endif %}
     {# Profit is scored on the order for the whole cover, so that total gets a model of its own. #}
@@ -52,10 +52,12 @@
 
 
 {# On a log scale a period without a sale is the largest error of all, so whether anything sells is learnt apart. #}
-{% macro log_defaults(grain) %}
+{% macro log_defaults(chosen, grain) %}
+    {# The shape family takes a fifth of the windows' time, and adds nothing on this scale. #}
+    {% set features = shelfcast.declared_settings().features.default | reject('in', [] if 'shape_window' in chosen else ['shape']) | list %}
     {{ return(dict({'memory': 140} if grain == 'day' else {}, **{
         'two_stage': true, 'relative_features': false, 'pooled_rows': 200000, 'rounds': 600, 'patience': 30,
-        'start_from_pooled': true, 'max_rows': 100000,
+        'features': features, 'start_from_pooled': true, 'max_rows': 100000, 'quick_above': 5000,
         'lightgbm': {
             'learning_rate': 0.05, 'bagging_fraction': 0.5, 'bagging_freq': 5,
             'bin_construct_sample_cnt': 30000, 'enable_bundle': false, 'is_enable_sparse': false,
