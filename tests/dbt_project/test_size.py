@@ -19,7 +19,7 @@ def run_on(folder, **settings):
 @pytest.mark.slow
 def test_many_series_learn_quickly_and_the_run_says_so(tmp_path):
     run, used = run_on(tmp_path, quick_above=20, objective="l2")
-    assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.2, 8)
+    assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.2, 10)
     assert '"quick_above"' in run.published("runs").notes[0]
     assert "[learning_rate: 0.2]" in next(run.out.glob("runs/*/models/pooled.txt")).read_text()
 

@@ -405,7 +405,7 @@ Size:
     default: 600000
     range: [1, 1000000000]
   quick_above:
-    meaning: 'With more series than this, plain boosting learns quickly: at rate 0.2, with a patience of 8, and from fewer rows.'
+    meaning: 'With more series than this, plain boosting learns quickly: at twice the rate, with half the patience, and from fewer rows.'
     range: [1, 1000000000]
   memory_limit:
     meaning: Such as `8GB`. DuckDB spills to disk past it, and the trainer samples rows to fit and says so. Without it, DuckDB takes up to 40% of the machine's memory in a build, and 25% beside the trainer.

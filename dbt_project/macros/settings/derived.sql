@@ -117,8 +117,8 @@
     {% set binning = {'bin_construct_sample_cnt': 50000, 'enable_bundle': false, 'is_enable_sparse': false} %}
     {% set quick = {'is_quick': true, 'lightgbm': dict(binning, **settings.lightgbm)} %}
     {% if not settings.given.get('lightgbm', {}) | select('in', ['learning_rate', 'eta', 'shrinkage_rate']) | list %}
-        {% do quick.lightgbm.update({'learning_rate': 0.2}) %}
-        {% do quick.update({'patience': settings.given.get('patience', 8)}) %}
+        {% do quick.lightgbm.update({'learning_rate': 2 * settings.lightgbm.get('learning_rate', 0.1)}) %}
+        {% do quick.update({'patience': settings.given.get('patience', (settings.patience + 1) // 2)}) %}
     {% endif %}
     {{ return(quick) }}
 {% endmacro %}
