@@ -1,7 +1,6 @@
 """python -m benchmarks.ageing [--favorita DIR]: `predict` some days after training, beside training again."""
 
 import json
-import sys
 import tempfile
 from datetime import date, timedelta
 from pathlib import Path
@@ -9,10 +8,10 @@ from pathlib import Path
 import click
 import duckdb
 
+from benchmarks.accuracy import TRAIN
 from benchmarks.measure import measure
 
 ROOT = Path(__file__).resolve().parents[1]
-TRAIN = [sys.executable, "-m", "train"]
 
 
 def rmse(out: Path, sales: str) -> float:

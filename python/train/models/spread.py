@@ -126,6 +126,7 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     # A bin's mean counts as far as it differs from the others by more than chance.
     means = overall + (found - overall) * (1 - (2 * doubt) ** 2 / ((found - overall) ** 2 + 1e-12)).clip(0)
     standard = error / spread + (means - found)[bins]
+    period_count = len(np.unique(rows.period))
     return Spread(
         joined_trees(models),
         transform,
@@ -133,7 +134,7 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
         edges.tolist(),
         [] if settings.metric.endswith("rmsle") and transform == "log1p" else means.tolist(),
         grid,
-        [widened(standard[chosen], grid, len(np.unique(rows.period))) for chosen in members],
+        [widened(standard[chosen], grid, period_count) for chosen in members],
         sorted(settings.quantiles),
         bool(np.mean(rows.actual % 1 == 0) > 0.999),
         1 / len(models),
