@@ -3,10 +3,13 @@
     whichever of the mart's keys it has. Meanings come from its YAML, where `*` in a name matches anything.
 #}
 {% macro feature_families() %}
+    {# Three marts ask, and all are built after the families. #}
+    {% set settings, may_keep = shelfcast.settings(), execute and model.resource_type == 'model' %}
+    {% if may_keep and 'families' in graph.shelfcast %}{{ return(graph.shelfcast.families) }}{% endif %}
     {% set families = [] %}
     {% set taken = ['actual', 'weight', 'unit_value', 'known_from', 'draw', 'is_open', 'label_units', 'open_part', 'baseline_units', 'level_noise', 'level_zero_share', 'is_sampled', 'level', 'moving_average', 'seasonal_naive', 'last_units', 'is_selling', 'season_before'] %}
     {% set built_in = shelfcast.declared_settings().features.choices %}
-    {% for family in shelfcast.settings().families %}
+    {% for family in settings.families %}
         {% set model_name = 'features_' ~ family %}
         {% set relation = ref('shelfcast', model_name) if family in built_in else ref(model_name) %}
         {% set types = shelfcast.column_types(relation) %}
@@ -26,6 +29,7 @@
             'per_horizon': 'horizon' in keys or 'period' in keys or 'slot' in keys,
         }) %}
     {% endfor %}
+    {% if may_keep %}{% do graph.shelfcast.update({'families': families}) %}{% endif %}
     {{ return(families) }}
 {% endmacro %}
 

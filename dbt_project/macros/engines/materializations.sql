@@ -1,0 +1,33 @@
+{#
+    dbt builds a model under another name, renames the old one and the new one, and drops the old one. On small data
+    that takes longer than the query. DuckDB does the same in one statement of a transaction.
+    dbt uses these two only where Shelfcast is the root project, and its own where Shelfcast is a package.
+#}
+{% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+    {{ return(shelfcast.create_or_replace('table', dbt.materialization_table_duckdb)) }}
+{% endmaterialization %}
+
+
+{% materialization view, adapter='duckdb' %}
+    {{ return(shelfcast.create_or_replace('view', dbt.materialization_view_default)) }}
+{% endmaterialization %}
+
+
+{% macro create_or_replace(kind, built_in) %}
+    {% set relation, existing = this.incorporate(type=kind), load_cached_relation(this) %}
+    {% set extras = model.config.items() | selectattr(0, 'in', ['grants', 'persist_docs', 'indexes', 'sql_header']) | selectattr(1) | list %}
+    {% set is_plain = model.package_name == 'shelfcast' and model.language == 'sql' and not extras and not model.config.contract.enforced %}
+    {% if not is_plain or (existing and existing.type != kind) %}{{ return(built_in()) }}{% endif %}
+
+    {% do run_hooks(pre_hooks, inside_transaction=false) %}
+    {% do run_hooks(pre_hooks, inside_transaction=true) %}
+    {% call statement('main') %}
+        create or replace {{ kind }} {{ relation }} as (
+            {{ compiled_code }}
+        )
+    {% endcall %}
+    {% do run_hooks(post_hooks, inside_transaction=true) %}
+    {% do adapter.commit() %}
+    {% do run_hooks(post_hooks, inside_transaction=false) %}
+    {{ return({'relations': [relation]}) }}
+{% endmacro %}
