@@ -16,6 +16,7 @@ import click
 import duckdb
 
 from benchmarks import held_back
+from benchmarks.accuracy import CUTOFFS
 from benchmarks.generate import bimbo, favorita, m5
 from benchmarks.measure import Measurement, measure
 
@@ -23,7 +24,6 @@ ROOT = Path(__file__).resolve().parents[1]
 PEERS = [str(ROOT / ".venv-peers" / "bin" / "python"), "-m"]
 # Sixteen days before generated Favorita data ends.
 CUTOFF = "2017-07-30"
-EXTRACT_CUTOFF = "2016-07-14"
 RELEASE = "4b2cb79"
 BUILD_ONLY = "import json, sys; from pathlib import Path; from train.build import dbt, workspace; "
 BUILD_ONLY += "dbt.build(workspace.Workspace.here(Path(sys.argv[1])), json.loads(sys.argv[2]))"
@@ -57,6 +57,9 @@ class Bench:
         """`python -m` looks in its own folder first, so that folder chooses the version."""
         return measure([sys.executable, "-m", "train", *arguments, "--out", str(self.out)], code / "python")
 
+    def error(self, data: Path) -> float:
+        return held_back.favorita(data, self.out / "published")["nwrmsle"]
+
     def versions(self) -> Iterator[tuple[str, Path]]:
         """Today's code and the release's, each starting from an empty folder."""
         release = self.data / RELEASE
@@ -86,7 +89,7 @@ def features(bench: Bench) -> Results:
 
 def beside_mlforecast(bench: Bench, data: Path, cutoff: str, *strategies: str) -> Results:
     ours = bench.default_run(favorita, data, "--cutoff", cutoff)
-    yield "shelfcast", ours, held_back.favorita(data, bench.out / "published")["nwrmsle"]
+    yield "shelfcast", ours, bench.error(data)
     for strategy in strategies:
         command = ["benchmarks.peers.mlforecast_favorita", str(data), "--cutoff", cutoff, "--strategy", strategy]
         peer = measure([*PEERS, *command], ROOT)
@@ -108,14 +111,14 @@ def copied_stores(bench: Bench) -> Results:
             changes += ", id::bigint * 10 + copy as id" if "id" in rows.columns else ""
             rows = rows.query("given", f"select given.* replace ({changes}) from given, range(10) as copies(copy)")
         rows.to_csv(str(data / file.name.removesuffix(".gz")))
-    return beside_mlforecast(bench, data, EXTRACT_CUTOFF, "recursive")
+    return beside_mlforecast(bench, data, CUTOFFS["favorita"][-1], "recursive")
 
 
-def extract_beside_release(name: str, *flags: str) -> Callable[[Bench], Results]:
+def extract_beside_release(name: str) -> Callable[[Bench], Results]:
     def case(bench: Bench) -> Results:
         data = bench.extract(name)
         for version, code in bench.versions():
-            done = bench.train("run", "--dataset", name, "--data", str(data), *flags, code=code)
+            done = bench.train("run", "--dataset", name, "--data", str(data), *CUTOFFS[name], code=code)
             yield version, done, next(iter(getattr(held_back, name)(data, bench.out / "published").values()))
 
     return case
@@ -127,11 +130,15 @@ def sample(bench: Bench) -> Results:
         yield f"{version}, again", bench.train("run", code=code), None
 
 
-def beside_release(layout: ModuleType, series: int, periods: int) -> Callable[[Bench], Results]:
+def beside_release(layout: ModuleType, part: int = 1) -> Callable[[Bench], Results]:
+    """A competition's full size, or that part of its series. Only Favorita's last days are held back and scored."""
+
     def case(bench: Bench) -> Results:
-        source = ["--dataset", name_of(layout), "--data", str(bench.generated(layout, series, periods))]
+        data = bench.generated(layout, layout.FULL_SERIES // part, layout.FULL_PERIODS)
+        cutoff = ["--cutoff", CUTOFF] if layout is favorita else []
         for version, code in bench.versions():
-            yield version, bench.train("run", *source, code=code), None
+            done = bench.train("run", "--dataset", name_of(layout), "--data", str(data), *cutoff, code=code)
+            yield version, done, bench.error(data) if cutoff else None
 
     return case
 
@@ -142,11 +149,11 @@ def scaling(bench: Bench) -> Results:
 
 
 def sampling(bench: Bench) -> Results:
-    """What it costs to train on a sample: `max_rows` at a quarter of its default, and at four times it."""
-    data = bench.generated(favorita, 20_000, 156)
+    """`full-favorita` with a quarter of the default training rows, and with four times them. Two settings cap those."""
+    data = bench.generated(favorita, favorita.FULL_SERIES, favorita.FULL_PERIODS)
     for rows in (25_000, 400_000):
-        done = bench.default_run(favorita, data, "--cutoff", CUTOFF, "--set", f"max_rows={rows}")
-        yield f"max_rows {rows}", done, held_back.favorita(data, bench.out / "published")["nwrmsle"]
+        caps = ["--set", f"max_rows={rows}", "--set", f"pooled_rows={2 * rows}"]
+        yield f"max_rows {rows}", bench.default_run(favorita, data, "--cutoff", CUTOFF, *caps), bench.error(data)
 
 
 def refresh(series: int) -> Callable[[Bench], Results]:
@@ -176,23 +183,14 @@ def write_monthly(data: Path, folder: Path, last_day: Path) -> None:
         db.execute(f"copy (from sold anti join earlier using (date)) to '{last_day}'")
 
 
-def full_size(layout: ModuleType, *later: str) -> Callable[[Bench], Results]:
-    def case(bench: Bench) -> Results:
-        yield "run", bench.default_run(layout, bench.generated(layout, layout.FULL_SERIES, layout.FULL_PERIODS)), None
-        for command in later:
-            yield command, bench.train(command), None
-
-    return case
-
-
 CASES = {
     "sample": sample,
-    "real-favorita": extract_beside_release("favorita", "--cutoff", EXTRACT_CUTOFF),
+    "real-favorita": extract_beside_release("favorita"),
     "real-m5": extract_beside_release("m5"),
     "real-stores": copied_stores,
-    "some-favorita": beside_release(favorita, favorita.FULL_SERIES // 20, favorita.FULL_PERIODS),
-    "some-m5": beside_release(m5, m5.FULL_SERIES // 10, m5.FULL_PERIODS),
-    "some-bimbo": beside_release(bimbo, bimbo.FULL_SERIES // 100, bimbo.FULL_PERIODS),
+    "some-favorita": beside_release(favorita, 20),
+    "some-m5": beside_release(m5, 10),
+    "some-bimbo": beside_release(bimbo, 10),
     "features": features,
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
@@ -200,9 +198,9 @@ CASES = {
     "sampling": sampling,
     "refresh": refresh(20_000),
     "small-refresh": refresh(2_000),
-    "full-favorita": full_size(favorita, "predict"),
-    "full-m5": full_size(m5),
-    "full-bimbo": full_size(bimbo),
+    "full-favorita": beside_release(favorita),
+    "full-m5": beside_release(m5),
+    "full-bimbo": beside_release(bimbo),
 }
 
 
