@@ -39,13 +39,13 @@
         'promo_response': settings.promo_windows, 'price_history': settings.price_windows, 'price_window': settings.price_windows,
         'groups': settings.group_windows, 'series_drivers': settings.driver_windows,
         'known': [settings.memory + last_horizon], 'shape': [2 * settings.shape_window],
-        'last_year': [(year or 0) + settings.level_window + cycle],
         'target_lags': [(settings.target_lags | max | default(0)) * 2],
     } %}
     {% set windows = [settings.memory, settings.level_window, settings.discontinued_after or 0] %}
     {% do windows.append(7 * (settings.weekday_weeks | max) if cycle > 1 else 0) %}
     {% do windows.extend(settings.baseline_windows if baseline.has_baseline else []) %}
     {% for family in families %}{% do windows.extend(reach.get(family, [])) %}{% endfor %}
+    {% set longest = (windows + [year + settings.level_window + cycle if 'last_year' in families else 0]) | max %}
 
     {# Folds are a horizon apart. Where that is whole weeks, a day more moves each to another weekday. #}
     {% set weekly = settings.weekly_origins or shelfcast.reads_cycles() %}
@@ -54,12 +54,13 @@
     {% set step = first_age + 1 if cycle > 1 and not weekly and last_horizon == stride else first_age %}
 
     {% set is_pooled = baseline.has_baseline or (settings.start_from_pooled and settings.strategies | sort in (['pooled'], ['direct', 'pooled'])) %}
+    {% set learns_profit = settings.order_model and settings.metric == 'profit' %}
 
     {{ return(dict(baseline, **{
         'samples_horizons': is_pooled and not settings.order_model,
-        'rows_follow_series': baseline.has_baseline and not settings.order_model and 'pooled_rows' not in settings.given,
+        'rows_follow_series': baseline.has_baseline and not learns_profit and 'pooled_rows' not in settings.given,
         'format_version': 1,
-        'sql_edition': 4,
+        'sql_edition': 5,
         'weekly_origins': weekly,
         'holdout_length': first_age,
         'fold_step': step,
@@ -68,7 +69,9 @@
         'year': year,
         'last_horizon': last_horizon,
         'stride': stride,
-        'lookback': (windows | max) + cycle,
+        'lookback': longest + cycle,
+        'unbroken_lookback': (longest if settings.extra_features else windows | max) + cycle,
+        'last_year_age': (year or 0) - last_horizon - cycle,
         'families': families,
         'frame': 'range' if settings.forecast_rows == 'listed' else 'rows',
         'group_columns': shelfcast.named_groups(settings.groups),

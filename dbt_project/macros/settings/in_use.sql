@@ -6,14 +6,11 @@
 
 {#
     Opens a feature model: switches it off unless its family is in use, and returns the settings.
-    Listed rows run to many millions of series. As views, their windows would all be held in memory by one query.
+    It is a table, because on large data one query cannot hold the windows and joins of every family in memory.
 #}
-{% macro family(name, also_for=none, materialized='view') %}
+{% macro family(name, also_for=none) %}
     {% set settings = shelfcast.settings() %}
-    {% do config(
-        enabled=name in settings.families or also_for in settings.families,
-        materialized='table' if settings.forecast_rows == 'listed' else materialized,
-    ) %}
+    {% do config(enabled=name in settings.families or also_for in settings.families, materialized='table') %}
     {{ return(settings) }}
 {% endmacro %}
 

@@ -3,14 +3,47 @@
 {{ config(enabled=settings.has_baseline) }}
 {% set short, middle, long = settings.baseline_windows %}
 
-with history as (
+with changes as (
+
+    select
+        series_id,
+        period,
+        is_origin,
+        units,
+        abs(units - first_value(units) over cycle_before) as change
+    from {{ ref('shelfcast', 'history') }}
+    window cycle_before as (
+        partition by series_id order by period
+        {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding
+    )
+
+),
+
+noise as (
+
+    select
+        series_id,
+        period as origin,
+        is_origin,
+        avg(units) over lately as long_mean,
+        avg(change) over lately as change,
+        avg(change) over recent as recent_change,
+        avg(cast(units = 0 as int)) over lately as zero_share,
+        count(units) over lately as known_periods
+    from changes
+    window
+        recent as (partition by series_id order by period {{ settings.frame }} {{ middle - 1 }} preceding),
+        lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding)
+
+),
+
+with_lifts as (
 
     select
         history.series_id,
         history.period,
         history.is_origin,
         history.units,
-        abs(history.units - first_value(history.units) over cycle_before) as change,
         case when history.units is not null then 1
             {%- if settings.has_seasons %}
             * coalesce(
@@ -27,37 +60,24 @@ with history as (
     left join {{ ref('shelfcast', 'seasons') }} as seasons on history.series_id = seasons.series_id and cycles.cycle = seasons.cycle
     {%- endif %}
     {%- if settings.has_special_days %}
-    inner join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
+    left join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
     {%- endif %}
-    window cycle_before as (
-        partition by history.series_id order by history.period
-        {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding
-    )
+    where history.lead_in < {{ settings.baseline_windows | max }}
 
 ),
 
-windowed as (
+means as (
 
     select
         series_id,
         period as origin,
-        is_origin,
         {%- for n in settings.baseline_windows %}
-        avg(units) over last_{{ n }} as mean_{{ n }},
-        avg(lift) over last_{{ n }} as lift_{{ n }},
+        avg(units) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as mean_{{ n }},
+        avg(lift) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as lift_{{ n }},
         {%- endfor %}
-        avg(units) over lately as long_mean,
-        avg(change) over lately as change,
-        avg(change) over last_{{ middle }} as recent_change,
-        avg(cast(units = 0 as int)) over lately as zero_share,
-        count(units) over lately as known_periods
-    from history
-    window
-        {%- for n in settings.baseline_windows %}
-        last_{{ n }} as (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding),
-        {%- endfor %}
-        lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding)
+        is_origin
+    from with_lifts
 
 ),
 
@@ -69,7 +89,8 @@ by_window as (
         (mean_{{ short }} + greatest(0.05, 0.5 - lift_{{ short }}) * long_mean) / greatest(lift_{{ short }} + 0.05, 0.5) as short_level,
         (mean_{{ middle }} + greatest(0.05, 0.5 - lift_{{ middle }}) * long_mean) / greatest(lift_{{ middle }} + 0.05, 0.5) as middle_level,
         (mean_{{ long }} + greatest(0.05, 0.5 - lift_{{ long }}) * long_mean) / greatest(lift_{{ long }} + 0.05, 0.5) as long_level
-    from windowed
+    from means
+    inner join noise using (series_id, origin, is_origin)
     where is_origin
 
 ),
@@ -119,6 +140,7 @@ of_groups as (
         sum(units) over recent / nullif(sum(known) over recent, 0) as mean_units,
         sum(known) over recent as known
     from {{ ref('shelfcast', 'group_history') }}
+    where period > (select min(origins.origin) - {{ middle }} from {{ ref('shelfcast', 'origins') }} as origins)
     window recent as (partition by group_id order by period {{ settings.frame }} {{ middle - 1 }} preceding)
 
 ),

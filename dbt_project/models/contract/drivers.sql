@@ -5,16 +5,44 @@ with places as (
 
     select distinct place from {{ ref('shelfcast', 'series') }}
 
+),
+
+observed as (
+
+    select *
+    from {{ staging_ref('drivers') }}
+    where value is not null and period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
+
+),
+
+-- A driver without a place holds at every place.
+placed as (
+
+    select
+        places.place,
+        observed.period,
+        observed.driver,
+        observed.value
+    from observed
+    inner join places on observed.place = places.place
+
+    union all
+
+    select
+        places.place,
+        observed.period,
+        observed.driver,
+        observed.value
+    from observed
+    cross join places
+    where observed.place is null
+
 )
 
 select
-    places.place,
-    drivers.period,
-    drivers.driver,
-    cast(avg(drivers.value) as float) as value
-from {{ staging_ref('drivers') }} as drivers
-inner join places on coalesce(drivers.place, places.place) = places.place
-where
-    drivers.value is not null
-    and drivers.period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
-group by places.place, drivers.period, drivers.driver
+    place,
+    period,
+    driver,
+    cast(avg(value) as float) as value
+from placed
+group by place, period, driver

@@ -1,5 +1,5 @@
 -- Where the target period falls in the week, the month and the year. Paydays are the 15th and the last day.
-{% set settings = family('calendar', materialized='table') %}
+{% set settings = family('calendar') %}
 
 with periods as (
 

@@ -1,5 +1,5 @@
 -- Holidays and events at the series' own place, on and around the target period.
-{% do family('events', materialized='table') %}
+{% do family('events') %}
 
 with places as (
 

@@ -9,6 +9,7 @@ with members as (
     from {{ ref('shelfcast', 'group_members') }} as members
     inner join {{ ref('shelfcast', 'series') }} as series on members.series_id = series.series_id
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
+    where members.group_name <> ''
 
 ),
 

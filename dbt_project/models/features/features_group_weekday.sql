@@ -1,12 +1,20 @@
 -- How the target's weekday compares with an average day, in each of a series' groups.
 {% set settings = family('group_weekday') %}
-{% set days = 7 * settings.weekday_weeks | max %}
+{% set weeks = settings.weekday_weeks | max %}
 
-with group_history as (
+with origins as (
 
-    select *
+    select * from {{ ref('shelfcast', 'origins') }}
+
+),
+
+group_history as (
+
+    select
+        *,
+        cast(floor(period / 7) as int) as week
     from {{ ref('shelfcast', 'group_history') }}
-    where period > (select min(origins.origin) - {{ days }} from {{ ref('shelfcast', 'origins') }} as origins)
+    where period > (select min(origins.origin) - {{ 7 * weeks }} from origins)
 
 ),
 
@@ -15,6 +23,7 @@ targets as (
     select *
     from {{ ref('shelfcast', 'targets') }}
     inner join {{ ref('shelfcast', 'group_members') }} using (series_id)
+    where group_name <> ''
 
 ),
 
@@ -27,11 +36,20 @@ windowed as (
         sum(units) over all_days / nullif(sum(known) over all_days, 0) as overall_mean
     from group_history
     window
-        same_weekday as (partition by group_id, period % 7 order by period range {{ days - 1 }} preceding),
-        all_days as (partition by group_id order by period {{ settings.frame }} {{ days - 1 }} preceding)
+        same_weekday as (partition by group_id, period % 7 order by week {{ settings.frame }} {{ weeks - 1 }} preceding),
+        all_days as (partition by group_id order by period {{ settings.frame }} {{ 7 * weeks - 1 }} preceding)
 
 ),
 
+read_by_targets as (
+
+    select *
+    from windowed
+    where period > (select min(origins.origin) - 7 from origins)
+
+),
+
+-- With inner joins, the planner would first pair every period of a group with every other.
 lifts as (
 
     select
@@ -41,8 +59,8 @@ lifts as (
         targets.group_name,
         at_weekday.weekday_mean / nullif(at_origin.overall_mean, 0) as lift
     from targets
-    inner join windowed as at_weekday on targets.group_id = at_weekday.group_id and targets.latest_same_weekday = at_weekday.period
-    inner join windowed as at_origin on targets.group_id = at_origin.group_id and targets.origin = at_origin.period
+    left join read_by_targets as at_weekday on targets.group_id = at_weekday.group_id and targets.latest_same_weekday = at_weekday.period
+    left join read_by_targets as at_origin on targets.group_id = at_origin.group_id and targets.origin = at_origin.period
 
 )
 

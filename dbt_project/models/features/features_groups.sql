@@ -60,6 +60,7 @@ wanted as (
         members.group_id
     from {{ ref('shelfcast', 'series_origins') }} as wanted
     inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
+    where members.group_name <> ''
 
 )
 

@@ -16,7 +16,7 @@ windowed as (
         {%- for n in settings.lags %}
         first_value(units) over (
             partition by series_id
-            order by period range between {{ n - 1 }} preceding and {{ n - 1 }} preceding
+            order by period {{ settings.frame }} between {{ n - 1 }} preceding and {{ n - 1 }} preceding
         ) as lag_{{ n }},
         {%- endfor %}
         is_origin

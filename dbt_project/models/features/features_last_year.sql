@@ -21,6 +21,14 @@ targets as (
 
 ),
 
+-- No window that is read below ends later than this.
+latest as (
+
+    select max(origin) - {{ settings.last_year_age }} as period
+    from {{ ref('shelfcast', 'origins') }}
+
+),
+
 own as (
 
     select
@@ -30,6 +38,7 @@ own as (
         avg(units) over last_week as week_mean,
         avg(units) over recent as recent_mean
     from {{ ref('shelfcast', 'history') }}
+    where period <= (select latest.period from latest)
     window
         last_week as (partition by series_id order by period {{ settings.frame }} {{ settings.cycle - 1 }} preceding),
         recent as (partition by series_id order by period {{ settings.frame }} {{ settings.level_window - 1 }} preceding)
@@ -44,6 +53,7 @@ of_groups as (
         sum(units) over last_week / nullif(sum(known) over last_week, 0) as week_mean,
         sum(units) over recent / nullif(sum(known) over recent, 0) as recent_mean
     from {{ ref('shelfcast', 'group_history') }}
+    where period <= (select latest.period from latest)
     window
         last_week as (partition by group_id order by period {{ settings.frame }} {{ settings.cycle - 1 }} preceding),
         recent as (partition by group_id order by period {{ settings.frame }} {{ whole_weeks(settings.level_window) - 1 }} preceding)

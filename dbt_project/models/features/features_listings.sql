@@ -1,5 +1,5 @@
 -- How many rows each of a series' groups lists in the target period. The list is known ahead, like a plan.
-{% set settings = family('listings', materialized='table') %}
+{% set settings = family('listings') %}
 
 with listed as (
 

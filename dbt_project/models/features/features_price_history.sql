@@ -1,5 +1,5 @@
 -- The price at the origin, against the series' own earlier prices and its groups'. Daily prices are read once a week.
-{% set settings = family('price_history', also_for='price_window', materialized='table') %}
+{% set settings = family('price_history', also_for='price_window') %}
 
 with history as (
 

@@ -9,6 +9,7 @@ with history as (
         case when promo > 0 then units end as units_on_promo,
         case when promo = 0 then units end as units_off_promo
     from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ (settings.promo_windows + [whole_weeks(settings.memory)]) | max }}
 
 ),
 

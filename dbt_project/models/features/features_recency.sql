@@ -4,6 +4,7 @@
 with history as (
 
     select * from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ whole_weeks(settings.memory) }}
 
 ),
 

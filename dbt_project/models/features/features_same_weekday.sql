@@ -4,7 +4,10 @@
 
 with history as (
 
-    select * from {{ ref('shelfcast', 'history') }}
+    select
+        *,
+        cast(floor(period / 7) as int) as week
+    from {{ ref('shelfcast', 'history') }}
     where lead_in < {{ 7 * longest }}
 
 ),
@@ -20,7 +23,7 @@ by_weekday as (
     select
         series_id,
         {%- for n in settings.weekday_weeks %}
-        avg(units) over (partition by series_id, period % 7 order by period range {{ 7 * n - 1 }} preceding) as weekday_mean_{{ n }}w,
+        avg(units) over (partition by series_id, period % 7 order by week {{ settings.frame }} {{ n - 1 }} preceding) as weekday_mean_{{ n }}w,
         {%- endfor %}
         period as latest_same_weekday
     from history

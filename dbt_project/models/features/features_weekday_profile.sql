@@ -3,7 +3,10 @@
 
 with history as (
 
-    select * from {{ ref('shelfcast', 'history') }}
+    select
+        *,
+        cast(floor(period / 7) as int) as week
+    from {{ ref('shelfcast', 'history') }}
     where lead_in < {{ 7 * settings.weekday_weeks | max }}
 
 ),
@@ -17,7 +20,7 @@ by_weekday as (
         {%- for n in settings.weekday_weeks %}
         avg(units) over (
             partition by series_id, period % 7
-            order by period {{ settings.frame }} {{ (n - 1) * (7 if settings.frame == 'range' else 1) }} preceding
+            order by week {{ settings.frame }} {{ n - 1 }} preceding
         ) as mean_{{ n }}w,
         {%- endfor %}
         is_origin

@@ -23,6 +23,7 @@ with windowed as (
         true as is_selling
         {%- endif %}
     from {{ ref('shelfcast', 'history') }}
+    where lead_in < {{ [settings.memory, settings.level_window, settings.discontinued_after or 0] | max }}
     window
         recent as (partition by series_id order by period {{ settings.frame }} {{ settings.level_window - 1 }} preceding),
         lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding)

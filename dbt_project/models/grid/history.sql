@@ -1,6 +1,8 @@
 -- One row per series and period, from as far back as the windows reach up to the series' last origin.
 -- Where only listed rows are forecast, there are rows only for those, and for the periods that a feature is read at.
+-- The months between last year's periods and the recent ones are left out, unless a family of the user's might read them.
 {% set settings = settings() %}
+{{ config(**joins_as_written()) }}
 {% set absent = 'case when spine.period >= series.start_period then 0 end' if settings.missing == 'zero' else 'null' %}
 
 with spans as (
@@ -8,7 +10,9 @@ with spans as (
     select
         series_id,
         min(origin) as first_origin,
-        max(origin) as last_origin
+        max(origin) as last_origin,
+        max(origin) - {{ settings.last_year_age }} + 1 as first_unread,
+        min(origin) - {{ settings.unbroken_lookback }} - 1 as last_unread
     from {{ ref('shelfcast', 'series_origins') }}
     group by series_id
 
@@ -19,7 +23,9 @@ demand as (
     select demand.*
     from {{ ref('shelfcast', 'clean_demand') }} as demand
     inner join spans on demand.series_id = spans.series_id
-    where demand.period between spans.first_origin - {{ settings.lookback }} and spans.last_origin
+    where
+        demand.period between spans.first_origin - {{ settings.lookback }} and spans.last_origin
+        and demand.period not between spans.first_unread and spans.last_unread
 
 ),
 
@@ -42,6 +48,7 @@ spine as (
     from spans
     inner join {{ ref('shelfcast', 'periods') }} as periods
         on periods.period between spans.first_origin - {{ settings.lookback }} and spans.last_origin
+    where periods.period not between spans.first_unread and spans.last_unread
     {% endif %}
 )
 
@@ -68,3 +75,5 @@ left join {{ ref('shelfcast', 'plans') }} as plans on spine.series_id = plans.se
 left join {{ ref('shelfcast', 'price_spans') }} as prices
     on spine.series_id = prices.series_id and spine.period between prices.first_period and prices.last_period
 {%- endif %}
+-- Every window sorts these rows again, which is quicker when they are stored in order.
+order by spine.series_id, spine.period

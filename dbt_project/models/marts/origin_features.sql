@@ -1,6 +1,6 @@
 -- The features that are the same for every horizon, joined once.
 {% set settings = settings() %}
-{{ config(**joins_as_written(settings)) }}
+{{ config(**joins_as_written()) }}
 {% set families = feature_families() | rejectattr('per_horizon') | list %}
 
 with base as (

@@ -4,15 +4,26 @@
 {% set season = 7 if settings.grain == 'day' else settings.year or 1 %}
 {% set absent = 0 if settings.missing == 'zero' else 'null' %}
 
+with spans as (
+
+    select
+        series_id,
+        min(origin) as first_origin
+    from {{ ref('shelfcast', 'series_origins') }}
+    group by series_id
+
+),
+
 -- Without the older history, which the joins below would have to hold in memory.
-with demand as (
+demand as (
 
     select
         series_id,
         period,
         units
     from {{ ref('shelfcast', 'demand') }}
-    where period > (select min(origins.origin) - {{ season }} from {{ ref('shelfcast', 'origins') }} as origins)
+    inner join spans using (series_id)
+    where period > first_origin - {{ season }}
 
 ),
 
@@ -23,7 +34,8 @@ clean_demand as (
         period,
         units
     from {{ ref('shelfcast', 'clean_demand') }}
-    where period > (select min(origins.origin) from {{ ref('shelfcast', 'origins') }} as origins)
+    inner join spans using (series_id)
+    where period > first_origin
 
 ),
 

@@ -110,7 +110,9 @@ class Marts:
         """Rows to forecast, in no order. With `until`, only those that can be scored by that period."""
         where = forecast_filter(origins, horizons, until)
         for batch in self.warehouse.connection.sql(self.query(where)).to_arrow_reader(BATCH_ROWS):
-            yield self.as_rows(pa.Table.from_batches([batch]))
+            rows = self.as_rows(pa.Table.from_batches([batch]))
+            # LightGBM forecasts row by row.
+            yield replace(rows, features=np.ascontiguousarray(rows.features))
 
     def map_batches(
         self, function: Callable[[Rows], Result], origins: Sequence[int], horizons: Sequence[int], until: int | None
