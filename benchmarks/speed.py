@@ -130,14 +130,15 @@ def sample(bench: Bench) -> Results:
         yield f"{version}, again", bench.train("run", code=code), None
 
 
-def beside_release(layout: ModuleType, part: int = 1) -> Callable[[Bench], Results]:
+def beside_release(layout: ModuleType, part: int = 1, *settings: str) -> Callable[[Bench], Results]:
     """A competition's full size, or that part of its series. Only Favorita's last days are held back and scored."""
 
     def case(bench: Bench) -> Results:
         data = bench.generated(layout, layout.FULL_SERIES // part, layout.FULL_PERIODS)
         cutoff = ["--cutoff", CUTOFF] if layout is favorita else []
+        flags = [*cutoff, *(f"--set={setting}" for setting in settings)]
         for version, code in bench.versions():
-            done = bench.train("run", "--dataset", name_of(layout), "--data", str(data), *cutoff, code=code)
+            done = bench.train("run", "--dataset", name_of(layout), "--data", str(data), *flags, code=code)
             yield version, done, bench.error(data) if cutoff else None
 
     return case
@@ -190,7 +191,8 @@ CASES = {
     "real-stores": copied_stores,
     "some-favorita": beside_release(favorita, 20),
     "some-m5": beside_release(m5, 10),
-    "some-bimbo": beside_release(bimbo, 10),
+    # With a tenth of the training rows and of DuckDB's memory too, each step keeps its share of the full size.
+    "some-bimbo": beside_release(bimbo, 10, "max_rows=200000", "pooled_rows=400000", "memory_limit=1GB"),
     "features": features,
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),

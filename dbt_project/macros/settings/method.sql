@@ -74,7 +74,7 @@
         'features': ['attributes', 'lags', 'rolling', 'recency', 'groups', 'listings', 'series_drivers', 'known'],
         'group_stats': ['mean', 'frequency'], 'lags': [1, 2, 3], 'mean_windows': [short, long], 'spread_windows': [long],
         'half_lives': [short], 'group_windows': [long], 'driver_windows': [cycle, long], 'level_window': long, 'memory': long,
-        'max_rows': 2000000, 'pooled_rows': 4000000, 'anchor': false, 'relative_features': false,
+        'max_rows': 2000000, 'pooled_rows': 4000000, 'start_from_pooled': true, 'anchor': false, 'relative_features': false,
     }) }}
 {% endmacro %}
 

@@ -1,13 +1,20 @@
 -- The same windows over each group that a series belongs to. They end at the origin,
 -- so they are mean encodings that cannot see their own label.
 {% set settings = family('groups') %}
+{{ config(**joins_as_written()) }}
 {% set longest = settings.group_windows | max %}
 
-with group_history as (
+with origins as (
+
+    select * from {{ ref('shelfcast', 'origins') }}
+
+),
+
+group_history as (
 
     select *
     from {{ ref('shelfcast', 'group_history') }}
-    where period > (select min(origins.origin) - {{ whole_weeks(longest) }} from {{ ref('shelfcast', 'origins') }} as origins)
+    where period > (select min(origins.origin) - {{ whole_weeks(longest) }} from origins)
 
 ),
 
@@ -17,7 +24,7 @@ timeline as (
 
 ),
 
--- The engine computes only the columns that the last step picks.
+-- The engine computes only the columns that the next step picks.
 windowed as (
 
     select
@@ -51,25 +58,38 @@ windowed as (
 
 ),
 
-wanted as (
+picked as (
 
     select
-        wanted.series_id,
-        wanted.origin,
-        members.group_name,
-        members.group_id
-    from {{ ref('shelfcast', 'series_origins') }} as wanted
-    inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
-    where members.group_name <> ''
+        group_id,
+        {%- for statistic in settings.group_statistics %}
+        cast({{ statistic }} as float) as {{ statistic }},
+        {%- endfor %}
+        origin
+    from windowed
+    where origin >= (select min(origins.origin) from origins)
+
+),
+
+wanted as (
+
+    select *
+    from {{ ref('shelfcast', 'series_origins') }}
+    inner join {{ ref('shelfcast', 'series_groups') }} using (series_id)
 
 )
 
+-- The ids of the first grouping lie between 2^32 and twice that, and so on. Each join then holds one grouping in memory.
 select
     wanted.series_id,
     {%- for group, statistic in pairs(settings.group_columns, settings.group_statistics) %}
-    max(case when wanted.group_name = '{{ group }}' then cast(windowed.{{ statistic }} as float) end) as {{ group }}_{{ statistic }},
+    of_{{ group }}.{{ statistic }} as {{ group }}_{{ statistic }},
     {%- endfor %}
     wanted.origin
 from wanted
-inner join windowed on wanted.group_id = windowed.group_id and wanted.origin = windowed.origin
-group by wanted.series_id, wanted.origin
+{%- for group, keys in settings.group_columns.items() %}
+left join picked as of_{{ group }}
+    on
+        wanted.group_{{ group }} = of_{{ group }}.group_id and wanted.origin = of_{{ group }}.origin
+        and floor(of_{{ group }}.group_id / power(2, 32)) = {{ loop.index if keys else 0 }}
+{%- endfor %}
