@@ -191,8 +191,8 @@ CASES = {
     "real-stores": copied_stores,
     "some-favorita": beside_release(favorita, 20),
     "some-m5": beside_release(m5, 10),
-    # With a tenth of the training rows and of DuckDB's memory too, each step keeps its share of the full size.
-    "some-bimbo": beside_release(bimbo, 10, "max_rows=200000", "pooled_rows=400000", "memory_limit=1GB"),
+    # With a tenth of the training rows too, each step keeps its share of the full size.
+    "some-bimbo": beside_release(bimbo, 10, "max_rows=200000", "pooled_rows=400000"),
     "features": features,
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),

@@ -7,7 +7,7 @@ unit_tests:
     config: &on_duckdb {enabled: "{{ (target.type == 'duckdb') | as_bool }}"}
     overrides:
       macros:
-        family: {lags: [1, 2, 3]}
+        family: {lags: [1, 2, 3], frame: rows}
     given:
       - input: ref('shelfcast', 'history')
         rows:
@@ -54,10 +54,10 @@ unit_tests:
           - {first_period: 1}
       - input: ref('shelfcast', 'history')
         rows:
-          - {series_id: 1, period: 1, units: 2, is_origin: false}
-          - {series_id: 1, period: 2, units: 6, is_origin: false}
-          - {series_id: 1, period: 3, units: null, is_origin: false}
-          - {series_id: 1, period: 4, units: 0, is_origin: true}
+          - {series_id: 1, period: 1, units: 2, is_origin: false, lead_in: 3}
+          - {series_id: 1, period: 2, units: 6, is_origin: false, lead_in: 2}
+          - {series_id: 1, period: 3, units: null, is_origin: false, lead_in: 1}
+          - {series_id: 1, period: 4, units: 0, is_origin: true, lead_in: 0}
     expect:
       rows:
         - {series_id: 1, origin: 4, since_sale: 2, mean_when_sold: 4, known_share: 0.75}
