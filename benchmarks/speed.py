@@ -149,12 +149,16 @@ def scaling(bench: Bench) -> Results:
         yield f"{series} x {days}", bench.default_run(favorita, bench.generated(favorita, series, days)), None
 
 
-def sampling(bench: Bench) -> Results:
-    """`full-favorita` with a quarter of the default training rows, and with four times them. Two settings cap those."""
-    data = bench.generated(favorita, favorita.FULL_SERIES, favorita.FULL_PERIODS)
-    for rows in (25_000, 400_000):
-        caps = ["--set", f"max_rows={rows}", "--set", f"pooled_rows={2 * rows}"]
-        yield f"max_rows {rows}", bench.default_run(favorita, data, "--cutoff", CUTOFF, *caps), bench.error(data)
+def sampling(series: int, days: int) -> Callable[[Bench], Results]:
+    """The error with a quarter of the default training rows, and with four times them. Two settings cap those."""
+
+    def case(bench: Bench) -> Results:
+        data = bench.generated(favorita, series, days)
+        for rows in (25_000, 400_000):
+            caps = ["--set", f"max_rows={rows}", "--set", f"pooled_rows={2 * rows}"]
+            yield f"max_rows {rows}", bench.default_run(favorita, data, "--cutoff", CUTOFF, *caps), bench.error(data)
+
+    return case
 
 
 def refresh(series: int) -> Callable[[Bench], Results]:
@@ -197,7 +201,8 @@ CASES = {
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
     "scaling": scaling,
-    "sampling": sampling,
+    "sampling": sampling(20_000, 156),
+    "full-sampling": sampling(favorita.FULL_SERIES, favorita.FULL_PERIODS),
     "refresh": refresh(20_000),
     "small-refresh": refresh(2_000),
     "full-favorita": beside_release(favorita),
