@@ -35,3 +35,13 @@ def test_history_is_unbroken_beside_extra_families_and_a_view_becomes_a_table(lo
     assert build.query(MISSING_PERIODS).missing[0] == 0
     assert "features_rolling" in set(build.query("from duckdb_tables()").table_name)
     check_against_oracle(copy)
+
+
+def test_a_python_model_replaces_its_table(tmp_path):
+    (tmp_path / "target").mkdir()
+    with duckdb.connect(tmp_path / "target" / "shelfcast.duckdb") as database:
+        database.execute("create table sales_import as select 1 as stale")
+
+    build = dbt_build(tmp_path, "--select", "+sales_import")
+    imported = build.query("from sales_import")
+    assert len(imported) and "stale" not in imported

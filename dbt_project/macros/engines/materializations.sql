@@ -4,7 +4,25 @@
     dbt uses these two only where Shelfcast is the root project, and its own where Shelfcast is a package.
 #}
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
-    {{ return(shelfcast.create_or_replace('table', dbt.materialization_table_duckdb)) }}
+    {% if model.language == 'sql' %}{{ return(shelfcast.create_or_replace('table', dbt.materialization_table_duckdb)) }}{% endif %}
+
+    {# dbt runs a Python model only from the materialization itself, so this cannot be handed to the built-in one. #}
+    {% set relation = this.incorporate(type='table') %}
+    {% set draft = make_intermediate_relation(relation) %}
+    {% do drop_relation_if_exists(load_cached_relation(draft)) %}
+    {% do run_hooks(pre_hooks, inside_transaction=false) %}
+    {% do run_hooks(pre_hooks, inside_transaction=true) %}
+    {% call statement('main', language='python') -%}
+        {{- create_table_as(false, draft, compiled_code, 'python') }}
+    {%- endcall %}
+    {% do drop_relation_if_exists(load_cached_relation(this)) %}
+    {% do adapter.rename_relation(draft, relation) %}
+    {% do create_indexes(relation) %}
+    {% do run_hooks(post_hooks, inside_transaction=true) %}
+    {% do persist_docs(relation, model) %}
+    {% do adapter.commit() %}
+    {% do run_hooks(post_hooks, inside_transaction=false) %}
+    {{ return({'relations': [relation]}) }}
 {% endmaterialization %}
 
 
