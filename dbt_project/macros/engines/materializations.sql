@@ -34,7 +34,7 @@
 {% macro create_or_replace(kind, built_in) %}
     {% set relation, existing = this.incorporate(type=kind), load_cached_relation(this) %}
     {% set extras = model.config.items() | selectattr(0, 'in', ['grants', 'persist_docs', 'indexes', 'sql_header']) | selectattr(1) | list %}
-    {% set is_plain = model.package_name == 'shelfcast' and model.language == 'sql' and not extras and not model.config.contract.enforced %}
+    {% set is_plain = model.package_name == 'shelfcast' and not extras and not model.config.contract.enforced %}
     {% if not is_plain or (existing and existing.type != kind) %}{{ return(built_in()) }}{% endif %}
 
     {% do run_hooks(pre_hooks, inside_transaction=false) %}

@@ -18,6 +18,12 @@
 {%- endmacro %}
 
 
+{# One row for each whole number from the first to the last. #}
+{% macro each_integer(first, last) -%}
+    {{ 'explode(sequence' if target.type == 'spark' else 'unnest(generate_series' }}({{ first }}, {{ last }}))
+{%- endmacro %}
+
+
 {# A number from 0 to 1 that depends on the text alone, the same on every engine and version. #}
 {% macro stable_fraction(expression) -%}
     {%- set digits = 'substr(md5(' ~ expression ~ '), 1, 7)' -%}

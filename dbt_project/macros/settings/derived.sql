@@ -60,7 +60,7 @@
         'samples_horizons': is_pooled and not settings.order_model,
         'rows_follow_series': baseline.has_baseline and not learns_profit and 'pooled_rows' not in settings.given,
         'format_version': 1,
-        'sql_edition': 5,
+        'sql_edition': 6,
         'weekly_origins': weekly,
         'holdout_length': first_age,
         'fold_step': step,

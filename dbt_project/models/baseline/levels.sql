@@ -3,37 +3,16 @@
 {{ config(enabled=settings.has_baseline) }}
 {% set short, middle, long = settings.baseline_windows %}
 
-with changes as (
+with noise as (
 
     select
         series_id,
-        period,
-        is_origin,
-        units,
-        abs(units - first_value(units) over cycle_before) as change
-    from {{ ref('shelfcast', 'history') }}
-    window cycle_before as (
-        partition by series_id order by period
-        {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding
-    )
-
-),
-
-noise as (
-
-    select
-        series_id,
-        period as origin,
-        is_origin,
-        avg(units) over lately as long_mean,
-        avg(change) over lately as change,
-        avg(change) over recent as recent_change,
-        avg(cast(units = 0 as int)) over lately as zero_share,
-        count(units) over lately as known_periods
-    from changes
-    window
-        recent as (partition by series_id order by period {{ settings.frame }} {{ middle - 1 }} preceding),
-        lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding)
+        origin,
+        mean_units as long_mean,
+        mean_change as change,
+        zero_share,
+        known_periods
+    from {{ ref('shelfcast', 'long_run') }}
 
 ),
 
@@ -43,7 +22,10 @@ with_lifts as (
         history.series_id,
         history.period,
         history.is_origin,
+        history.lead_in,
+        history.stretch,
         history.units,
+        history.change,
         case when history.units is not null then 1
             {%- if settings.has_seasons %}
             * coalesce(
@@ -72,12 +54,43 @@ means as (
     select
         series_id,
         period as origin,
-        {%- for n in settings.baseline_windows %}
-        avg(units) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as mean_{{ n }},
-        avg(lift) over (partition by series_id order by period {{ settings.frame }} {{ n - 1 }} preceding) as lift_{{ n }},
-        {%- endfor %}
-        is_origin
+        is_origin,
+        avg(units) over shortest as short_units,
+        avg(lift) over shortest as short_lift,
+        avg(units) over middle as middle_units,
+        avg(lift) over middle as middle_lift,
+        avg(change) over middle as recent_change
     from with_lifts
+    where lead_in < {{ [short, middle] | max }}
+    window
+        shortest as (partition by series_id order by period {{ settings.frame }} {{ short - 1 }} preceding),
+        middle as (partition by series_id order by period {{ settings.frame }} {{ middle - 1 }} preceding)
+
+),
+
+-- The long window cuts through no stretch, so it can run over their sums.
+stretches as (
+
+    select
+        series_id,
+        stretch,
+        sum(units) as units,
+        sum(lift) as lift,
+        count(units) as known
+    from with_lifts
+    group by series_id, stretch
+
+),
+
+long_means as (
+
+    select
+        series_id,
+        stretch as origin,
+        sum(units) over longest / nullif(sum(known) over longest, 0) as long_units,
+        sum(lift) over longest / nullif(sum(known) over longest, 0) as long_lift
+    from stretches
+    window longest as (partition by series_id order by stretch range {{ long - 1 }} preceding)
 
 ),
 
@@ -86,11 +99,12 @@ by_window as (
 
     select
         *,
-        (mean_{{ short }} + greatest(0.05, 0.5 - lift_{{ short }}) * long_mean) / greatest(lift_{{ short }} + 0.05, 0.5) as short_level,
-        (mean_{{ middle }} + greatest(0.05, 0.5 - lift_{{ middle }}) * long_mean) / greatest(lift_{{ middle }} + 0.05, 0.5) as middle_level,
-        (mean_{{ long }} + greatest(0.05, 0.5 - lift_{{ long }}) * long_mean) / greatest(lift_{{ long }} + 0.05, 0.5) as long_level
+        (short_units + greatest(0.05, 0.5 - short_lift) * long_mean) / greatest(short_lift + 0.05, 0.5) as short_level,
+        (middle_units + greatest(0.05, 0.5 - middle_lift) * long_mean) / greatest(middle_lift + 0.05, 0.5) as middle_level,
+        (long_units + greatest(0.05, 0.5 - long_lift) * long_mean) / greatest(long_lift + 0.05, 0.5) as long_level
     from means
-    inner join noise using (series_id, origin, is_origin)
+    inner join long_means using (series_id, origin)
+    inner join noise using (series_id, origin)
     where is_origin
 
 ),
@@ -186,7 +200,7 @@ select
     cast(short_level as float) as short_level,
     cast(middle_level as float) as middle_level,
     cast(long_level as float) as long_level,
-    cast(mean_{{ middle }} as float) as middle_mean,
+    cast(middle_units as float) as middle_mean,
     cast(long_mean as float) as long_mean,
     cast(peer_level as float) as peer_level,
     cast(change as float) as change,

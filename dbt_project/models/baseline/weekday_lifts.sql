@@ -8,10 +8,24 @@ with ordinary_days as (
     select
         history.series_id,
         history.period,
+        history.stretch,
         case when abs(coalesce(special_days.lift, 1) - 1) < 0.3 then history.units end as units
     from {{ ref('shelfcast', 'history') }} as history
     inner join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
+
+),
+
+-- The window below cuts through no stretch, so it can run over their sums.
+stretches as (
+
+    select
+        series_id,
+        max(period) as period,
+        sum(units) as units,
+        count(units) as known
+    from ordinary_days
+    group by series_id, stretch, period % 7
 
 ),
 
@@ -20,11 +34,9 @@ by_weekday as (
     select
         series_id,
         period,
-        avg(units) over (
-            partition by series_id, period % 7
-            order by period rows {{ whole_weeks(settings.memory) // 7 - 1 }} preceding
-        ) as weekday_mean
-    from ordinary_days
+        sum(units) over same_weekday / nullif(sum(known) over same_weekday, 0) as weekday_mean
+    from stretches
+    window same_weekday as (partition by series_id, period % 7 order by period range {{ whole_weeks(settings.memory) - 1 }} preceding)
 
 ),
 

@@ -13,36 +13,14 @@ observed as (
     from {{ staging_ref('drivers') }}
     where value is not null and period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
 
-),
-
--- A driver without a place holds at every place.
-placed as (
-
-    select
-        places.place,
-        observed.period,
-        observed.driver,
-        observed.value
-    from observed
-    inner join places on observed.place = places.place
-
-    union all
-
-    select
-        places.place,
-        observed.period,
-        observed.driver,
-        observed.value
-    from observed
-    cross join places
-    where observed.place is null
-
 )
 
+-- A driver without a place holds at every place.
 select
-    place,
-    period,
-    driver,
-    cast(avg(value) as float) as value
-from placed
-group by place, period, driver
+    places.place,
+    observed.period,
+    observed.driver,
+    cast(avg(observed.value) as float) as value
+from observed
+inner join places on coalesce(observed.place, places.place) = places.place
+group by places.place, observed.period, observed.driver

@@ -14,23 +14,12 @@ with history as (
 
 ),
 
-spans as (
-
-    select
-        series_id,
-        min(origin) as first_origin,
-        max(origin) as last_origin
-    from {{ ref('shelfcast', 'series_origins') }}
-    group by series_id
-
-),
-
 spine as (
 
     select
         spans.series_id,
         periods.period
-    from spans
+    from {{ ref('shelfcast', 'series_spans') }} as spans
     inner join {{ ref('shelfcast', 'periods') }} as periods
         on periods.period between spans.first_origin - {{ settings.memory + horizon }} and spans.last_origin + {{ horizon }}
 

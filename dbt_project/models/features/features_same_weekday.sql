@@ -25,6 +25,7 @@ by_weekday as (
         {%- for n in settings.weekday_weeks %}
         avg(units) over (partition by series_id, period % 7 order by week {{ settings.frame }} {{ n - 1 }} preceding) as weekday_mean_{{ n }}w,
         {%- endfor %}
+        lead_in,
         period as latest_same_weekday
     from history
 
@@ -54,6 +55,6 @@ select
     by_weekday.weekday_mean_{{ longest }}w / nullif(all_days.mean_units, 0) as weekday_lift
 from targets
 inner join by_weekday
-    on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.latest_same_weekday
+    on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.latest_same_weekday and by_weekday.lead_in < 7
 inner join all_days
     on targets.series_id = all_days.series_id and targets.origin = all_days.origin and all_days.is_origin

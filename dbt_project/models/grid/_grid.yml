@@ -11,6 +11,10 @@ models:
     description: One row per series and origin that gets features.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
 
+  - name: series_spans
+    description: One row per series that gets features.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
+
   - name: targets
     description: One row per series, origin and horizon, for features that line up with the target.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
@@ -48,6 +52,14 @@ models:
         description: Whether the marts need features at this period, or only later windows need the row.
       - name: lead_in
         description: Periods until the series' first origin, or 0 from there on. A window of N periods needs those under N.
+      - name: stretch
+        description: The last period of the row's stretch. Each origin's `memory`, and the baseline's long window, are made of whole stretches.
+      - name: change
+        description: Only where there is a baseline. The distance of `units` from those a week before, or in other than daily data a period before.
+
+  - name: long_run
+    description: One row per series and origin, with its demand over the last `memory` periods.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
 
   - name: group_members
     description: One row per group and member.

@@ -2,7 +2,7 @@
 {% set settings = settings() %}
 {{ config(materialized='table' if settings.forecast_rows == 'listed' else 'view') }}
 {# A two-stage model learns how much sells when anything does. #}
-{% set learnt = 'nullif(units, 0)' if settings.two_stage else 'units' %}
+{% set learnt, long_level = ('nullif(units, 0)', 'mean_when_sold') if settings.two_stage else ('units', 'mean_units') %}
 
 with windowed as (
 
@@ -12,9 +12,7 @@ with windowed as (
         is_origin,
         units,
         avg(units) over recent as recent_mean,
-        avg(units) over lately as long_mean,
         avg({{ learnt }}) over recent as recent_level,
-        avg({{ learnt }}) over lately as long_level,
         {%- if settings.discontinued_after %}
         count(case when units = 0 then 1 end) over (
             partition by series_id order by period {{ settings.frame }} {{ settings.discontinued_after - 1 }} preceding
@@ -23,10 +21,8 @@ with windowed as (
         true as is_selling
         {%- endif %}
     from {{ ref('shelfcast', 'history') }}
-    where lead_in < {{ [settings.memory, settings.level_window, settings.discontinued_after or 0] | max }}
-    window
-        recent as (partition by series_id order by period {{ settings.frame }} {{ settings.level_window - 1 }} preceding),
-        lately as (partition by series_id order by period {{ settings.frame }} {{ settings.memory - 1 }} preceding)
+    where lead_in < {{ [settings.level_window, settings.discontinued_after or 0] | max }}
+    window recent as (partition by series_id order by period {{ settings.frame }} {{ settings.level_window - 1 }} preceding)
 
 )
 
@@ -36,11 +32,12 @@ select
     windowed.is_selling,
     -- The longer mean and a touch of the shop's keep a slow seller's level off zero.
     cast(coalesce(
-        0.8 * coalesce(windowed.recent_level, windowed.long_level) + 0.2 * windowed.long_level + 0.01 * shop.mean_units,
+        0.8 * coalesce(windowed.recent_level, long_run.{{ long_level }}) + 0.2 * long_run.{{ long_level }} + 0.01 * shop.mean_units,
         shop.mean_units
     ) as float) as level,
-    {{ to_units('coalesce(windowed.recent_mean, windowed.long_mean, 0)') }} as moving_average,
+    {{ to_units('coalesce(windowed.recent_mean, long_run.mean_units, 0)') }} as moving_average,
     {{ to_units('cast(windowed.units as double)') }} as last_units
 from windowed
+inner join {{ ref('shelfcast', 'long_run') }} as long_run on windowed.series_id = long_run.series_id and windowed.origin = long_run.origin
 inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on windowed.origin = shop.origin and shop.slot = 0
 where windowed.is_origin

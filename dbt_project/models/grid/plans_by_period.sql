@@ -2,27 +2,17 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.planned | select('in', settings.plans) | list | length > 0) }}
 
-with spans as (
-
-    select
-        series_id,
-        min(origin) - 8 as first_period,
-        max(origin) + {{ settings.last_horizon }} as last_period
-    from {{ ref('shelfcast', 'series_origins') }}
-    group by series_id
-
-),
-
-spine as (
+with spine as (
 
     select
         spans.series_id,
         periods.period,
         coalesce(telltale.hides_promo, false) as hides_promo,
         coalesce(telltale.hides_price, false) as hides_price
-    from spans
+    from {{ ref('shelfcast', 'series_spans') }} as spans
     left join {{ ref('shelfcast', 'telltale_plans') }} as telltale on spans.series_id = telltale.series_id
-    inner join {{ ref('shelfcast', 'periods') }} as periods on periods.period between spans.first_period and spans.last_period
+    inner join {{ ref('shelfcast', 'periods') }} as periods
+        on periods.period between spans.first_origin - 8 and spans.last_origin + {{ settings.last_horizon }}
 
 )
 

@@ -6,11 +6,7 @@
 
 with spans as (
 
-    select
-        series_id,
-        min(origin) as first_origin
-    from {{ ref('shelfcast', 'series_origins') }}
-    group by series_id
+    select * from {{ ref('shelfcast', 'series_spans') }}
 
 ),
 

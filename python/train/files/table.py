@@ -165,7 +165,13 @@ class Reader:
     def _leave_out_undated(self, table: Table, when: str, columns: dict[str, Column], drop_empty: bool) -> None:
         name = table.name
         dated = f"{when} in (select cell from {name}_{when}_typed where value is not null)"
-        self.db.execute(f"create view {name}_data as select * from {name}_text where {dated}")
+        has_undated = self.db.execute(f"""
+            (select 1 from (select cell as {when} from {name}_{when}) where not {dated} limit 1)
+            union all (select 1 from {name}_text where {when} is null limit 1)
+        """).fetchall()
+        self.db.execute(f"create view {name}_data as from {name}_text where {dated if has_undated else 'true'}")
+        if not has_undated:
+            return
         undated = self.db.execute(f"""
             with edges as (
                 select place // {LINES_PER_FILE} as file, min(place) as top, max(place) as bottom

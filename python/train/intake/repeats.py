@@ -36,10 +36,11 @@ def handle_repeats(job: Import, table: Table) -> None:
     # Returns and rows that only carry plans may well share a date with a sale.
     entry += f", {units} < 0"
     file = f"place // {LINES_PER_FILE}"
-    if len(table.files) > 1 and o.repeats == "drop":
-        _drop(job, f"qualify {units} is null or {file} = max({file}) over (partition by {entry})")
-    elif len(table.files) > 1:
-        _warn(job, table, entry, "true", f"min({file}) <> max({file})")
+    if len(table.files) > 1 and _files_may_overlap(job, table, file):
+        if o.repeats == "drop":
+            _drop(job, f"qualify {units} is null or {file} = max({file}) over (partition by {entry})")
+        else:
+            _warn(job, table, entry, f"day in ({_shared(file, 'day')})", f"min({file}) <> max({file})")
     if table.is_spread and o.repeats != "drop":
         return
     entry += f", {file}"
@@ -64,6 +65,16 @@ def handle_repeats(job: Import, table: Table) -> None:
         _drop(job, f"qualify {units} is null or place = max(place) over (partition by {entry})")
 
 
+def _files_may_overlap(job: Import, table: Table, file: str) -> bool:
+    """Files that each hold other dates, or other series, are spared a comparison of all their rows."""
+    parts = ["day", *([f"hash({', '.join(keys)})"] if (keys := job.keys(table)) else [])]
+    return all(job.row(f"select exists ({_shared(file, part)})")[0] for part in parts)
+
+
+def _shared(file: str, part: str) -> str:
+    return f"select {part} from sales_rows group by 1 having min({file}) <> max({file})"
+
+
 def _days(job: Import, table: Table, entry: str) -> list[Day]:
     units, keys = table.sql(job.options.target), job.keys(table)
     one_in = job.row("select count(*) from sales_text")[0] // ROWS_EXAMINED + 1
@@ -73,11 +84,11 @@ def _days(job: Import, table: Table, entry: str) -> list[Day]:
             select day, hash({entry}) as entry, {units}, count(*) as copies
             from sales_rows where {units} >= 0 and {sampled} group by all
         ),
-        entries as (
-            select day, entry, sum(copies) as row_count, list(distinct copies) as copies from alike group by all
-        )
-        select day, count(*), count(*) filter (row_count > 1), list_distinct(flatten(list(copies)))
-        from entries group by day order by day
+        entries as (select day, entry, sum(copies) as row_count from alike group by all),
+        multiples as (select day, list(copies) as copies from (select distinct day, copies from alike) group by day)
+        select day, entry_count, repeated, copies
+        from (select day, count(*) as entry_count, count_if(row_count > 1) as repeated from entries group by day)
+        join multiples using (day) order by day
     """).fetchall()
     return [Day(day, entries, repeated, reduce(gcd, copies)) for day, entries, repeated, copies in rows]
 

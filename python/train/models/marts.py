@@ -110,8 +110,8 @@ class Marts:
         """Rows to forecast, in no order. With `until`, only those that can be scored by that period."""
         where = forecast_filter(origins, horizons, until)
         for batch in self.warehouse.connection.sql(self.query(where)).to_arrow_reader(BATCH_ROWS):
-            rows = self.as_rows(pa.Table.from_batches([batch]))
-            # LightGBM forecasts row by row.
+            # LightGBM forecasts row by row, and a third faster where each row takes the branches of the one before.
+            rows = self.as_rows(pa.Table.from_batches([batch]), pc.sort_indices(batch, ROW_ORDER).to_numpy())
             yield replace(rows, features=np.ascontiguousarray(rows.features))
 
     def map_batches(

@@ -4,12 +4,6 @@
 {% set sales_lines = ref('shelfcast', 'stg_sales__lines') %}
 {% if settings.sales_model %}{% do check_sales_model(settings, sales_lines) %}{% endif %}
 
-with sales_lines as (
-
-    select * from {{ sales_lines }}
-
-)
-
 select
     {{ key_columns() }},
     period,
@@ -20,11 +14,11 @@ select
         when not coalesce(bool_or(is_out_of_stock), false)
             then round(sum({{ 'case when units < 0 then 0 else units end' if settings.returns == 'drop' else 'units' }}), 8)
     end as units
-from sales_lines
+from {{ sales_lines }}
 -- Rows after the last sale only carry plans.
 where period <= (
     select max(sold.period)
-    from sales_lines as sold
+    from {{ sales_lines }} as sold
     where sold.units is not null
 )
 group by {{ key_columns() }}, period

@@ -41,7 +41,7 @@ sale_days as (
 
     select
         {{ keys }},
-        sold_on,
+        {{ 'sold_on,' if sales_facts }}
         {%- for column in sales_facts %}
         max({{ column }}) as {{ column }},
         {%- endfor %}
@@ -53,7 +53,7 @@ sale_days as (
         {%- endif %}
         count(units) as sales
     from sales_lines
-    group by {{ keys }}, sold_on
+    group by {{ keys }}{{ ', sold_on' if sales_facts }}
 
 ),
 
