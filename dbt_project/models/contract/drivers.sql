@@ -7,6 +7,17 @@ with places as (
 
 ),
 
+-- A driver without a place holds at every place.
+reach as (
+
+    select
+        places.place,
+        case when is_own.n = 1 then places.place end as given_place
+    from places
+    cross join {{ integers(0, 1) }} as is_own
+
+),
+
 observed as (
 
     select *
@@ -15,12 +26,11 @@ observed as (
 
 )
 
--- A driver without a place holds at every place.
 select
-    places.place,
+    reach.place,
     observed.period,
     observed.driver,
     cast(avg(observed.value) as float) as value
 from observed
-inner join places on coalesce(observed.place, places.place) = places.place
-group by places.place, observed.period, observed.driver
+inner join reach on observed.place is not distinct from reach.given_place
+group by reach.place, observed.period, observed.driver

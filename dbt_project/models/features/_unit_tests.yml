@@ -41,23 +41,19 @@ unit_tests:
       rows:
         - {series_id: 1, origin: 4, mean_2: 2, mean_4: 4, spread_2: 2, zero_share_2: 0.5}
 
-  - name: recency_counts_from_the_last_sale
+  - name: recency_shares_out_the_periods_since_the_first
     model: features_recency
     config: *on_duckdb
     overrides:
       macros:
-        family: {memory: 4, frame: rows}
-        whole_weeks: 4
+        family: {memory: 8}
     given:
       - input: ref('shelfcast', 'timeline')
         rows:
           - {first_period: 1}
-      - input: ref('shelfcast', 'history')
+      - input: ref('shelfcast', 'long_run')
         rows:
-          - {series_id: 1, period: 1, units: 2, is_origin: false, lead_in: 3}
-          - {series_id: 1, period: 2, units: 6, is_origin: false, lead_in: 2}
-          - {series_id: 1, period: 3, units: null, is_origin: false, lead_in: 1}
-          - {series_id: 1, period: 4, units: 0, is_origin: true, lead_in: 0}
+          - {series_id: 1, origin: 4, since_sale: 2, mean_when_sold: 4, known_periods: 3}
     expect:
       rows:
         - {series_id: 1, origin: 4, since_sale: 2, mean_when_sold: 4, known_share: 0.75}

@@ -54,7 +54,8 @@ select
     {%- endfor %}
     by_weekday.weekday_mean_{{ longest }}w / nullif(all_days.mean_units, 0) as weekday_lift
 from targets
-inner join by_weekday
+-- With inner joins, the planner would first pair every period of a series with every origin.
+left join by_weekday
     on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.latest_same_weekday and by_weekday.lead_in < 7
-inner join all_days
+left join all_days
     on targets.series_id = all_days.series_id and targets.origin = all_days.origin and all_days.is_origin

@@ -16,6 +16,7 @@ from train.build.workspace import Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
 
+COMPETITIONS = ("bimbo", "dmc2020", "favorita", "m5")
 _started_ahead: list[Popen[str]] = []
 
 
@@ -84,6 +85,7 @@ def build_with(
     assert process.stdin
     with suppress(BrokenPipeError):
         request = {"arguments": command, "is_bundled": is_bundled, "environment": environment}
+        request["unused_folders"] = unused_staging(declared | variables)
         print(json.dumps(request), file=process.stdin, flush=True)
 
     failures, other_output = [], []
@@ -105,6 +107,14 @@ def build_with(
         log = workspace.target / "logs" / "dbt.log"
         fallback = f"dbt stopped with status {process.returncode}. {''.join(other_output[-3:])}See {log}."
         raise build_error(failures[0] if failures else fallback, killed=process.returncode == -9)
+
+
+def unused_staging(settings: Mapping[str, Any]) -> list[str]:
+    """The other competitions' staging folders. A source of the user's own might read any of them."""
+    dataset = settings.get("dataset", "sample")
+    if dataset not in ("sample", "sales", *COMPETITIONS):
+        return []
+    return [f"**/staging/{name}/" for name in COMPETITIONS if name not in (dataset, settings.get("staging"))]
 
 
 def as_yaml(variables: Mapping[str, Any]) -> str:

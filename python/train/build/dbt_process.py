@@ -74,6 +74,15 @@ def skip_schema_checks() -> None:
     dbtClassMixin.validate = classmethod(lambda cls, data: None)  # type: ignore[method-assign, assignment]
 
 
+def skip_folders(folders: list[str]) -> None:
+    """dbt parses a model to learn that it is switched off. These are left out as if .dbtignore named them."""
+    from dbt.parser import read_files
+    from pathspec import GitIgnoreSpec
+
+    declared, skipped = read_files.generate_dbt_ignore_spec, GitIgnoreSpec.from_lines(folders)
+    read_files.generate_dbt_ignore_spec = lambda root: skipped + spec if (spec := declared(root)) else skipped
+
+
 def drop_debug_events() -> None:
     """dbt formats each of its thousands of debug messages before it sees that no log wants them."""
     from dbt_common.events.event_manager import EventManager
@@ -107,6 +116,7 @@ def main() -> None:
     os.environ.update(request["environment"])
     if request["is_bundled"]:
         skip_schema_checks()
+        skip_folders(request["unused_folders"])
     try:
         cli(request["arguments"])
     finally:

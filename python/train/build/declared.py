@@ -19,3 +19,7 @@ def settings_by_topic() -> dict[str, Declared]:
 
 def declared_settings() -> Declared:
     return {name: setting for topic in settings_by_topic().values() for name, setting in topic.items()}
+
+
+def flag(setting: str) -> str:
+    return "--" + setting.replace("_", "-")

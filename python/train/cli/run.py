@@ -8,6 +8,7 @@ from train.build.workspace import Compute, Workspace
 from train.cli.compute_options import compute_options, engine_option
 from train.cli.options import out_option, publish_anyway_option, source_options
 from train.cli.output import json_option, print_json, print_published
+from train.cli.quick_start import load_lightgbm_alone
 
 
 @click.command("run")
@@ -26,6 +27,8 @@ def command(settings: dict[str, Any], out: Path | None, as_json: bool, compute: 
 def forecast_and_print(
     out: Path | None, settings: dict[str, Any] | None, as_json: bool, compute: Compute, publish_anyway: bool = False
 ) -> None:
+    if not (compute.workers or compute.scheduler):
+        load_lightgbm_alone()
     from train.jobs.forecast import run_forecast
     from train.scoring.printout import by_model
     from train.scoring.scores import METRICS

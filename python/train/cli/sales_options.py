@@ -7,9 +7,8 @@ from typing import Any, TypeVar
 
 import click
 
-from train.build.declared import declared_settings
+from train.build.declared import declared_settings, flag
 from train.errors import ShelfcastError
-from train.intake.options import flag
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

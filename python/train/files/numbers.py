@@ -6,8 +6,9 @@ from train.sql import literal
 
 YES = "('true', 't', 'yes', 'y', 'x', 'on', 'ja', 'j', 'wahr', 'oui', 'vrai', 'si', 'sí', 'sim', 'verdadero')"
 NO = "('false', 'f', 'no', 'n', 'off', 'nein', 'nee', 'falsch', 'non', 'faux', 'não', 'nao', 'falso')"
-# Most numbers leave no doubt, and are spared the slow reading.
-PLAIN = r"-?\d+(\.(\d\d?|\d{4,}|\d+e0))?"
+# Most numbers are digits with at most a point, and are spared the slow reading.
+PLAIN = r"-?\d+(\.\d+(e0)?)?"
+MAYBE_THOUSANDS = r"-?[1-9]\d{0,2}\.\d{3}"
 # A sign, a unit, the digits, a unit, a sign.
 PARTS = (
     r"^([-+(]?) ?([\p{L}\p{Sc}]*|\p{L}+\.) ?([-+(]?)"
@@ -34,7 +35,9 @@ def split_numbers(cells: Cells) -> None:
     cells.db.execute(f"""
         create table {cells.name}_parts as
         select cell, place, repeats, false as is_empty, '' as unit, try_cast(cell as double) as with_point,
-            case when not contains(cell, '.') or contains(cell, 'e') then with_point end as with_comma
+            case when not contains(cell, '.') or contains(cell, 'e') then with_point
+                when regexp_full_match(cell, '{MAYBE_THOUSANDS}') then cast(replace(cell, '.', '') as double)
+            end as with_comma
         from {cells.name} where {is_plain}
     """)
     if not cells.first(cells.name, f"not {is_plain}"):

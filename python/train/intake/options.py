@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from datetime import date as Date
 from typing import Any, Self
 
-from train.build.declared import declared_settings
+from train.build.declared import declared_settings, flag
 from train.errors import ShelfcastError
 from train.files import Column, Dialect
 from train.intake.conditions import Condition
@@ -20,10 +20,6 @@ CHOICES = {name: setting["choices"] for name, setting in declared_settings().ite
 SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "launch": "date", "end": "date"}
 # Each of these takes a number, or the name of such a column.
 ORDER_TERMS = tuple(name for name, setting in declared_settings().items() if setting.get("or_column"))
-
-
-def flag(setting: str) -> str:
-    return "--" + setting.replace("_", "-")
 
 
 def _day(setting: str, text: str) -> Date:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import nnls
 
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
@@ -68,6 +67,9 @@ def is_scaled_back(objective: str, metric: str) -> bool:
 
 def best_weights(errors: dict[str, Array]) -> dict[str, float]:
     """The weights, none negative and adding up to one, with the least squared error."""
+    # It takes most of a second to load, and the default method does without it.
+    from scipy.optimize import nnls
+
     matrix = np.column_stack(list(errors.values()))
     matrix = matrix / (np.linalg.norm(matrix) or 1)
     # The row of ones asks for a sum of one. Scaling to it afterwards gives the exact optimum.

@@ -114,8 +114,13 @@ def derive(warehouse: Warehouse, snapshot: Path) -> dict[str, Path]:
     reporting = [name for name, model in warehouse.models.items() if model.layer == "reporting"]
     names = ["feature_catalog", *(name for name in reporting if name not in TRACKING_TABLES.values())]
     files = {name: snapshot / f"{name}.parquet" for name in names}
+    queries = {name: f"from {quoted(name)}" for name in names}
+    rollups, largest = map(warehouse.models.get, ("rollups", "history_and_forecast"))
+    if rollups and largest and rollups.compiled_sql:
+        # The largest view is written first, and is then read from its file instead of being computed again.
+        queries["rollups"] = rollups.compiled_sql.replace(largest.relation, parquet(files[largest.name]))
     for name, path in files.items():
-        warehouse.connection.execute(f"copy {quoted(name)} to {literal(path)}")
+        warehouse.connection.execute(f"copy ({queries[name]}\n) to {literal(path)}")
     return files
 
 
