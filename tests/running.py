@@ -10,6 +10,8 @@ from pathlib import Path
 
 import duckdb
 
+from train.build.dbt import unused_staging
+
 ROOT = Path(__file__).resolve().parents[1]
 DBT_PROCESS = ROOT / "python" / "train" / "build" / "dbt_process.py"
 REAL_DATA = Path(os.environ.get("SHELFCAST_REAL_DATA", ROOT.parent / "shared" / "data"))
@@ -64,6 +66,7 @@ def dbt_build(out, *arguments, project=ROOT, succeeds=True, bare=False, **settin
     with subprocess.Popen(command, cwd=project, env=environment, **pipes) as process:
         # Its input stays open, because dbt ends when that does.
         request = {"arguments": [*arguments, "--no-write-json"], "is_bundled": True, "environment": {}}
+        request["unused_folders"] = unused_staging(settings)
         print(json.dumps(request), file=process.stdin, flush=True)
         output = process.stdout.read()
         status = process.wait()

@@ -61,6 +61,24 @@ def test_the_later_of_two_overlapping_files_wins(shop):
     assert units(shop.read(sales=str(shop.folder / "feed"), repeats="drop")) == 31
 
 
+@pytest.mark.parametrize(
+    ("second_file", "overlaps"),
+    [
+        ("2024-01-03,a,1", False),
+        ("2024-01-02,c,1", False),
+        ("2024-01-01,b,1", False),
+        ("2024-01-02,b,1", True),
+    ],
+    ids=["another day", "another series", "a known day and series in a new pair", "the same pair"],
+)
+def test_files_overlap_only_in_a_series_and_day_that_both_have(shop, second_file, overlaps):
+    shop.file("feed/1.csv", f"{HEADER}\n2024-01-01,a,1\n2024-01-02,b,2\n")
+    shop.file("feed/2.csv", f"{HEADER}\n{second_file}\n")
+    assert units(shop.read(sales=str(shop.folder / "feed"))) == 4
+    assert any("1.csv, line 3 and 2.csv, line 2" in warning for warning in shop.summary.warnings) == overlaps
+    assert units(shop.read(sales=str(shop.folder / "feed"), repeats="drop")) == (2 if overlaps else 4)
+
+
 def test_sales_as_stock_movements(shop):
     content = table(HEADER, [(day, "a", -5) for day in days(10)])
     with pytest.raises(ShelfcastError, match=r"50 units.*\n.*--sign negative"):

@@ -23,9 +23,9 @@ with_lifts as (
         history.period,
         history.is_origin,
         history.lead_in,
-        history.stretch,
+        history.stretch_end,
         history.units,
-        history.change,
+        history.cycle_change,
         case when history.units is not null then 1
             {%- if settings.has_seasons %}
             * coalesce(
@@ -59,7 +59,7 @@ means as (
         avg(lift) over shortest as short_lift,
         avg(units) over middle as middle_units,
         avg(lift) over middle as middle_lift,
-        avg(change) over middle as recent_change
+        avg(cycle_change) over middle as recent_change
     from with_lifts
     where lead_in < {{ [short, middle] | max }}
     window
@@ -73,12 +73,12 @@ stretches as (
 
     select
         series_id,
-        stretch,
+        stretch_end,
         sum(units) as units,
         sum(lift) as lift,
         count(units) as known
     from with_lifts
-    group by series_id, stretch
+    group by series_id, stretch_end
 
 ),
 
@@ -86,11 +86,11 @@ long_means as (
 
     select
         series_id,
-        stretch as origin,
+        stretch_end as origin,
         sum(units) over longest / nullif(sum(known) over longest, 0) as long_units,
         sum(lift) over longest / nullif(sum(known) over longest, 0) as long_lift
     from stretches
-    window longest as (partition by series_id order by stretch range {{ long - 1 }} preceding)
+    window longest as (partition by series_id order by stretch_end range {{ long - 1 }} preceding)
 
 ),
 

@@ -8,7 +8,7 @@ with ordinary_days as (
     select
         history.series_id,
         history.period,
-        history.stretch,
+        history.stretch_end,
         case when abs(coalesce(special_days.lift, 1) - 1) < 0.3 then history.units end as units
     from {{ ref('shelfcast', 'history') }} as history
     inner join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
@@ -25,7 +25,7 @@ stretches as (
         sum(units) as units,
         count(units) as known
     from ordinary_days
-    group by series_id, stretch, period % 7
+    group by series_id, stretch_end, period % 7
 
 ),
 

@@ -52,9 +52,9 @@ models:
         description: Whether the marts need features at this period, or only later windows need the row.
       - name: lead_in
         description: Periods until the series' first origin, or 0 from there on. A window of N periods needs those under N.
-      - name: stretch
+      - name: stretch_end
         description: The last period of the row's stretch. Each origin's `memory`, and the baseline's long window, are made of whole stretches.
-      - name: change
+      - name: cycle_change
         description: Only where there is a baseline. The distance of `units` from those a week before, or in other than daily data a period before.
 
   - name: long_run

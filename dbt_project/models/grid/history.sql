@@ -47,7 +47,7 @@ spine as (
 
     select
         *,
-        period as stretch
+        period as stretch_end
     from listed
 
 ),
@@ -57,7 +57,7 @@ ends as (
 
     select distinct
         wanted.series_id,
-        wanted.origin - steps.n as stretch
+        wanted.origin - steps.n as stretch_end
     from {{ ref('shelfcast', 'series_origins') }} as wanted
     cross join (values (0){% for n in longest_windows %}, ({{ n }}){% endfor %}) as steps (n)
 
@@ -67,9 +67,9 @@ stretches as (
 
     select
         spans.*,
-        ends.stretch,
+        ends.stretch_end,
         greatest(timeline.first_period, coalesce(
-            lag(ends.stretch + 1) over (partition by ends.series_id order by ends.stretch), spans.first_origin - {{ settings.lookback }}
+            lag(ends.stretch_end + 1) over (partition by ends.series_id order by ends.stretch_end), spans.first_origin - {{ settings.lookback }}
         )) as first_period
     from ends
     inner join spans on ends.series_id = spans.series_id
@@ -81,9 +81,9 @@ every_period as (
 
     select
         *,
-        {{ each_integer('first_period', 'stretch') }} as period
+        {{ each_integer('first_period', 'stretch_end') }} as period
     from stretches
-    where first_period <= stretch
+    where first_period <= stretch_end
 
 ),
 
@@ -92,7 +92,7 @@ spine as (
     select
         series_id,
         cast(period as int) as period,
-        stretch
+        stretch_end
     from every_period
     where period not between first_unread and last_unread
 
@@ -112,7 +112,7 @@ filled as (
         cast({{ 'prices.price' if 'price' in settings.plans else 'null' }} as float) as price,
         wanted.series_id is not null as is_origin,
         greatest(spans.first_origin - spine.period, 0) as lead_in,
-        spine.stretch
+        spine.stretch_end
     from spine
     left join spans on spine.series_id = spans.series_id
     left join {{ ref('shelfcast', 'series') }} as series on spine.series_id = series.series_id
@@ -132,7 +132,7 @@ filled as (
 {%- if settings.has_baseline %}
 select
     *,
-    abs(units - first_value(units) over cycle_before) as change
+    abs(units - first_value(units) over cycle_before) as cycle_change
 from filled
 window cycle_before as (
     partition by series_id order by period {{ settings.frame }} between {{ settings.cycle }} preceding and {{ settings.cycle }} preceding

@@ -6,19 +6,19 @@ with stretches as (
 
     select
         series_id,
-        stretch as period,
+        stretch_end as period,
         bool_or(is_origin) as is_origin,
         sum(units) as units,
         count(units) as known,
         count(nullif(units, 0)) as sales,
         {%- if settings().has_baseline %}
-        sum(change) as change,
-        count(change) as changes,
+        sum(cycle_change) as change,
+        count(cycle_change) as changes,
         {%- endif %}
         max(case when units > 0 then period end) as last_sale
     from {{ ref('shelfcast', 'history') }}
     where lead_in < {{ whole_weeks(memory) }}
-    group by series_id, stretch
+    group by series_id, stretch_end
 
 ),
 
