@@ -21,3 +21,8 @@ def test_stock_is_read_as_of_the_cutoff_under_a_delay(tmp_path):
     sales = Shop(tmp_path).file("sales.csv", table("date,units,stock", rows))
     built = dbt_build(tmp_path, "--select", "+series", sales=sales, stock="stock", delay=3)
     assert list(built.query("from series").stock) == [100 + 59 - 3]
+
+
+def test_an_order_model_of_the_users_leaves_the_training_rows_to_the_series(tmp_path):
+    built = dbt_build(tmp_path, "--select", "+origins", cover=7, order_model={"objective": "quantile"})
+    assert set(built.query("from origins").pooled_rows) == {60_000}
