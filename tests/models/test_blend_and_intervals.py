@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from train.models.blend import learn_blend
-from train.models.intervals import calibrate, quantile_name
+from train.models.plain.blend import learn_blend
+from train.models.plain.intervals import calibrate, quantile_name
 from train.models.rows import Rows
 
 LEVELS = [0.1, 0.5, 0.9]

@@ -10,8 +10,8 @@ from builds.in_process import as_frame, with_settings
 from train.explaining.contributions import explainer, forecast_parts
 from train.models.forecaster import fit
 from train.models.horizon_models import fit_after_pooled
+from train.models.plain.strategies import Pooled, Split
 from train.models.saved import load_forecaster, save_forecaster
-from train.models.strategies import Pooled, Split
 
 
 @pytest.fixture

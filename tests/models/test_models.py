@@ -8,8 +8,8 @@ import pytest
 
 from builds.in_process import as_frame, forecast_of, with_settings
 from train.errors import ShelfcastError
-from train.models.booster import fit_model
 from train.models.forecaster import fit
+from train.models.plain.booster import fit_model
 from train.models.saved import load_forecaster, save_forecaster
 from train.scoring.backtest import backtest, fold_origins
 from train.store.tables import orders_table

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from train.models.departures import Examples
+from train.models.default.departures import Examples
+from train.models.default.spread import OWN_INPUTS, fit_sizes
 from train.models.marts import Feature
-from train.models.spread import OWN_INPUTS, fit_sizes
 
 ROWS = 6000
 PARAMETERS = {

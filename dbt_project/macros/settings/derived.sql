@@ -66,6 +66,8 @@
         'fold_step': step,
         'scored_ages': [0] + range(first_age, first_age + settings.backtest_folds * step + 1, step) | list,
         'cycle': cycle,
+        'is_daily': cycle > 1,
+        'origin_step': cycle,
         'year': year,
         'last_horizon': last_horizon,
         'stride': stride,

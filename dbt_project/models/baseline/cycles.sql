@@ -5,7 +5,7 @@
 
 select
     periods.period,
-    cast(floor((periods.period - timeline.cutoff - 0.5e0) * {{ '52 / 365.25e0' if settings.cycle > 1 else 1 }}) as int) as cycle
+    cast(floor((periods.period - timeline.cutoff - 0.5e0) * {{ '52 / 365.25e0' if settings.is_daily else 1 }}) as int) as cycle
 from {{ ref('shelfcast', 'periods') }} as periods
 cross join {{ ref('shelfcast', 'timeline') }} as timeline
 where

@@ -141,7 +141,7 @@ stepped as (
 
     select
         *,
-        {{ 'abs(short_level - mean_level) / nullif(change / sqrt(%d) + 0.05 * mean_level, 0)' % short if settings.cycle > 1 else 0 }} as step
+        {{ 'abs(short_level - mean_level) / nullif(change / sqrt(%d) + 0.05 * mean_level, 0)' % short if settings.is_daily else 0 }} as step
     from averaged
 
 ),

@@ -140,7 +140,7 @@ indexed as (
 
     select
         *,
-        {%- if settings.cycle > 1 %}
+        {%- if settings.is_daily %}
         -- The middle one of three weeks keeps the edge of a season.
         case
             when units_before + units + units_after is null then coalesce(units, units_before, units_after)

@@ -67,7 +67,7 @@ select
     {%- for group in settings.group_columns %}
     {{ group }}_then.week_mean / nullif({{ group }}_before.recent_mean, 0) as {{ group }}_last_year_lift,
     {%- endfor %}
-    {{ 'week_then.week_mean as last_year_week,' if settings.cycle > 1 }}
+    {{ 'week_then.week_mean as last_year_week,' if settings.is_daily }}
     day_then.units as last_year,
     week_then.week_mean / nullif(origin_then.recent_mean, 0) as last_year_lift
 from targets

@@ -25,7 +25,7 @@ select
     change as baseline_change,
     recent_change as baseline_recent_change,
     zero_share as baseline_zero_share,
-    {%- if settings().cycle > 1 %}
+    {%- if settings().is_daily %}
     -- In daily data, small gaps between levels are often noise. They act in a straight line.
     greatest(-0.15, least(0.15, (coalesce(short_level, plain_level) - plain_level) / level)) as baseline_short_effect,
     greatest(-0.15, least(0.15, (coalesce(long_mean, plain_level) - plain_level) / level)) as baseline_year_effect,

@@ -13,7 +13,9 @@ import dask.array
 import numpy as np
 
 from train.distributed.partitions import ClusterMarts, Partitions, read_rows
-from train.models.booster import (
+from train.models.default.departures import Examples, Fitted
+from train.models.marts import Feature, Marts
+from train.models.plain.booster import (
     Curves,
     Model,
     Stage,
@@ -25,8 +27,6 @@ from train.models.booster import (
     tree_parameters,
     with_plain_objective,
 )
-from train.models.departures import Examples, Fitted
-from train.models.marts import Feature, Marts
 from train.models.rows import Array, Rows
 from train.settings import Settings
 

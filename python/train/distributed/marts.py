@@ -7,9 +7,9 @@ from train.build.workspace import Workspace
 from train.distributed.cluster import open_cluster
 from train.distributed.partitions import ClusterMarts, Partitions
 from train.errors import ShelfcastError
-from train.models.blocks import fit_folds
-from train.models.booster import fit_model
+from train.models.default.blocks import fit_folds
 from train.models.marts import Marts
+from train.models.plain.booster import fit_model
 
 STRATEGIES = ("direct", "pooled", "total", "recursive")
 

@@ -8,17 +8,17 @@ import numpy as np
 from scipy.special import expit
 
 from train.explaining.parts import Parts
-from train.models.blend import BASELINES
-from train.models.booster import Model, lgb
+from train.models.default.spread import Spread
 from train.models.forecaster import Forecaster
 from train.models.link import ROBUST
 from train.models.marts import Feature, Marts
-from train.models.recursive import Recursive
+from train.models.plain.blend import BASELINES
+from train.models.plain.booster import Model, lgb
+from train.models.plain.recursive import Recursive
+from train.models.plain.strategies import Direct, Total, starts_from_pooled
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
-from train.models.spread import Spread
-from train.models.stack import Stack
-from train.models.strategies import Direct, Total, starts_from_pooled
+from train.models.stack.stack import Stack
 
 Explainer = Callable[[Rows], Parts]
 

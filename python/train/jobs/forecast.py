@@ -5,9 +5,9 @@ from typing import Any
 from train.build.workspace import Workspace
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
-from train.models.blend import BASELINES
 from train.models.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
+from train.models.plain.blend import BASELINES
 from train.models.saved import save_forecaster
 from train.ordering.order_list import order_list
 from train.progress import say

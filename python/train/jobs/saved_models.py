@@ -8,9 +8,9 @@ from train.build.workspace import Workspace
 from train.errors import ModelsOutdated
 from train.intake.options import ORDER_TERMS
 from train.intake.sources import USER_FIRST
-from train.models.booster import lgb
 from train.models.forecaster import Forecaster
 from train.models.marts import Feature, Marts
+from train.models.plain.booster import lgb
 from train.models.saved import load_forecaster
 from train.settings import Settings
 from train.store.runs import Run, list_runs

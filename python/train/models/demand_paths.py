@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from train.models.intervals import Calibration
+from train.models.plain.intervals import Calibration
 from train.models.rows import Array, Rows
 
 # Quantiles are taken at these normal scores. Paths run straight between them, and on beyond the outer ones.

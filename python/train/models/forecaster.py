@@ -7,25 +7,25 @@ from pkgutil import resolve_name
 import numpy as np
 
 from train.errors import ShelfcastError
-from train.models.blend import Blend, learn_blend
-from train.models.blocks import fit_in_blocks
+from train.models.default.blocks import fit_in_blocks
+from train.models.default.spread import Spread
 from train.models.demand_paths import LEVELS, DemandModel, Outlook, Quantiles, learn_correlation
 from train.models.horizon_models import fit_after_pooled
-from train.models.intervals import Calibration, calibrate
 from train.models.marts import Feature, Marts, check_one_row_each
 from train.models.orders import OrderPolicy, Orders, fit_order_policy
+from train.models.plain.blend import Blend, learn_blend
+from train.models.plain.intervals import Calibration, calibrate
+from train.models.plain.strategies import Split, Strategy, starts_from_pooled
 from train.models.rows import Array, Rows
-from train.models.spread import Spread
-from train.models.strategies import Split, Strategy, starts_from_pooled
 from train.progress import bar
 
 # Named rather than imported, so that a strategy's libraries load only when it is used.
 STRATEGIES = {
-    "direct": "train.models.strategies:Direct",
-    "pooled": "train.models.strategies:Pooled",
-    "total": "train.models.strategies:Total",
-    "recursive": "train.models.recursive:Recursive",
-    "stack": "train.models.stack:Stack",
+    "direct": "train.models.plain.strategies:Direct",
+    "pooled": "train.models.plain.strategies:Pooled",
+    "total": "train.models.plain.strategies:Total",
+    "recursive": "train.models.plain.recursive:Recursive",
+    "stack": "train.models.stack.stack:Stack",
 }
 HOLDOUT_ROWS = 600
 

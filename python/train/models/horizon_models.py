@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from train.models.booster import Model, binned, lgb, tree_parameters
-from train.models.departures import Labels
+from train.models.default.departures import Labels
 from train.models.link import ROBUST, Link
 from train.models.marts import Marts
+from train.models.plain.booster import Model, binned, lgb, tree_parameters
+from train.models.plain.strategies import Direct, Pooled, Split
 from train.models.rows import Rows
-from train.models.strategies import Direct, Pooled, Split
 from train.progress import tracked
 from train.settings import Settings
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from train.errors import ShelfcastError
-from train.models.intervals import Calibration, calibrate
 from train.models.marts import Marts
+from train.models.plain.intervals import Calibration, calibrate
+from train.models.plain.strategies import Split, Total
 from train.models.rows import Array, Rows
-from train.models.strategies import Split, Total
 
 MODEL_SETTINGS = {
     *("objective", "target_transform", "anchor", "two_stage", "tweedie_power", "quantile", "asymmetry"),

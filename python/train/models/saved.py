@@ -7,16 +7,16 @@ from pkgutil import resolve_name
 from typing import Any
 
 from train.formats import FORMAT_VERSION, read_versioned
-from train.models.blend import Blend
-from train.models.booster import Model, lgb
+from train.models.default.spread import Spread
 from train.models.demand_paths import DemandModel
 from train.models.forecaster import STRATEGIES, Forecaster
-from train.models.intervals import Calibration
 from train.models.link import Link
 from train.models.marts import Feature
 from train.models.orders import OrderPolicy
-from train.models.spread import Spread
-from train.models.strategies import Strategy, Total
+from train.models.plain.blend import Blend
+from train.models.plain.booster import Model, lgb
+from train.models.plain.intervals import Calibration
+from train.models.plain.strategies import Strategy, Total
 
 SPREAD_FILE = "spread.txt"
 

@@ -1,6 +1,6 @@
 """Where the forecast was right and wrong: by horizon, by group and by series."""
 
-from train.models.blend import BASELINES
+from train.models.plain.blend import BASELINES
 from train.report import charts
 from train.report.layout import Figure, Panel, Section, Table
 from train.report.published import Published

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from train.models.blend import BASELINES
+from train.models.plain.blend import BASELINES
 from train.ordering.replay import Result
 from train.scoring.scores import METRICS, Score, mean_score
 

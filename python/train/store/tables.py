@@ -4,13 +4,13 @@ import numpy as np
 import pyarrow as pa
 
 from train.build.warehouse import Warehouse
-from train.models.blend import BASELINES
-from train.models.blocks import FOLDS
-from train.models.booster import Model
+from train.models.default.blocks import FOLDS
 from train.models.forecaster import Forecast, Forecaster
-from train.models.intervals import quantile_name
 from train.models.link import ROBUST
 from train.models.orders import Orders
+from train.models.plain.blend import BASELINES
+from train.models.plain.booster import Model
+from train.models.plain.intervals import quantile_name
 from train.ordering.replay import Result
 from train.scoring.scores import SCHEMA, Score
 from train.sql import quoted

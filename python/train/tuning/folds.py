@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from train.models.forecaster import Forecast, holdout_origins
 from train.models.marts import Marts
 from train.models.orders import fit_order_policy
-from train.models.strategies import Split
+from train.models.plain.strategies import Split
 from train.scoring.backtest import backtest
 from train.scoring.comparison import mean_metric
 from train.tuning.parameters import Parameters, with_parameters

@@ -8,9 +8,9 @@ from typing import ClassVar, Protocol, Self
 import numpy as np
 
 from train.errors import ShelfcastError
-from train.models.booster import Model, fit_model
 from train.models.link import ROBUST
 from train.models.marts import Marts
+from train.models.plain.booster import Model, fit_model
 from train.models.rows import Array, Rows
 from train.progress import tracked
 

@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from train.models.blend import Blend
-from train.models.booster import Model, lgb
-from train.models.departures import Examples, Fitted, Labels, joined_trees
+from train.models.default.departures import Examples, Fitted, Labels, joined_trees
+from train.models.default.spread import Spread, fit_spread
 from train.models.horizon_models import fit_horizons
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature, Marts
+from train.models.plain.blend import Blend
+from train.models.plain.booster import Model, lgb
+from train.models.plain.strategies import Pooled, Split, Strategy, too_little_history
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
-from train.models.spread import Spread, fit_spread
-from train.models.strategies import Pooled, Split, Strategy, too_little_history
 from train.progress import tracked
 from train.settings import Settings
 

@@ -15,15 +15,15 @@ import numpy as np
 
 from train.errors import ShelfcastError
 from train.extras import require
-from train.models.blend import best_weights
-from train.models.booster import Model, fit_model
-from train.models.first_level import LOWEST_LEVEL, FirstLevel
 from train.models.forecaster import holdout_origins
 from train.models.marts import Feature, Marts
+from train.models.plain.blend import best_weights
+from train.models.plain.booster import Model, fit_model
+from train.models.plain.strategies import Pooled, Predictor, Split, too_little_history
 from train.models.rows import Array, Rows
 from train.models.saved import load_models, save_models
 from train.models.scales import SCALES
-from train.models.strategies import Pooled, Predictor, Split, too_little_history
+from train.models.stack.first_level import LOWEST_LEVEL, FirstLevel
 from train.progress import tracked
 from train.settings import Settings
 

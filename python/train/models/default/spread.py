@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from train.models.booster import binned, lgb
-from train.models.departures import Examples, joined_trees, steadiness
+from train.models.default.departures import Examples, joined_trees, steadiness
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
+from train.models.plain.booster import binned, lgb
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.settings import Settings

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from train.models.booster import Curves, binned, lgb
 from train.models.link import Link, as_effects
 from train.models.marts import Feature
+from train.models.plain.booster import Curves, binned, lgb
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.settings import Settings

@@ -11,10 +11,10 @@ import pyarrow as pa
 from train.build.scratch import attach_scratch, rebuilt
 from train.build.warehouse import Warehouse
 from train.errors import ShelfcastError
-from train.models.booster import Model
 from train.models.marts import Marts
+from train.models.plain.booster import Model
+from train.models.plain.strategies import Predictor, Split, fit_pooled, lookup
 from train.models.rows import Array
-from train.models.strategies import Predictor, Split, fit_pooled, lookup
 from train.progress import tracked
 
 

@@ -1,0 +1,1 @@
+"""The default method: trees learn how demand departs from the baseline, with blocks of time left out in turn."""

@@ -1,0 +1,1 @@
+"""Plain boosting: trees learn demand itself, and are stopped early on a holdout."""

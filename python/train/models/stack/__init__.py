@@ -1,0 +1,1 @@
+"""The stack: several learners under a second level. It is one strategy of plain boosting."""
