@@ -10,10 +10,9 @@ from pathlib import Path
 
 import duckdb
 
-from train.build.dbt import unused_staging
+from train.build.dbt import run_dbt
 
 ROOT = Path(__file__).resolve().parents[1]
-DBT_PROCESS = ROOT / "python" / "train" / "build" / "dbt_process.py"
 REAL_DATA = Path(os.environ.get("SHELFCAST_REAL_DATA", ROOT.parent / "shared" / "data"))
 
 
@@ -59,16 +58,12 @@ def dbt_build(out, *arguments, project=ROOT, succeeds=True, bare=False, **settin
     variables = json.dumps({"import_dir": target / "imported", **settings}, default=str)
     arguments = ["build", *arguments, "--vars", variables, "--no-use-colors"]
     arguments += ["--target-path", str(target), "--log-path", str(target / "logs")]
-    environment = os.environ | {"SHELFCAST_DATABASE": str(target / "shelfcast.duckdb")}
-    environment["SHELFCAST_SPARK_DIR"] = str(target / "spark")
-    command = [Path(sys.executable).with_name("dbt"), *arguments] if bare else [sys.executable, "-P", DBT_PROCESS]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, cwd=project, env=environment, **pipes) as process:
-        # Its input stays open, because dbt ends when that does.
-        request = {"arguments": [*arguments, "--no-write-json"], "is_bundled": True, "environment": {}}
-        request["unused_folders"] = unused_staging(settings)
-        print(json.dumps(request), file=process.stdin, flush=True)
-        output = process.stdout.read()
-        status = process.wait()
+    environment = {"SHELFCAST_DATABASE": str(target / "shelfcast.duckdb"), "SHELFCAST_SPARK_DIR": str(target / "spark")}
+    if bare:
+        command = [Path(sys.executable).with_name("dbt"), *arguments]
+        done = subprocess.run(command, cwd=project, env=os.environ | environment, capture_output=True, text=True)
+        status, output = done.returncode, done.stdout + done.stderr
+    else:
+        status, output = run_dbt([*arguments, "--no-write-json"], project, environment)
     assert (status == 0) == succeeds, output[-4000:]
     return Finished(Path(out), status, output, "")

@@ -4,7 +4,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from subprocess import PIPE, STDOUT, Popen
@@ -25,11 +25,11 @@ def start_dbt_ahead() -> None:
     _started_ahead.append(new_process())
 
 
-def new_process() -> Popen[str]:
+def new_process(folder: Path | None = None) -> Popen[str]:
     # -P keeps the script's folder off the path, where this file would hide dbt's own package.
     command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py"))]
     environment = os.environ | {"PYTHONUTF8": "1"}
-    return Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8")
+    return Popen(command, cwd=folder, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8")
 
 
 @contextmanager
@@ -40,6 +40,24 @@ def started_dbt() -> Iterator[Popen[str]]:
             yield process
         finally:
             process.kill()
+
+
+def send_request(
+    process: Popen[str], arguments: Sequence[str], environment: Mapping[str, str], unused_folders: Sequence[str] = ()
+) -> None:
+    """Tells a waiting process what to run. Its input stays open, because dbt ends when that does."""
+    assert process.stdin
+    request = {"arguments": list(arguments), "environment": dict(environment), "unused_folders": list(unused_folders)}
+    with suppress(BrokenPipeError):
+        print(json.dumps(request), file=process.stdin, flush=True)
+
+
+def run_dbt(arguments: Sequence[str], project: Path, environment: Mapping[str, str]) -> tuple[int, str]:
+    """The status and output of any dbt command, started as the commands start it. `environment` adds to our own."""
+    with new_process(project) as process:
+        send_request(process, arguments, environment)
+        output = "".join(process.stdout or [])
+        return process.wait(), output
 
 
 def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
@@ -82,11 +100,7 @@ def build_with(
         "SHELFCAST_SPARK_CATALOG": "in-memory",
         **(environment or {}),
     }
-    assert process.stdin
-    with suppress(BrokenPipeError):
-        request = {"arguments": command, "is_bundled": is_bundled, "environment": environment}
-        request["unused_folders"] = unused_staging(declared | variables)
-        print(json.dumps(request), file=process.stdin, flush=True)
+    send_request(process, command, environment, unused_staging(declared | variables) if is_bundled else [])
 
     failures, other_output = [], []
     with bar("Building features") as progress:

@@ -67,13 +67,6 @@ def cache_templates() -> TemplateCache:
     return cache
 
 
-def skip_schema_checks() -> None:
-    """dbt spends a fifth of its parse on JSON schemas for the project's files, which only an edit can break."""
-    from dbt_common.dataclass_schema import dbtClassMixin
-
-    dbtClassMixin.validate = classmethod(lambda cls, data: None)  # type: ignore[method-assign, assignment]
-
-
 def skip_folders(folders: list[str]) -> None:
     """dbt parses a model to learn that it is switched off. These are left out as if .dbtignore named them."""
     from dbt.parser import read_files
@@ -114,8 +107,7 @@ def main() -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
     drop_debug_events()
     os.environ.update(request["environment"])
-    if request["is_bundled"]:
-        skip_schema_checks()
+    if request["unused_folders"]:
         skip_folders(request["unused_folders"])
     try:
         cli(request["arguments"])
