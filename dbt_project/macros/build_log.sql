@@ -44,7 +44,7 @@
             );
             {# Models that this build leaves out are of no use beside those of other settings. #}
             {% set digests = log.incorporate(path={'identifier': 'build_settings'}) %}
-            {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'import_dir']) | list)) %}
+            {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'set_by', 'import_dir']) | list)) %}
             create table if not exists {{ digests }} (digest varchar);
             update {{ log }} set status = 'of other settings'
             where node like 'model.%' and exists (select 1 from {{ digests }} where digest <> '{{ digest }}');

@@ -5,6 +5,8 @@ from typing import Any
 
 from train.errors import ShelfcastError
 
+METHOD_NAMES = {"default": "default boosting from the baseline", "plain": "plain boosting"}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -66,12 +68,6 @@ class Settings:
         return self.resolved.get("column_stand_ins", {}).get(name, name)
 
     def __post_init__(self) -> None:
-        for name, periods in (("horizons", self.horizons), ("cover", [self.cover or 1])):
-            if max(periods, default=1) > self.last_horizon:
-                raise ShelfcastError(
-                    f'setting "{name}" reaches {max(periods)}, past the horizon of {self.last_horizon}. '
-                    "Lower it, or raise the horizon."
-                )
         if not self.strategies:
             raise ShelfcastError('setting "strategies" is empty. Name at least one, such as [direct].')
         if (self.underage_cost is None) != (self.overage_cost is None) and not self.plans_orders:
@@ -90,18 +86,31 @@ class Settings:
         return {name: self.given[name] for name in self.resolved["given_as_flags"]}
 
     @property
-    def starts_from_baseline(self) -> bool:
-        """Whether the default method runs, which boosts from the baseline in blocks of time.
+    def method(self) -> str:
+        """The method that dbt chose, `default` or `plain`, unless `tune` has since changed a setting that it needs."""
+        needs = self.resolved["method_needs"]
+        is_possible = all(self.resolved[name] in allowed for name, allowed in needs.items())
+        return self.resolved["method"] if is_possible else "plain"
 
-        The objective alone does not say: `tune` changes settings after the build, and some call for plain boosting.
-        """
-        return (
-            self.objective == "robust"
-            and self.resolved["has_baseline"]
-            and set(self.strategies) | {"direct"} == {"direct", "pooled"}
-            and self.anchor
-            and not self.two_stage
-        )
+    @property
+    def method_note(self) -> str:
+        presets = [name for name in self.resolved["presets"] if name != self.method]
+        note = f"Method: {METHOD_NAMES[self.method]}"
+        note += f", with the preset{'s' if presets[1:] else ''} {' and '.join(presets)}." if presets else "."
+        if self.metric.endswith("rmsle") and "objective" in self.given and not self.resolved["recipe"]:
+            note += ' Setting "objective", even to its default, turns off the preset for log metrics.'
+        return note
+
+    @property
+    def starts_from_baseline(self) -> bool:
+        return self.method == "default"
+
+    @property
+    def ordering(self) -> str | None:
+        """How orders are made: `planned` on paths of demand, `at_once` from a quantile of the total, or not at all."""
+        if self.plans_orders:
+            return "planned"
+        return None if self.order_level is None else "at_once"
 
     @property
     def trained_horizons(self) -> list[int]:

@@ -6,15 +6,26 @@
 {% endmacro %}
 
 
-{# The sample's files and columns. intake/declared.py calls this too, so it can use nothing of dbt's. #}
+{# The sample's files and columns. The import reads this YAML too. #}
 {% macro sample_inputs(folder) %}
-    {{ return({
-        'sales': folder ~ '/sales.csv', 'attributes_file': folder ~ '/attributes.csv',
-        'plans_file': folder ~ '/plans.csv', 'events_file': folder ~ '/events.csv',
-        'drivers_file': folder ~ '/drivers.csv',
-        'series': ['store', 'item'], 'promo': 'promo', 'price': 'price', 'place': 'store',
-        'categories': ['category'], 'drivers': ['footfall', 'temperature'],
-    }) }}
+{% set sample %}
+files:
+  sales: sales.csv
+  attributes_file: attributes.csv
+  plans_file: plans.csv
+  events_file: events.csv
+  drivers_file: drivers.csv
+columns:
+  series: [store, item]
+  promo: promo
+  price: price
+  place: store
+  categories: [category]
+  drivers: [footfall, temperature]
+{% endset %}
+    {% set sample, paths = fromyaml(sample), {} %}
+    {% for name, file in sample.files.items() %}{% do paths.update({name: folder ~ '/' ~ file}) %}{% endfor %}
+    {{ return(dict(paths, **sample.columns)) }}
 {% endmacro %}
 
 

@@ -26,12 +26,13 @@
 {% endmacro %}
 
 
-{# Whether the live run is of the source being built, by the SOURCE_SETTINGS of store/runs.py. #}
+{# Whether the live run is of the source being built. #}
 {% macro live_run_fits(settings, place) %}
     {% if adapter.get_relation(place.database, place.schema, 'runs') %}
         {% for row in run_query('select settings from ' ~ place ~ '.runs where is_live') %}
             {% set live = fromjson(row[0]) %}
-            {{ return([live.dataset, live.series, live.grain, live.target] == [settings.dataset, settings.series, settings.grain, settings.target]) }}
+            {% for name in shelfcast.settings_that('source') if live[name] != settings[name] %}{{ return(false) }}{% endfor %}
+            {{ return(true) }}
         {% endfor %}
     {% endif %}
     {{ return(false) }}

@@ -1,7 +1,7 @@
 {# What follows from the settings and is needed in more than one place. #}
 {% macro derived_settings(settings) %}
-    {% set cycle = 7 if settings.grain == 'day' else 1 %}
-    {% set year = {'day': 364, 'week': 52, 'month': 12, 'quarter': 4}.get(settings.grain, settings.periods_per_year) %}
+    {% set grain, is_daily = shelfcast.grains()[settings.grain], settings.grain == 'day' %}
+    {% set cycle, year = grain.cycle, grain.get('year', settings.periods_per_year) %}
     {% set last_horizon = settings.horizon + settings.delay %}
     {% set baseline = shelfcast.baseline_settings(settings, cycle, year, last_horizon) %}
     {% set can_build = {
@@ -9,9 +9,9 @@
         'seasons': baseline.has_seasons,
         'special_days': baseline.has_special_days,
         'plan_effects': settings.planned | select('in', settings.plans) | list,
-        'same_weekday': cycle > 1,
-        'weekday_profile': cycle > 1,
-        'group_weekday': cycle > 1 and settings.groups,
+        'same_weekday': is_daily,
+        'weekday_profile': is_daily,
+        'group_weekday': is_daily and settings.groups,
         'groups': settings.groups,
         'target_lags': settings.target_lags,
         'last_year': year and last_horizon <= year,
@@ -42,7 +42,7 @@
         'target_lags': [(settings.target_lags | max | default(0)) * 2],
     } %}
     {% set windows = [settings.memory, settings.level_window, settings.discontinued_after or 0] %}
-    {% do windows.append(7 * (settings.weekday_weeks | max) if cycle > 1 else 0) %}
+    {% do windows.append(7 * (settings.weekday_weeks | max) if is_daily else 0) %}
     {% do windows.extend(settings.baseline_windows if baseline.has_baseline else []) %}
     {% for family in families %}{% do windows.extend(reach.get(family, [])) %}{% endfor %}
     {% set longest = (windows + [year + settings.level_window + cycle if 'last_year' in families else 0]) | max %}
@@ -51,7 +51,9 @@
     {% set weekly = settings.weekly_origins or shelfcast.reads_cycles() %}
     {% set stride = (last_horizon + cycle - 1) // cycle * cycle %}
     {% set first_age = stride if weekly else last_horizon %}
-    {% set step = first_age + 1 if cycle > 1 and not weekly and last_horizon == stride else first_age %}
+    {% set step = first_age + 1 if is_daily and not weekly and last_horizon == stride else first_age %}
+
+    {% set scored_ages = [0] + range(first_age, first_age + settings.backtest_folds * step + 1, step) | list %}
 
     {% set is_pooled = baseline.has_baseline or (settings.start_from_pooled and settings.strategies | sort in (['pooled'], ['direct', 'pooled'])) %}
     {% set learns_profit = settings.order_model and settings.metric == 'profit' %}
@@ -60,13 +62,14 @@
         'samples_horizons': is_pooled and not settings.order_model,
         'rows_follow_series': baseline.has_baseline and not learns_profit and 'pooled_rows' not in settings.given,
         'format_version': 1,
-        'sql_edition': 6,
+        'sql_edition': shelfcast.sql_edition(),
         'weekly_origins': weekly,
         'holdout_length': first_age,
         'fold_step': step,
-        'scored_ages': [0] + range(first_age, first_age + settings.backtest_folds * step + 1, step) | list,
+        'scored_ages': scored_ages,
+        'oldest_fold_age': scored_ages[-2],
         'cycle': cycle,
-        'is_daily': cycle > 1,
+        'is_daily': is_daily,
         'origin_step': cycle,
         'year': year,
         'last_horizon': last_horizon,
@@ -84,6 +87,15 @@
         'key_columns': shelfcast.prefixed('attr_', settings.series),
         'level_columns': shelfcast.attribute_lists(settings.levels),
     })) }}
+{% endmacro %}
+
+
+{#
+    `predict` refuses saved models whose features' SQL has changed, unless this number has changed too. Raise it with any
+    change to the compiled SQL of the grid, the baseline, a family or the marts that saved models should survive.
+#}
+{% macro sql_edition() %}
+    {{ return(7) }}
 {% endmacro %}
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from train.compat.saved_settings import is_first_release
+from train.compat.saved_settings import check_within_horizon, is_first_release, with_named_method
 
 # What stands in for the columns that those marts lack.
 STAND_INS = {"lane_count": "1", "label_units": "actual", "open_part": "1"}
@@ -11,8 +11,10 @@ STAND_INS |= {"baseline_units": "level", "level_noise": "null", "level_zero_shar
 
 def with_later_settings(resolved: dict[str, Any]) -> dict[str, Any]:
     """The settings that came later, at the values under which the trainer does what it did then."""
+    resolved = with_named_method(resolved)
     if not is_first_release(resolved):
         return resolved
+    check_within_horizon(resolved)
     later = {"holdout_length": resolved["stride"], "fold_step": resolved["stride"], "known_columns": {}}
     later |= {"has_baseline": False, "has_seasons": False}
     return later | resolved | {"column_stand_ins": STAND_INS}

@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+from train.errors import ShelfcastError
+
 SHAPED_BY = (
     *("features", "groups", "group_stats", "ratios", "lags", "target_lags", "half_lives", "weekday_weeks", "memory"),
     *("calendar_parts", "relative_features", "min_category_count", "max_categories", "zeros_before_first_sale"),
@@ -12,6 +14,32 @@ SHAPED_BY = (
 
 def is_first_release(settings: dict[str, Any]) -> bool:
     return settings.get("sql_edition", 1) < 3
+
+
+def with_named_method(resolved: dict[str, Any]) -> dict[str, Any]:
+    """Settings from before the seventh edition do not name their method."""
+    if "method" in resolved:
+        return resolved
+    if not resolved.get("has_baseline"):
+        return resolved | {"method": "plain", "method_needs": {}, "presets": []}
+    strategies = [["direct", "pooled"], ["pooled", "direct"], ["pooled"]]
+    needs = {"objective": ["robust"], "strategies": strategies, "anchor": [True], "two_stage": [False]}
+    return resolved | {"method": "default", "method_needs": needs, "presets": []}
+
+
+def check_within_horizon(resolved: dict[str, Any]) -> None:
+    """The first release's dbt models leave this check to the trainer."""
+    for name, periods in (("horizons", resolved["horizons"]), ("cover", [resolved["cover"] or 1])):
+        if max(periods, default=1) > resolved["last_horizon"]:
+            raise ShelfcastError(
+                f'setting "{name}" reaches {max(periods)}, past the horizon of {resolved["last_horizon"]}. '
+                "Lower it, or raise the horizon."
+            )
+
+
+def is_reworded_by_upgrade(trained: dict[str, Any], parents: list[str]) -> bool:
+    """Whether a user's model reads demand_by_cycle, which was a table then, and is now part of the reader's SQL."""
+    return is_first_release(trained) and "model.shelfcast.demand_by_cycle" in parents
 
 
 def environment_for(trained: dict[str, Any]) -> dict[str, str]:

@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment
-
+from train.build.declared import settings_that, yaml_in
 from train.build.workspace import Workspace, bundled_project
 from train.intake.sources import import_sources
 from train.progress import say
 
-INPUTS = ("sales", "attributes_file", "plans_file", "events_file", "drivers_file", "incoming_file", "holidays")
+INPUTS = settings_that("input")
 
 
 def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[str, Any] | None:
@@ -40,12 +39,8 @@ def import_sample(workspace: Workspace, settings: Mapping[str, Any]) -> bool:
 
 
 def sample_inputs(folder: str) -> dict[str, Any]:
-    """The result of the dbt macro of this name, which is the one place that describes the sample."""
-    text = (bundled_project() / "dbt_project" / "macros" / "datasets" / "sample.sql").read_text(encoding="utf-8")
-    returned: dict[str, Any] = {}
-    macros = Environment(extensions=["jinja2.ext.do"]).from_string(text, {"return": returned.update}).module
-    vars(macros)["sample_inputs"](folder)
-    return returned
+    sample = yaml_in("datasets/sample.sql", "sample")
+    return {name: f"{folder}/{file}" for name, file in sample["files"].items()} | sample["columns"]
 
 
 def import_folder(workspace: Workspace, settings: Mapping[str, Any]) -> Path:

@@ -16,6 +16,7 @@ from train.intake.fiscal import WEEK, FiscalCalendar
 from train.intake.limits import FIRST_YEAR, LAST_YEAR
 
 CHOICES = {name: setting["choices"] for name, setting in declared_settings().items() if setting.get("flag") == "choice"}
+DEFAULTS = {name: setting.get("default") for name, setting in declared_settings().items()}
 # Columns that describe a series, in an attribute file or on the sales lines.
 SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "launch": "date", "end": "date"}
 # Each of these takes a number, or the name of such a column.
@@ -40,8 +41,8 @@ class Options:
     events_file: tuple[str, ...] = ()
     drivers_file: tuple[str, ...] = ()
     incoming_file: tuple[str, ...] = ()
-    date: str = "date"
-    target: str = "units"
+    date: str = DEFAULTS["date"]
+    target: str = DEFAULTS["target"]
     series: tuple[str, ...] = ()
     promo: str | None = None
     price: str | None = None
@@ -70,16 +71,16 @@ class Options:
     since: str | None = None
     until: str | None = None
     where: tuple[str, ...] = ()
-    count_rows: bool = False
+    count_rows: bool = DEFAULTS["count_rows"]
     column_per: str | None = None
     fill_down: tuple[str, ...] = ()
-    undated: str = "refuse"
+    undated: str = DEFAULTS["undated"]
     repeats: str | None = None
     sign: str | None = None
-    last_period: str = "auto"
-    returns: str = "net"
-    missing: str = "zero"
-    delay: int = 0
+    last_period: str = DEFAULTS["last_period"]
+    returns: str = DEFAULTS["returns"]
+    missing: str = DEFAULTS["missing"]
+    delay: int = DEFAULTS["delay"]
     encoding: str | None = None
     separator: str | None = None
     sheet: str | None = None

@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from train.build.declared import settings_that
 from train.errors import MachineFault, ShelfcastError
 from train.files import Reader, digest, find_files, stamp
 from train.intake.attributes import import_attributes
@@ -20,9 +21,6 @@ from train.intake.public_holidays import import_holidays
 from train.intake.sales import import_sales
 from train.intake.summary import Summary, forget, recall, remember
 from train.sql import literal
-
-# Detected from the data unless the user has set them.
-USER_FIRST = ("planned", "categories")
 
 
 def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
@@ -40,9 +38,8 @@ def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
         except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
             raise MachineFault(f"{folder}: the import failed ({error}). Check the room and rights there.") from None
     summary = known or summary
-    detected = {
-        name: value for name, value in summary.settings.items() if name not in USER_FIRST or name not in settings
-    }
+    set_by_user = [name for name in settings_that("detected") if name in settings]
+    detected = {name: value for name, value in summary.settings.items() if name not in set_by_user}
     return replace(summary, settings=detected)
 
 

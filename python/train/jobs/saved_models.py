@@ -1,36 +1,21 @@
 """Finds the models to forecast with, and makes sure that the marts still mean to them what they did."""
 
 import json
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
+from train.build.declared import declared_settings, settings_that
+from train.build.warehouse import Node
 from train.build.workspace import Workspace
+from train.compat.saved_settings import is_reworded_by_upgrade
 from train.errors import ModelsOutdated
-from train.intake.options import ORDER_TERMS
-from train.intake.sources import USER_FIRST
 from train.models.forecaster import Forecaster
 from train.models.marts import Feature, Marts
 from train.models.plain.booster import lgb
 from train.models.saved import load_forecaster
-from train.settings import Settings
 from train.store.runs import Run, list_runs
 
 TRAIN_AGAIN = "Train new ones with `python -m train run`."
-# What these change shows neither in the features' names nor in their SQL.
-DEFINING = (
-    *("dataset", "series", "grain", "week_start", "horizon", "delay", "target", "returns", "missing"),
-    *("promo", "price", "infer_promos", "zeros_before_first_sale", "forecast_rows", "target_transform"),
-    *("known", "open", "fiscal_weeks", "where", "sign", "count_rows"),
-    "horizons",
-)
-# Planned orders are worked out afresh from the forecast's uncertainty. Other orders are fitted to these.
-ORDERING = ("cover", *ORDER_TERMS, "incoming_file", "incoming_model")
-# These are named in a refusal, as the likely reason why the features or their SQL changed.
-SHAPING = (
-    *("features", "extra_features", "plans", "planned", "drivers", "series_drivers", "groups", "group_stats"),
-    *("ratios", "lags", "target_lags", "half_lives", "weekday_weeks", "memory", "calendar_parts"),
-    *("relative_features", "min_category_count", "max_categories", "discontinued_after"),
-)
 MOST_NAMED = 8
 
 
@@ -48,7 +33,8 @@ def refresh_settings(workspace: Workspace, run: Run) -> dict[str, Any]:
     """The settings of a run, for the latest data and the latest origin alone."""
     # Detected again from newer data, these could come out differently.
     declared = workspace.declared_settings()
-    detected = {name: run.settings[name] for name in USER_FIRST if name not in declared and run.settings["sales"]}
+    names = settings_that("detected") if run.settings["sales"] else []
+    detected = {name: run.settings[name] for name in names if name not in declared}
     flags = {name: value for name, value in run.flags.items() if name not in ("cutoff", "import_dir")}
     return detected | flags | {"latest_origin_only": True}
 
@@ -63,23 +49,49 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     if gained := [f.name for f in marts.features if f.family == "attributes" and f.name not in known]:
         run.note(f"The models use the attributes that they were trained on, and not {some_of(gained)}.")
     changes = feature_changes(forecaster.features, [f for f in marts.features if f.name not in gained])
-    # Another edition words every model differently, with the same result.
-    is_reworded = trained.settings.get("sql_edition") != run.settings.get("sql_edition")
-    shared = set() if is_reworded else trained.feature_sql.keys() & run.feature_sql.keys()
-    shared -= {"features_attributes", "origin_features"} if gained else set()
-    if edited := sorted(name for name in shared if trained.feature_sql[name] != run.feature_sql[name]):
-        changes.append(f"the SQL differs in: {some_of(edited)}")
-    shaping = [name for name in run.settings if name in SHAPING or "_window" in name] if changes else []
+    if edited := edited_models(trained, run, marts) - ({"features_attributes", "origin_features"} if gained else set()):
+        changes.append(f"the SQL differs in: {some_of(sorted(edited))}")
     is_planned = marts.settings.plans_orders and forecaster.demand_model is not None
-    fixed = [*DEFINING, *(() if is_planned else ORDERING), *(name for name in shaping if name in trained.settings)]
     if marts.settings.plans_orders and not is_planned:
         changes.append("they were trained without lead times, incoming stock or packs")
+    fixed = settings_that("defines") + ([] if is_planned else settings_that("order"))
+    fixed += shaping_settings(trained, run, features_differ=bool(changes))
     refuse_changes(trained, setting_changes(trained.settings, run.settings, fixed) + changes)
 
-    for name in (field.name for field in fields(Settings) if field.name not in ("memory_limit", *ORDERING)):
+    for name in settings_that("trains"):
         if name in run.flags and run.flags[name] not in (trained.flags.get(name), trained.settings.get(name)):
             run.note(f'Setting "{name}" has no effect on saved models.')
     return replace(forecaster, order_policy=None) if is_planned else forecaster
+
+
+def is_upgraded(trained: Run, run: Run) -> bool:
+    return trained.settings.get("sql_edition") != run.settings.get("sql_edition")
+
+
+def edited_models(trained: Run, run: Run, marts: Marts) -> set[str]:
+    """The models whose SQL has changed since training. An upgrade rewords Shelfcast's own, but not the user's."""
+    shared = trained.feature_sql.keys() & run.feature_sql.keys()
+    differing = [marts.warehouse.models[name] for name in shared if trained.feature_sql[name] != run.feature_sql[name]]
+    if is_upgraded(trained, run):
+        users = [model for model in differing if not is_built_in(model)]
+        differing = [model for model in users if not is_reworded_by_upgrade(trained.settings, model.parents)]
+    return {model.name for model in differing}
+
+
+def is_built_in(model: Node) -> bool:
+    """In a checkout a user's family lies in our package too, so only its name tells it from ours."""
+    _, is_family, family = model.name.partition("features_")
+    is_ours = not is_family or family in declared_settings()["features"]["choices"]
+    return is_ours and model.id.startswith("model.shelfcast.")
+
+
+def shaping_settings(trained: Run, run: Run, features_differ: bool) -> list[str]:
+    """Those to name as the reason for a refusal. After an upgrade the SQL cannot show that the user has changed one."""
+    names = [name for name in settings_that("shapes") if name in trained.settings]
+    if features_differ:
+        return names
+    before, after = trained.settings["given"], run.settings["given"]
+    return [name for name in names if is_upgraded(trained, run) and before.get(name) != after.get(name)]
 
 
 def setting_changes(before: dict[str, Any], after: dict[str, Any], names: list[str]) -> list[str]:

@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
+from train.build.declared import settings_that
 from train.build.workspace import Workspace
 from train.compat.marts import with_later_settings
 from train.errors import Busy, Interrupted, ShelfcastError, explained
@@ -29,8 +30,7 @@ PACKAGES = ("shelfcast", "dbt-core", "dbt-duckdb", "duckdb", "lightgbm", "numpy"
 RUN_FOLDERS = "[0-9]" * 8 + "T" + "[0-9]" * 6 + "-" + "[0-9a-f]" * 4
 # Long enough for a listing, or a killed run's last moments, to let go of the lock.
 LOCK_SECONDS = 1
-# Runs that agree on these are of one source, and their tables fit together. The macro live_run_fits asks the same.
-SOURCE_SETTINGS = ("dataset", "series", "grain", "target")
+SOURCE_SETTINGS = settings_that("source")
 
 
 @dataclass

@@ -4,6 +4,7 @@ from copy import deepcopy
 from difflib import get_close_matches
 from typing import Any
 
+from train.build.declared import declared_settings, settings_that
 from train.errors import ShelfcastError
 from train.settings import Settings
 
@@ -11,16 +12,8 @@ Parameters = dict[str, Any]
 ORDER_MODEL = "order_model."
 
 # A list holds the choices. A tuple holds the lowest and highest value, whole if they are.
-MODEL_LIMITS: dict[str, Any] = {
-    "objective": ["robust", "l2", "poisson", "tweedie", "quantile", "asymmetric"],
-    "anchor": [True, False],
-    "two_stage": [True, False],
-    "tweedie_power": (1.0, 1.99),
-    "quantile": (0.001, 0.999),
-    "asymmetry": (0.001, 0.999),
-    "value_weight": (0.0, 2.0),
-    "rounds": (1, 100_000),
-    "patience": (0, 10_000),
+Limits = dict[str, Any]
+LIGHTGBM_LIMITS: Limits = {
     "lightgbm.learning_rate": (0.0001, 1.0),
     "lightgbm.num_leaves": (2, 131_072),
     "lightgbm.max_depth": (-1, 1000),
@@ -36,14 +29,21 @@ MODEL_LIMITS: dict[str, Any] = {
     "lightgbm.path_smooth": (0.0, 1e9),
     "lightgbm.extra_trees": [True, False],
 }
-LIMITS: dict[str, Any] = {
-    **MODEL_LIMITS,
-    **{ORDER_MODEL + name: limits for name, limits in MODEL_LIMITS.items()},
-    ORDER_MODEL + "target_transform": ["none", "log1p", "sqrt"],
-    "multiplier": (0.01, 100.0),
-    "blend": ["average", "learnt"],
-    "lean_on_baselines": [True, False],
-}
+
+
+def limits_of(role: str) -> Limits:
+    """The limits of LightGBM's parameters, and of the settings with this role as they are declared."""
+    limits = dict(LIGHTGBM_LIMITS)
+    for name in settings_that(role):
+        setting = declared_settings()[name]
+        if isinstance(setting["default"], bool):
+            limits[name] = [True, False]
+        elif name != "lightgbm":
+            limits[name] = setting.get("choices") or tuple(setting["range"])
+    return limits
+
+
+LIMITS = limits_of("tunable") | {ORDER_MODEL + name: limits for name, limits in limits_of("model").items()}
 
 
 def check_parameter(place: str, name: str, value: Any) -> None:
