@@ -1,16 +1,26 @@
-"""docs/settings.md lists what the dbt project declares. Run this file to print the tables for it."""
+"""docs/settings.md lists what the dbt project declares. Run this file to write its tables again."""
 
 from dataclasses import fields
 
 import yaml
 
+from builds.resolving import resolved
 from running import ROOT
-from train.build.declared import declared_settings, settings_by_topic
+from train.build.declared import declared_settings, settings_by_topic, yaml_in
 from train.intake.options import Options
+
+PAGE = ROOT / "docs" / "settings.md"
+MARK = "<!-- The rest of this page is written by tests/dbt_project/test_settings_page.py. -->\n"
 
 
 def as_code(value):
-    return f"`{yaml.safe_dump(value, default_flow_style=True, width=999).removesuffix('...' + chr(10)).strip()}`"
+    text = yaml.safe_dump(value, default_flow_style=True, width=999, sort_keys=False)
+    return f"`{text.removesuffix('...' + chr(10)).strip()}`"
+
+
+def table(headings, rows):
+    lines = [f"| {' | '.join(cells)} |".replace("|  |", "| |") for cells in (headings, *rows)]
+    return "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]]) + "\n"
 
 
 def row(name, setting):
@@ -21,30 +31,63 @@ def row(name, setting):
         meaning += f" It takes {', '.join(f'`{choice}`' for choice in setting['choices'])}."
     if setting.get("or_column"):
         meaning += " It may name a column."
-    return f"| `{name}` | {shown} | {meaning} |".replace("|  |", "| |")
+    return [f"`{name}`", shown, meaning]
+
+
+def topics():
+    common = {name: setting for name, setting in declared_settings().items() if setting.get("common")}
+    yield "The settings that matter", common
+    for topic, settings in settings_by_topic().items():
+        yield topic, {name: setting for name, setting in settings.items() if name not in common}
+
+
+def by_grain():
+    rows = [
+        [f"`{name}`", *(as_code(setting["by_grain"][grain]) for grain in ("week", "month", "quarter"))]
+        for name, setting in declared_settings().items()
+        if "by_grain" in setting
+    ]
+    return table(["Setting", "Week or number", "Month or fiscal period", "Quarter"], rows)
+
+
+def changes(settings):
+    return ", ".join(f"`{name}: {as_code(value)[1:]}" for name, value in settings.items() if name != "features")
+
+
+def by_preset():
+    rows = []
+    for name, preset in yaml_in("settings/presets.sql", "presets").items():
+        sentences = [changes(preset["settings"])]
+        sentences += [f"In daily data, {changes(preset['daily'])}"] if "daily" in preset else []
+        if families := preset["settings"].get("features"):
+            sentences.append(f"The families are {', '.join(families)}")
+        for family, names in preset.get("adds_if_set", {}).items():
+            sentences.append(f"Setting {' or '.join(f'`{each}`' for each in names)} adds the family {family}")
+        rows.append([f"`{name}`", preset["when"], ". ".join(filter(None, sentences)) + "."])
+    return table(["Preset", "When it applies", "What it sets"], rows)
 
 
 def tables():
-    return "\n".join(
-        f"## {topic}\n\n| Setting | Default | Meaning |\n|---|---|---|\n"
-        + "".join(f"{row(name, setting)}\n" for name, setting in settings.items())
-        for topic, settings in settings_by_topic().items()
-    )
+    sections = {
+        topic: table(["Setting", "Default", "Meaning"], [row(*each) for each in settings.items()])
+        for topic, settings in topics()
+    }
+    sections |= {"Defaults by grain": by_grain(), "Presets": by_preset()}
+    return "".join(f"\n## {title}\n\n{text}" for title, text in sections.items())
 
 
 def test_the_manual_lists_every_setting_as_it_is_declared():
-    assert tables() in (ROOT / "docs" / "settings.md").read_text(encoding="utf-8")
+    assert PAGE.read_text(encoding="utf-8").partition(MARK)[2] == tables()
+
+
+def test_a_default_run_gets_the_declared_defaults():
+    set_by = resolved(sales="sales.csv")["set_by"]
+    assert set(set_by.values()) == {"data set", "command line"}
 
 
 def test_the_import_reads_only_declared_settings():
     assert {field.name for field in fields(Options)} - set(declared_settings()) == {"order_columns"}, "which is derived"
 
 
-def test_the_import_assumes_the_declared_defaults():
-    declared = declared_settings()
-    assumed = {field.name: field.default for field in fields(Options) if field.default not in (None, ())}
-    assert assumed == {name: declared[name]["default"] for name in assumed}
-
-
 if __name__ == "__main__":
-    print(tables())
+    PAGE.write_text(PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + tables(), encoding="utf-8")
