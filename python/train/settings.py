@@ -70,7 +70,7 @@ class Settings:
     def __post_init__(self) -> None:
         if not self.strategies:
             raise ShelfcastError('setting "strategies" is empty. Name at least one, such as [direct].')
-        if (self.underage_cost is None) != (self.overage_cost is None) and not self.plans_orders:
+        if (self.underage_cost is None) != (self.overage_cost is None) and self.ordering != "planned":
             raise ShelfcastError('settings "underage_cost" and "overage_cost" go together. Set both.')
         if self.metric == "profit" and not (self.underage_cost and self.overage_cost):
             raise ShelfcastError('metric "profit" needs the settings "underage_cost" and "overage_cost", as numbers.')
@@ -102,15 +102,12 @@ class Settings:
         return note
 
     @property
-    def starts_from_baseline(self) -> bool:
-        return self.method == "default"
-
-    @property
     def ordering(self) -> str | None:
         """How orders are made: `planned` on paths of demand, `at_once` from a quantile of the total, or not at all."""
-        if self.plans_orders:
+        if self.resolved.get("plans_orders"):
             return "planned"
-        return None if self.order_level is None else "at_once"
+        has_aim = self.service_level is not None or (self.underage_cost and self.overage_cost)
+        return "at_once" if has_aim else None
 
     @property
     def trained_horizons(self) -> list[int]:
@@ -121,14 +118,9 @@ class Settings:
         return self.cover or self.last_horizon
 
     @property
-    def plans_orders(self) -> bool:
-        """Whether a setting such as `lead_time` calls for orders that are planned on paths of demand."""
-        return self.resolved.get("plans_orders", False)
-
-    @property
     def order_level(self) -> float | None:
         """The quantile of total demand to order: the service level, or else the one that the costs favour."""
-        if self.plans_orders and self.metric != "profit":
+        if self.ordering == "planned" and self.metric != "profit":
             return None
         if self.service_level is None and self.underage_cost and self.overage_cost:
             return self.underage_cost / (self.underage_cost + self.overage_cost)

@@ -10,7 +10,7 @@ import pandas as pd
 from running import ROOT
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
-from train.models.forecaster import fit
+from train.forecasting.forecaster import fit
 from train.models.marts import Marts
 
 

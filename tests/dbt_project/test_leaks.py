@@ -8,7 +8,7 @@ import pytest
 
 from builds.in_process import as_frame, forecast_of, with_settings
 from oracle.shop import EPOCH
-from train.models.forecaster import fit
+from train.forecasting.forecaster import fit
 from train.models.plain.recursive import rebuild
 from train.scoring.backtest import backtest, fold_origins
 

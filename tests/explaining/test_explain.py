@@ -10,10 +10,10 @@ from train.errors import ShelfcastError
 from train.explaining.contributions import explainer, forecast_parts
 from train.explaining.parts import Parts
 from train.explaining.selection import Selection
+from train.forecasting.forecaster import fit
 from train.jobs.explain import run_explanation
 from train.jobs.forecast import run_forecast
-from train.models.forecaster import fit
-from train.models.plain.blend import Blend
+from train.models.blend import Blend
 
 BAGELS = Selection({"item": "bagel"}, None, 1, None)
 

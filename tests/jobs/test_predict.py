@@ -9,9 +9,9 @@ from builds.shop import as_json, published_files, whole_run
 from running import train
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
+from train.forecasting.saved import load_forecaster
 from train.jobs.saved_models import feature_changes
 from train.models.marts import Feature, Marts
-from train.models.saved import load_forecaster
 from train.store.runs import list_runs
 
 LATEST_ROWS = "from feature_rows where origin = (select cutoff from timeline) order by series_id, horizon"

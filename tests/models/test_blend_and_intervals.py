@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from train.models.distribution import quantile_name
 from train.models.plain.blend import learn_blend
-from train.models.plain.intervals import calibrate, quantile_name
+from train.models.plain.intervals import calibrate
 from train.models.rows import Rows
 
 LEVELS = [0.1, 0.5, 0.9]

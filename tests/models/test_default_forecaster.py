@@ -9,8 +9,8 @@ import pytest
 from builds import long_shop as long
 from builds import short_shop as short
 from builds.in_process import Build, as_frame
-from train.models.forecaster import fit
-from train.models.saved import load_forecaster, save_forecaster
+from train.forecasting.forecaster import fit
+from train.forecasting.saved import load_forecaster, save_forecaster
 
 
 def forecasts_of(run):

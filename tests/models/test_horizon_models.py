@@ -8,10 +8,12 @@ import pytest
 
 from builds.in_process import as_frame, with_settings
 from train.explaining.contributions import explainer, forecast_parts
-from train.models.forecaster import fit
-from train.models.horizon_models import fit_after_pooled
-from train.models.plain.strategies import Pooled, Split
-from train.models.saved import load_forecaster, save_forecaster
+from train.forecasting.forecaster import fit
+from train.forecasting.saved import load_forecaster, save_forecaster
+from train.models.plain.method import fit_after_pooled
+from train.models.plain.strategies import fit_pooled
+from train.models.split import Split
+from train.models.strategies import Pooled
 
 
 @pytest.fixture
@@ -23,7 +25,7 @@ def marts(favorita_build):
 def test_they_move_a_pooled_model_towards_the_demand(marts):
     cutoff = marts.warehouse.cutoff
     split = Split(cutoff - 16, cutoff)
-    model = Pooled.fit(marts, split)[0].models[0]
+    model = fit_pooled(marts, split)[0].models[0]
     blind = replace(model, link=replace(model.link, anchor=False, start=1.0))
     direct = fit_after_pooled(marts, split, Pooled({0: blind}))
     rows = marts.sorted_rows(f"origin = {split.holdout_origin} and actual is not null")

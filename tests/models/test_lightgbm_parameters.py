@@ -8,7 +8,8 @@ from builds.in_process import with_settings
 from train.build.dbt import as_yaml
 from train.errors import ShelfcastError, explained
 from train.models.parameter_names import with_main_names
-from train.models.plain.booster import fit_model, lgb
+from train.models.plain.booster import fit_model
+from train.models.trees import lgb
 
 
 @pytest.fixture

@@ -8,11 +8,10 @@ import pytest
 
 from builds.in_process import as_frame, forecast_of, with_settings
 from train.errors import ShelfcastError
-from train.models.forecaster import fit
+from train.forecasting.forecaster import fit
+from train.forecasting.saved import load_forecaster, save_forecaster
 from train.models.plain.booster import fit_model
-from train.models.saved import load_forecaster, save_forecaster
 from train.scoring.backtest import backtest, fold_origins
-from train.store.tables import orders_table
 
 
 @pytest.fixture
@@ -132,9 +131,19 @@ def test_orders_rise_with_the_service_level_and_follow_from_costs(dmc_marts, ord
     assert np.array_equal(ordered(underage_cost=9, overage_cost=1), high)
 
 
+@pytest.mark.parametrize(("order_model", "is_noted"), [({"rounds": 3}, True), ({"objective": "quantile"}, False)])
+def test_an_order_model_says_when_it_cannot_be_robust(dmc_marts, order_model, is_noted):
+    marts = with_settings(dmc_marts, objective="robust", strategies=["pooled"], rounds=3, order_model=order_model)
+    forecaster, _ = fit(marts, marts.warehouse.cutoff)
+    assert any("cannot use the objective robust" in note for note in forecaster.ordering.notes(marts)) is is_noted
+
+
 def test_stock_on_hand_is_taken_off_the_order(dmc2020_build, tmp_path):
     with dmc2020_build.copy_to(tmp_path).marts() as marts:
         marts.warehouse.connection.execute("update series set stock = 2.5")
-        orders = orders_table(marts.warehouse, forecast_of(marts, service_level=0.8).orders).to_pandas()
+        marts = with_settings(marts, service_level=0.8)
+        forecaster, _ = fit(marts, marts.warehouse.cutoff)
+        forecast = forecaster.forecast(marts, marts.warehouse.cutoff)
+        orders = forecaster.ordering.table(marts, forecast.estimate, forecast.units, forecast.orders).to_pandas()
     assert orders.order_quantity.max() > 0
     assert list(orders.order_quantity) == [max(0, wanted - 2) for wanted in orders.demand_to_cover]

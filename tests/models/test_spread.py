@@ -3,7 +3,8 @@
 import numpy as np
 
 from train.models.default.departures import Examples
-from train.models.default.spread import OWN_INPUTS, fit_sizes
+from train.models.default.spread import OWN_INPUTS
+from train.models.default.spread_fitting import fit_sizes
 from train.models.marts import Feature
 
 ROWS = 6000

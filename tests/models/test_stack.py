@@ -10,10 +10,9 @@ from train.errors import ShelfcastError
 from train.explaining.selection import Selection
 from train.jobs.explain import run_explanation
 from train.jobs.forecast import run_forecast
-from train.models.forecaster import holdout_origins
 from train.models.marts import Feature
-from train.models.plain.strategies import Split
 from train.models.rows import Rows
+from train.models.split import Split, holdout_origins
 from train.models.stack.dense import COMPONENTS, DenseEncoder
 from train.models.stack.dense_learners import DENSE_LEARNERS
 from train.models.stack.first_level import FirstLevel

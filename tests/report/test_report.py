@@ -212,7 +212,7 @@ def test_the_report_speaks_of_a_baseline_only_if_the_models_were_trained_on_one(
     training = training.assign(is_live=False, settings=json.dumps(json.loads(training.settings.item()) | tuned))
     pd.concat([training, prediction]).to_parquet(tmp_path / "runs.parquet")
     tables = tables_in(sample_run.out / "published") | tables_in(tmp_path)
-    assert Published(duckdb.connect(), tables).starts_from_baseline is expected
+    assert (Published(duckdb.connect(), tables).method == "default") is expected
 
 
 def test_report_refuses_what_it_cannot_draw(sample_run, tmp_path):

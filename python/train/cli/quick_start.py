@@ -9,6 +9,6 @@ def load_lightgbm_alone() -> None:
     if "sklearn" not in sys.modules:
         sys.modules["sklearn"] = None  # type: ignore[assignment]
         try:
-            import_module("train.models.plain.booster")
+            import_module("train.models.trees")
         finally:
             del sys.modules["sklearn"]

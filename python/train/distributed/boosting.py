@@ -15,19 +15,9 @@ import numpy as np
 from train.distributed.partitions import ClusterMarts, Partitions, read_rows
 from train.models.default.departures import Examples, Fitted
 from train.models.marts import Feature, Marts
-from train.models.plain.booster import (
-    Curves,
-    Model,
-    Stage,
-    curves_of,
-    early_stopping,
-    fit_stages,
-    label_and_weight,
-    lgb,
-    tree_parameters,
-    with_plain_objective,
-)
+from train.models.plain.booster import Stage, curves_of, early_stopping, fit_stages, label_and_weight, tree_parameters
 from train.models.rows import Array, Rows
+from train.models.trees import Curves, Model, lgb
 from train.settings import Settings
 
 SAMPLED_LABELS = 100_000
@@ -75,7 +65,6 @@ def fit_on_workers(
     holdout_origin: int,
     refit_rounds: Callable[[int], int] = int,
 ) -> tuple[Model | None, Model]:
-    settings = with_plain_objective(settings)
     marts, client = parts.marts, parts.marts.cluster.client
     held_out = parts.held_out(holdout_origin)
     parameters = tree_parameters(settings, len(parts))

@@ -7,7 +7,7 @@ from train.build.workspace import Workspace
 from train.distributed.cluster import open_cluster
 from train.distributed.partitions import ClusterMarts, Partitions
 from train.errors import ShelfcastError
-from train.models.default.blocks import fit_folds
+from train.models.default.method import fit_folds
 from train.models.marts import Marts
 from train.models.plain.booster import fit_model
 

@@ -7,11 +7,10 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from train.distributed.cluster import Cluster
-from train.models.marts import BATCH_ROWS, ROW_ORDER, Marts, forecast_filter
+from train.models.marts import BATCH_ROWS, ROW_ORDER, Marts
 from train.models.rows import Rows
 from train.sql import literal, parquet
 
@@ -61,10 +60,10 @@ class ClusterMarts(Marts):
     ) -> Iterator[Result]:
         def map_part(folder: Path) -> list[Result]:
             batches = (b for file in sorted(folder.iterdir()) for b in pq.ParquetFile(file).iter_batches(BATCH_ROWS))
-            return [function(self.as_rows(pa.Table.from_batches([batch]))) for batch in batches]
+            return [function(self.batch_as_rows(batch)) for batch in batches]
 
         client = self.cluster.client
-        parts = self.export(self.query(forecast_filter(origins, horizons, until)), sum(self.cluster.workers().values()))
+        parts = self.export(self.forecast_query(origins, horizons, until), sum(self.cluster.workers().values()))
         for results in self.cluster.watched(lambda _: client.gather(client.map(map_part, parts.folders, pure=False))):
             yield from results
 

@@ -5,7 +5,6 @@ import numpy as np
 from train.models.marts import Marts
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
-from train.settings import Settings
 
 # The level, and then what it is multiplied by. Each is a column of the model `baseline`.
 FACTORS = {
@@ -16,9 +15,9 @@ FACTORS = {
 }
 
 
-def baseline_factors(marts: Marts, trained: Settings, rows: Rows) -> dict[str, Array]:
+def baseline_factors(marts: Marts, method: str, rows: Rows) -> dict[str, Array]:
     """For sorted rows of one origin and horizon: the level in units, and the factors that make it the baseline."""
-    if not trained.starts_from_baseline:
+    if method != "default":
         return dict.fromkeys(FACTORS, np.full(len(rows), np.nan))
     found = marts.warehouse.table(f"""
         select series_id, {", ".join(f"{name}::double" for name in FACTORS)} from baseline

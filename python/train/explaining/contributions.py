@@ -8,17 +8,17 @@ import numpy as np
 from scipy.special import expit
 
 from train.explaining.parts import Parts
-from train.models.default.spread import Spread
-from train.models.forecaster import Forecaster
+from train.forecasting.forecaster import Forecaster
+from train.models.blend import BASELINES
 from train.models.link import ROBUST
 from train.models.marts import Feature, Marts
-from train.models.plain.blend import BASELINES
-from train.models.plain.booster import Model, lgb
 from train.models.plain.recursive import Recursive
-from train.models.plain.strategies import Direct, Total, starts_from_pooled
+from train.models.plain.strategies import Total
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.models.stack.stack import Stack
+from train.models.strategies import Direct, starts_from_pooled
+from train.models.trees import Model, lgb
 
 Explainer = Callable[[Rows], Parts]
 
@@ -110,8 +110,9 @@ def forecast_parts(forecaster: Forecaster, explainers: dict[str, Explainer], row
     for name, weight in blend.weights.items():
         mixed += found[name].through(lambda units: scale.from_units(units.clip(0))).scaled(weight)
     parts = mixed.through(scale.to_units)
-    if isinstance(spread := forecaster.calibration, Spread):
+    if forecaster.method == "default":
         centre = blend.mixed(rows, {name: each.total.clip(0) for name, each in found.items()})
-        parts = parts.moved_to(spread.mean(spread.with_spread(rows, forecaster.features, centre), centre), TO_THE_MEAN)
+        error_size = forecaster.distribution.error_size(rows, forecaster.features, centre)
+        parts = parts.moved_to(forecaster.distribution.mean(centre, error_size), TO_THE_MEAN)
     parts = parts.moved_to(parts.total * blend.multiplier, MULTIPLIER)
     return parts.moved_to(parts.total * rows.open_part, CLOSED)

@@ -13,13 +13,13 @@ from train.explaining.baseline import baseline_factors
 from train.explaining.contributions import explainer, forecast_parts
 from train.explaining.selection import Selection, selected_forecasts
 from train.explaining.table import parts_table
-from train.models.forecaster import Forecaster
+from train.forecasting.forecaster import Forecaster
+from train.forecasting.saved import load_forecaster
 from train.models.marts import Marts
-from train.models.saved import load_forecaster
 from train.progress import bar
 from train.settings import Settings
 from train.sql import literal, parquet
-from train.store.runs import SOURCE_SETTINGS, Run, find_run, new_run, required_live_run, stored_settings
+from train.store.runs import SOURCE_SETTINGS, Run, new_run, required_live_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
 
@@ -35,11 +35,10 @@ def run_explanation(workspace: Workspace, selection: Selection) -> tuple[Run, pa
         with open_warehouse(workspace) as warehouse:
             run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
             forecaster = load_forecaster(live.models)
-            trained = stored_settings(find_run(workspace, live.training_id).settings)
             marts = marts_of(live, warehouse, forecaster)
             wanted = selected_forecasts(warehouse, live.tables["forecasts"], selection)
             with run.timed("explain"):
-                table = for_people(warehouse, pa.concat_tables(explain(live, trained, marts, forecaster, wanted)))
+                table = for_people(warehouse, pa.concat_tables(explain(live, marts, forecaster, wanted)))
             table = table.add_column(0, "forecast_run_id", pa.repeat(live.run_id, len(table)))
             run.write_table("explanations", with_earlier(workspace, warehouse, table))
             write_back(workspace, warehouse, run)
@@ -61,7 +60,7 @@ def marts_of(live: Run, warehouse: Warehouse, forecaster: Forecaster) -> Marts:
     return Marts(warehouse, Settings.of(built | live.settings), forecaster.features)
 
 
-def explain(live: Run, trained: Settings, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -> Iterator[pa.Table]:
+def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -> Iterator[pa.Table]:
     if wanted["series_id"].null_count:
         raise out_of_step(live, "they have lost some of its series")
     series_ids, horizons, forecasts = (column.to_numpy() for column in wanted.columns)
@@ -83,7 +82,8 @@ def explain(live: Run, trained: Settings, marts: Marts, forecaster: Forecaster, 
                     raise out_of_step(live, "its models now give other forecasts from them")
                 # The base takes the rounding, so that the parts add up to the published figure itself.
                 parts = replace(parts, base=parts.base + (published[chunk] - parts.total))
-                yield parts_table(marts, rows, parts, baseline_factors(marts, trained, rows), published[chunk])
+                factors = baseline_factors(marts, forecaster.method, rows)
+                yield parts_table(marts, rows, parts, factors, published[chunk])
                 progress.update(len(rows))
 
 

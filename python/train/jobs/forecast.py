@@ -3,13 +3,13 @@
 from typing import Any
 
 from train.build.workspace import Workspace
+from train.forecasting.forecaster import Forecast, Forecaster, fit
+from train.forecasting.saved import save_forecaster
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
-from train.models.forecaster import Forecast, Forecaster, fit
+from train.models.blend import BASELINES
 from train.models.marts import Marts
-from train.models.plain.blend import BASELINES
-from train.models.saved import save_forecaster
-from train.ordering.order_list import order_list
+from train.models.plain.method import plain_objective
 from train.progress import say
 from train.scoring.scores import Score, score
 from train.store import tables
@@ -48,21 +48,11 @@ def run_forecast(
 
 def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: Forecast) -> None:
     run.write_table("forecasts", tables.forecast_table(marts.warehouse, forecast))
-    if marts.settings.plans_orders:
-        note_order_inputs(run, marts)
-        cover = marts.settings.resolved["order_cover"]
-        orders = order_list(marts.warehouse, forecaster.outlook(forecast), forecast.units, cover)
+    if ordering := forecaster.ordering:
+        for note in ordering.notes(marts):
+            run.note(note)
+        orders = ordering.table(marts, forecast.estimate, forecast.units, forecast.orders)
         run.write_table("orders", tables.for_people(marts.warehouse, orders))
-    elif forecast.orders:
-        run.write_table("orders", tables.orders_table(marts.warehouse, forecast.orders))
-
-
-def note_order_inputs(run: Run, marts: Marts) -> None:
-    (unstocked,) = marts.warehouse.rows("select count(*) from series where stock is null")[0]
-    if unstocked:
-        run.note(f"{unstocked:,} series have no figure for stock (--stock), and count as sold out.")
-    if marts.settings.order_model:
-        run.note('Setting "order_model" has no effect on orders with lead times, packs or holding costs.')
 
 
 def announce(run: Run, marts: Marts) -> None:
@@ -70,6 +60,9 @@ def announce(run: Run, marts: Marts) -> None:
         "select (select count(*) from series), count(*), min(sampled_share) from origins"
     )[0]
     say(f"Training on {series:,} series up to {run.origin}, with {len(marts.features)} features at {origins} origins.")
+    say(marts.settings.method_note)
+    if marts.settings.method == "plain" and (objective := plain_objective(marts.settings)) != marts.settings.objective:
+        run.note(f"Tuned settings call for plain boosting, which uses the objective {objective} in place of robust.")
     if marts.settings.resolved.get("is_quick"):
         run.note('With more series than "quick_above", the models learn quickly. Set it to null to take more time.')
     if share < 1:

@@ -1,7 +1,6 @@
 """Finds the models to forecast with, and makes sure that the marts still mean to them what they did."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from train.build.declared import declared_settings, settings_that
@@ -9,10 +8,11 @@ from train.build.warehouse import Node
 from train.build.workspace import Workspace
 from train.compat.saved_settings import is_reworded_by_upgrade
 from train.errors import ModelsOutdated
-from train.models.forecaster import Forecaster
+from train.forecasting.forecaster import Forecaster
+from train.forecasting.saved import load_forecaster
 from train.models.marts import Feature, Marts
-from train.models.plain.booster import lgb
-from train.models.saved import load_forecaster
+from train.models.trees import lgb
+from train.ordering.planned.ordering import Planned
 from train.store.runs import Run, list_runs
 
 TRAIN_AGAIN = "Train new ones with `python -m train run`."
@@ -51,8 +51,8 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     changes = feature_changes(forecaster.features, [f for f in marts.features if f.name not in gained])
     if edited := edited_models(trained, run, marts) - ({"features_attributes", "origin_features"} if gained else set()):
         changes.append(f"the SQL differs in: {some_of(sorted(edited))}")
-    is_planned = marts.settings.plans_orders and forecaster.demand_model is not None
-    if marts.settings.plans_orders and not is_planned:
+    is_planned = marts.settings.ordering == "planned" and isinstance(forecaster.ordering, Planned)
+    if marts.settings.ordering == "planned" and not is_planned:
         changes.append("they were trained without lead times, incoming stock or packs")
     fixed = settings_that("defines") + ([] if is_planned else settings_that("order"))
     fixed += shaping_settings(trained, run, features_differ=bool(changes))
@@ -61,7 +61,7 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     for name in settings_that("trains"):
         if name in run.flags and run.flags[name] not in (trained.flags.get(name), trained.settings.get(name)):
             run.note(f'Setting "{name}" has no effect on saved models.')
-    return replace(forecaster, order_policy=None) if is_planned else forecaster
+    return forecaster
 
 
 def is_upgraded(trained: Run, run: Run) -> bool:

@@ -13,10 +13,10 @@ from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
 from train.errors import Busy, ShelfcastError
 from train.files import Dialect
+from train.forecasting.forecaster import Forecast
 from train.intake.scenario import read_scenario
 from train.jobs.prepare import prepared_marts
 from train.jobs.saved_models import matching_forecaster, refresh_settings, training_run
-from train.models.forecaster import Forecast
 from train.models.marts import Marts
 from train.sql import literal, quoted
 from train.store.provenance import describe_feature_sql, describe_input

@@ -1,23 +1,23 @@
 """Small models, one for each horizon, of what the pooled model gets wrong there."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from train.models.default.departures import Labels
-from train.models.link import ROBUST, Link
-from train.models.marts import Marts
-from train.models.plain.booster import Model, binned, lgb, tree_parameters
-from train.models.plain.strategies import Direct, Pooled, Split
+from train.models.link import Link
+from train.models.robust_loss import Labels
 from train.models.rows import Rows
+from train.models.split import Split
+from train.models.strategies import Direct
+from train.models.trees import Model, lgb
 from train.progress import tracked
 from train.settings import Settings
 
 # A leaf moves a forecast by a fortieth at most, so that all rounds together stay within a fifth.
 TREES = {"num_leaves": 4, "learning_rate": 0.05, "max_delta_step": 0.5, "feature_fraction": 0.3, "bagging_freq": 0}
 ROUNDS = 8
-MOST_ROWS = 30_000
+# A leaf holds a twentieth of its horizon's rows, and never so few that it could learn their luck.
+LEAF_PARTS, FEWEST_LEAF_ROWS = 20, 50
 
 
 def fit_horizons(
@@ -28,16 +28,7 @@ def fit_horizons(
     before = rows.period <= split.holdout_origin
     for horizon in tracked(np.unique(rows.horizon[before]).tolist(), "Fitting a model per horizon"):
         chosen = np.flatnonzero(before & (rows.horizon == horizon))
-        own = TREES | {"min_data_in_leaf": max(50, len(chosen) // 20), "objective": labels[chosen].gradients}
+        leaf_rows = max(FEWEST_LEAF_ROWS, len(chosen) // LEAF_PARTS)
+        own = TREES | {"min_data_in_leaf": leaf_rows, "objective": labels[chosen].gradients}
         models[horizon] = Model(lgb.train(parameters | own, data.subset(chosen.tolist()), ROUNDS), link)
     return Direct(models)
-
-
-def fit_after_pooled(marts: Marts, split: Split, pooled: Pooled) -> Direct:
-    """The same after plain boosting, from the pooled model as of the holdout's origin."""
-    settings = marts.settings
-    rows = marts.here().training_rows(settings.trained_horizons, split.holdout_origin, MOST_ROWS)
-    parameters = tree_parameters(settings, len(rows)) | {"feature_pre_filter": False, "num_threads": 1}
-    data = binned(rows.features, marts.features, rows.actual, parameters)
-    rows = replace(rows, baseline=pooled.models[0].predict(rows, marts.features))
-    return fit_horizons(data, rows, Link(ROBUST, settings.target_transform, anchor=True), split, parameters, settings)

@@ -9,6 +9,10 @@ from train.models.scales import SCALES
 
 ROBUST = "robust"
 LOG_LINK = ("poisson", "tweedie")
+# A departure is a share of mostly the baseline. The rest is the level, which keeps that off zero out of season.
+BASELINE_SHARE = 0.75
+# An effect is a likely change as a share of demand. The straight line follows it no further than this.
+LARGEST_EFFECT = 2
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,11 @@ class Link:
         return np.log(start) if self.objective in LOG_LINK else start
 
     def step(self, rows: Rows) -> Array:
-        """The robust objective learns a departure as a share of the baseline. The level keeps that off zero."""
+        """The robust objective learns a departure as a share of the baseline."""
         if self.objective != ROBUST or self.transform == "log1p":
             return np.ones(len(rows))
-        return 0.75 * self.offset(rows) + 0.25 * SCALES[self.transform].from_units(rows.level)
+        level = SCALES[self.transform].from_units(rows.level)
+        return BASELINE_SHARE * self.offset(rows) + (1 - BASELINE_SHARE) * level
 
     def to_target_scale(self, raw: Array) -> Array:
         return np.exp(raw) if self.objective in LOG_LINK else raw.clip(0)
@@ -44,4 +49,4 @@ class Link:
 
 def as_effects(columns: Array) -> Array:
     """The features that have a slope, as the straight line takes them."""
-    return np.nan_to_num(columns.astype(np.float64)).clip(-2, 2)
+    return np.nan_to_num(columns.astype(np.float64)).clip(-LARGEST_EFFECT, LARGEST_EFFECT)

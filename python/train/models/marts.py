@@ -108,17 +108,25 @@ class Marts:
 
     def batches(self, origins: Sequence[int], horizons: Sequence[int], until: int | None) -> Iterator[Rows]:
         """Rows to forecast, in no order. With `until`, only those that can be scored by that period."""
-        where = forecast_filter(origins, horizons, until)
-        for batch in self.warehouse.connection.sql(self.query(where)).to_arrow_reader(BATCH_ROWS):
-            # LightGBM forecasts row by row, and a third faster where each row takes the branches of the one before.
-            rows = self.as_rows(pa.Table.from_batches([batch]), pc.sort_indices(batch, ROW_ORDER).to_numpy())
-            yield replace(rows, features=np.ascontiguousarray(rows.features))
+        query = self.forecast_query(origins, horizons, until)
+        yield from map(self.batch_as_rows, self.warehouse.connection.sql(query).to_arrow_reader(BATCH_ROWS))
+
+    def batch_as_rows(self, batch: pa.RecordBatch) -> Rows:
+        """LightGBM forecasts row by row, and a third faster where each row takes the branches of the one before."""
+        rows = self.as_rows(pa.Table.from_batches([batch]), pc.sort_indices(batch, ROW_ORDER).to_numpy())
+        return replace(rows, features=np.ascontiguousarray(rows.features))
 
     def map_batches(
         self, function: Callable[[Rows], Result], origins: Sequence[int], horizons: Sequence[int], until: int | None
     ) -> Iterator[Result]:
         """A function's result for each of the `batches`. On a cluster, the workers call it."""
         return map(function, self.batches(origins, horizons, until))
+
+    def forecast_query(self, origins: Sequence[int], horizons: Sequence[int], until: int | None) -> str:
+        where = f"{among('origin', origins)} and {among('horizon', horizons)}"
+        if until is not None:
+            where += f" and period <= {until} and actual is not null and known_from <= origin"
+        return self.query(where)
 
     def query(self, where: str, as_labels: bool = False) -> str:
         """With `as_labels`, the rows' `actual` is the cleaned demand that the models learn."""
@@ -139,13 +147,6 @@ class Marts:
         span = self.settings.cover_periods if self.mart == "total_rows" else 1
         level = SCALES[self.warehouse.settings.target_transform].to_units(rows.level) * span
         return replace(rows, level=level, moving_average=rows.moving_average * span)
-
-
-def forecast_filter(origins: Sequence[int], horizons: Sequence[int], until: int | None) -> str:
-    where = f"{among('origin', origins)} and {among('horizon', horizons)}"
-    if until is not None:
-        where += f" and period <= {until} and actual is not null and known_from <= origin"
-    return where
 
 
 def among(column: str, values: Sequence[int]) -> str:

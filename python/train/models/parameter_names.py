@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from train.errors import ShelfcastError
-from train.models.plain.booster import lgb
+from train.models.trees import lgb
 from train.settings import Settings
 
 COUNTED_BY = {"num_iterations": "rounds", "early_stopping_round": "patience"}

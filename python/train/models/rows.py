@@ -27,7 +27,7 @@ class Rows:
     moving_average: Array
     baseline: Array
     noise: Array
-    """The usual change from cycle to cycle, as a share of the level. A spread model puts its estimate here."""
+    """The usual change from cycle to cycle, as a share of the level."""
     zero_share: Array
     features: Array
     """One column for each feature pulled, in 32-bit floats."""

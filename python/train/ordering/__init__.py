@@ -1,1 +1,1 @@
-"""Orders that allow for lead times, stock on its way and packs, and their replay against past demand."""
+"""From forecasts to orders: those that arrive at once, and those that are planned with lead times."""

@@ -1,6 +1,6 @@
 """Where the forecast was right and wrong: by horizon, by group and by series."""
 
-from train.models.plain.blend import BASELINES
+from train.models.blend import BASELINES
 from train.report import charts
 from train.report.layout import Figure, Panel, Section, Table
 from train.report.published import Published
@@ -23,7 +23,7 @@ def accuracy(published: Published) -> Section:
 def about_the_test(published: Published) -> str:
     if published.test == "backtest":
         return "The backtest repeats the whole method at earlier cutoffs, and scores it on what came after each."
-    if published.starts_from_baseline:
+    if published.method == "default":
         return f"{HOLDOUT} Its errors also help to set the ranges, and how far the models are trusted, {STRICTER}"
     return f"{HOLDOUT} It also sets their size, their blend and their ranges, {STRICTER}"
 

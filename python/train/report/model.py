@@ -27,18 +27,18 @@ def model(published: Published) -> Section:
     panels = [*importance(published), by_horizon(published), correlation(published), curves(published)]
     panels += [tuning(published), ablation(published)]
     lead = "Importance is the share of the models' gain: it shows what they lean on, not what causes sales."
-    if published.starts_from_baseline:
+    if published.method == "default":
         lead = (
             "A forecast starts from the baseline, and straight lines add each series' own response to its plans. "
             "Trees learn what is left. Importance is the share of the trees' gain: it shows what they lean on, "
             "not what causes sales. `explain` splits a whole forecast into its parts."
         )
-    return Section("model", "Inside the model", lead, panels=panels)
+    return Section("model", "Inside the model", f"{published.trained.method_note} {lead}", panels=panels)
 
 
 def importance(published: Published) -> list[Panel]:
     # The model of the orders makes no forecast, and after the baseline those of each horizon only touch it up.
-    left_out = ["orders", "direct"] if published.starts_from_baseline else ["orders"]
+    left_out = ["orders", "direct"] if published.method == "default" else ["orders"]
     features, families, meanings, shares = published.lists(SHARES, left_out)
     if not features:
         return []
@@ -77,7 +77,7 @@ def by_horizon(published: Published) -> Panel | None:
         labels = [plain(name) if level == "family" else name for name in names]
         views[level] = charts.heatmap(horizons, labels, cells, f"{published.calendar.unit.capitalize()}s ahead")
     note = "Each horizon has a model of its own."
-    if published.starts_from_baseline:
+    if published.method == "default":
         note = "Each horizon has a small model of its own, which corrects the one that serves them all."
     return Panel("Importance by horizon", note, views)
 
@@ -115,6 +115,6 @@ def curves(published: Published) -> Panel | None:
         }
         views[strategy] = charts.lines(named, "Boosting round", "Holdout loss, less its start", ".4g")
     note = "A curve that still falls at its end would gain from more rounds."
-    if published.starts_from_baseline:
+    if published.method == "default":
         note = f"The loss on the block of time that holds the holdout, for the model that left it out. {note}"
     return Panel("Learning curves", note, views)

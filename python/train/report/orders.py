@@ -11,7 +11,7 @@ LARGEST = 12
 def orders(published: Published) -> Section | None:
     if not published.has("orders"):
         return None
-    if published.settings.get("plans_orders"):
+    if published.ordering == "planned":
         return orders_to_place(published)
     quantity, ordered, expected, cover, level, has_stock, has_value = published.row(
         """

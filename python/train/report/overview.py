@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from train.models.plain.blend import BASELINES, is_scaled_back
+from train.models.blend import BASELINES
+from train.models.plain.blend import is_scaled_back
 from train.report.known import known_ahead
 from train.report.layout import Panel, Section, Table, Tile
 from train.report.published import Published

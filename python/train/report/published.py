@@ -14,6 +14,7 @@ from train.build.warehouse import CONFIG
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.report.wording import Calendar
+from train.settings import Settings
 from train.sql import parquet, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
 from train.store.runs import stored_settings
@@ -86,12 +87,20 @@ class Published:
         return {name: kind == "VARCHAR" for name, kind in typed[table.columns.index("selling_price") + 1 :]}
 
     @cached_property
-    def starts_from_baseline(self) -> bool:
-        """It asks the run that trained the models, because a `predict` does not record their tuned settings."""
+    def trained(self) -> Settings:
+        """The settings of the run that trained the models, because a `predict` does not record the tuned ones."""
         (trained,) = self.row(
             "select settings from runs where run_id = (select coalesce(trained_by, run_id) from runs where is_live)"
         )
-        return stored_settings(json.loads(trained)).starts_from_baseline
+        return stored_settings(json.loads(trained))
+
+    @property
+    def method(self) -> str:
+        return self.trained.method
+
+    @property
+    def ordering(self) -> str | None:
+        return self.trained.ordering
 
     @cached_property
     def groupings(self) -> dict[str, int]:

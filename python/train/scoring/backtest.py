@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from train.errors import ShelfcastError
-from train.models.forecaster import Forecast, Forecaster, fit
+from train.forecasting.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from train.errors import ShelfcastError
-from train.models.forecaster import Forecast
+from train.forecasting.forecaster import Forecast
 from train.models.marts import Marts
 from train.scoring.backtest import fold_origins
 from train.scoring.scores import mean_score, score

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from train.models.plain.blend import BASELINES
-from train.ordering.replay import Result
+from train.models.blend import BASELINES
+from train.ordering.planned.replay import Result
 from train.scoring.scores import METRICS, Score, mean_score
 
 FORMATS = {"wape": ".1%", "bias": "+.1%", "coverage": ".1%", "profit_share": ".1%", "profit": ",.0f"}

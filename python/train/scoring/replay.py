@@ -1,20 +1,20 @@
 """The orders' replay in a backtest: each fold's models order from their origin up to the next fold's."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from train.models.demand_paths import Outlook
-from train.models.forecaster import Forecaster
+from train.forecasting.forecaster import Forecaster
 from train.models.marts import Marts
-from train.ordering.replay import Replay
-from train.ordering.terms import read_terms
+from train.ordering.planned.demand_paths import Outlook
+from train.ordering.planned.ordering import Planned
+from train.ordering.planned.replay import Replay
+from train.ordering.planned.terms import read_terms
 
 
 def new_replay(marts: Marts) -> Replay | None:
     settings = marts.settings
-    if not settings.plans_orders or not len(terms := read_terms(marts.warehouse, "is_replayed")):
+    if settings.ordering != "planned" or not len(terms := read_terms(marts.warehouse, "is_replayed")):
         return None
     margin = settings.resolved["rule_margin"]
     return Replay(terms, settings.resolved["order_cover"], settings.cycle if margin is None else margin)
@@ -25,17 +25,15 @@ def replay_fold(replay: Replay, marts: Marts, forecaster: Forecaster, origins: l
     cutoff = marts.warehouse.cutoff
     end = min((later for later in origins if later > origin), default=cutoff)
     reviews = [review for review in range(origins[0], end, replay.cover) if review >= origin]
-    replay.play(outlooks(marts, replace(forecaster, order_policy=None), reviews), until=cutoff)
+    replay.play(outlooks(marts, forecaster, reviews), until=cutoff)
 
 
 def outlooks(marts: Marts, forecaster: Forecaster, origins: list[int]) -> Iterator[Outlook]:
+    assert isinstance(forecaster.ordering, Planned), "only planned orders are replayed"
     for origin in origins:
-        forecast = forecaster.forecast(marts, origin)
+        estimate = forecaster.estimate(marts, origin)
         known = marts.warehouse.table(f"select series_id from series where known_from <= {origin}")["series_id"]
         # A series that had not appeared yet must not be ordered for.
-        chosen = np.isin(forecast.rows.series_id, known.to_numpy())
-        parts = {name: units[chosen] for name, units in forecast.parts.items()}
+        chosen = np.isin(estimate.rows.series_id, known.to_numpy())
         if chosen.any():
-            yield forecaster.outlook(
-                replace(forecast, rows=forecast.rows[chosen], units=forecast.units[chosen], parts=parts, quantiles={})
-            )
+            yield forecaster.ordering.outlook(estimate[chosen])

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from train.models.forecaster import Forecast
+from train.forecasting.forecaster import Forecast
+from train.models.blend import with_baselines
 from train.models.marts import Marts
-from train.models.plain.blend import with_baselines
 from train.models.rows import Array, Rows
 from train.scoring import metrics
 from train.scoring.hierarchy import scaled_errors

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from train.build.warehouse import Warehouse
 from train.errors import AbsurdForecast
-from train.models.forecaster import Forecast
+from train.forecasting.forecaster import Forecast
 from train.models.plain.blend import OFF_THE_MEAN
 from train.models.rows import Array
 from train.sql import literal

@@ -4,14 +4,12 @@ import numpy as np
 import pyarrow as pa
 
 from train.build.warehouse import Warehouse
-from train.models.default.blocks import FOLDS
-from train.models.forecaster import Forecast, Forecaster
-from train.models.link import ROBUST
-from train.models.orders import Orders
-from train.models.plain.blend import BASELINES
-from train.models.plain.booster import Model
-from train.models.plain.intervals import quantile_name
-from train.ordering.replay import Result
+from train.forecasting.forecaster import Forecast, Forecaster
+from train.models.blend import BASELINES
+from train.models.default.method import FOLDS
+from train.models.distribution import quantile_name
+from train.models.trees import Model
+from train.ordering.planned.replay import Result
 from train.scoring.scores import SCHEMA, Score
 from train.sql import quoted
 
@@ -59,25 +57,6 @@ def forecast_table(warehouse: Warehouse, forecast: Forecast, scored: bool = Fals
     return for_people(warehouse, table)
 
 
-def orders_table(warehouse: Warehouse, orders: Orders) -> pa.Table:
-    totals = orders.totals
-    wanted = {
-        "series_id": totals.series_id,
-        "origin": totals.origin,
-        "expected_demand": orders.expected,
-        "demand_to_cover": orders.demand_to_cover,
-    }
-    sql = f"""
-        select series_id, origin,
-            ceil(greatest(0, demand_to_cover - coalesce(stock, 0)))::bigint as order_quantity,
-            {warehouse.settings.cover_periods} as cover_periods,
-            {warehouse.settings.order_level}::double as service_level,
-            expected_demand, demand_to_cover, stock, unit_value
-        from wanted join series using (series_id) order by series_id
-    """
-    return for_people(warehouse, warehouse.table(sql, wanted=pa.table(wanted)))
-
-
 def replay_table(results: list[Result]) -> pa.Table:
     types = {"policy": pa.string(), "series_count": pa.int64(), "periods": pa.int64()}
     return pa.Table.from_pylist(results, pa.schema((name, types.get(name, pa.float64())) for name in results[0]))
@@ -89,8 +68,8 @@ def scores_table(warehouse: Warehouse, scores: list[Score]) -> pa.Table:
 
 def named_models(forecaster: Forecaster) -> list[tuple[str, int | None, Model]]:
     strategies = dict(forecaster.strategies)
-    if forecaster.order_policy and forecaster.order_policy.model:
-        strategies["orders"] = forecaster.order_policy.model
+    if forecaster.ordering and forecaster.ordering.model:
+        strategies["orders"] = forecaster.ordering.model
     return [(name, h or None, model) for name, strategy in strategies.items() for h, model in strategy.models.items()]
 
 
@@ -115,15 +94,15 @@ def importance_table(forecaster: Forecaster) -> pa.Table:
     )
 
 
-def rounds_used(model: Model) -> int:
-    """A robust model's booster holds the trees of all its folds."""
+def rounds_used(forecaster: Forecaster, strategy: str, model: Model) -> int:
+    """The default method's pooled booster holds the trees of all its folds."""
     trees = model.booster.current_iteration()
-    return round(trees / FOLDS) if model.link.objective == ROBUST else trees
+    return round(trees / FOLDS) if (forecaster.method, strategy) == ("default", "pooled") else trees
 
 
 def curves_table(forecaster: Forecaster) -> pa.Table:
     rows = [
-        (strategy, horizon, step, loss, rounds_used(model))
+        (strategy, horizon, step, loss, rounds_used(forecaster, strategy, model))
         for strategy, horizon, model in named_models(forecaster)
         for step, loss in enumerate(model.curves.get("holdout", []), start=1)
     ]

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from train.models.forecaster import Forecast, holdout_origins
+from train.forecasting.forecaster import Forecast
 from train.models.marts import Marts
-from train.models.orders import fit_order_policy
-from train.models.plain.strategies import Split
+from train.models.split import Split
+from train.ordering.at_once import fit_order_model
 from train.scoring.backtest import backtest
 from train.scoring.comparison import mean_metric
 from train.tuning.parameters import Parameters, with_parameters
@@ -29,7 +29,5 @@ class Folds:
 
 def with_new_orders(marts: Marts, forecast: Forecast) -> Forecast:
     rows, units, origin = forecast.rows, forecast.units, int(forecast.rows.origin[0])
-    _, policy = fit_order_policy(marts, Split(holdout_origins(marts, origin)[0], origin), rows, units)
-    assert policy
-    assert policy.model, "only a model of the total ignores the rows that it is handed"
-    return replace(forecast, orders=policy.orders(marts, rows, units))
+    _, ordering = fit_order_model(marts, Split.before(marts, origin))
+    return replace(forecast, orders=ordering.orders(marts, rows, units))

@@ -1,33 +1,18 @@
-"""Combines the strategies' forecasts, and the simple baselines where one of them is better."""
+"""Learns from the holdout what each strategy and each simple baseline counts for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from train.models.blend import BASELINES, Blend, with_baselines
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.settings import Settings
 
-BASELINES = ("seasonal_naive", "moving_average")
 # These losses are meant to lose on squared error.
 OFF_THE_MEAN = ("quantile", "asymmetric")
 # A mean of logs or roots is never above the mean. A holdout that says otherwise, or far more, is an odd one.
 CORRECTION_RANGE = (1.0, 2.0)
-
-
-@dataclass(frozen=True)
-class Blend:
-    weights: dict[str, float]
-    transform: str
-    multiplier: float = 1.0
-
-    def mixed(self, rows: Rows, parts: dict[str, Array]) -> Array:
-        """The weighted mean on the target scale, in units, for a period that is fully open."""
-        scale, parts = SCALES[self.transform], with_baselines(rows, parts)
-        return scale.to_units(np.sum([w * scale.from_units(parts[name]) for name, w in self.weights.items()], axis=0))
-
-    def combine(self, rows: Rows, parts: dict[str, Array]) -> Array:
-        return self.mixed(rows, parts) * self.multiplier * rows.open_part
 
 
 def learn_blend(holdout: Rows, parts: dict[str, Array], settings: Settings) -> Blend:
@@ -76,7 +61,3 @@ def best_weights(errors: dict[str, Array]) -> dict[str, float]:
     stacked = np.vstack([np.linalg.qr(matrix, mode="r"), np.ones(len(errors))])
     weights, _ = nnls(stacked, np.eye(len(stacked))[-1])
     return dict(zip(errors, (weights / weights.sum()).tolist(), strict=True))
-
-
-def with_baselines(rows: Rows, parts: dict[str, Array]) -> dict[str, Array]:
-    return parts | {name: getattr(rows, name) for name in BASELINES}

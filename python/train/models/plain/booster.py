@@ -1,59 +1,20 @@
 """One LightGBM model: stopped early on a holdout, then fitted again up to the cutoff."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial, singledispatch
 from typing import Any
 
 import numpy as np
 
-from train.errors import ShelfcastError
-from train.models.link import LOG_LINK, ROBUST, Link, as_effects
+from train.models.link import LOG_LINK, Link
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
+from train.models.trees import Curves, Model, binned, lgb
 from train.settings import Settings
 
-try:
-    import lightgbm as lgb
-except OSError as error:
-    raise ShelfcastError(
-        f"LightGBM cannot load ({error}). Install the OpenMP runtime: "
-        "`apt-get install libgomp1`, or `brew install libomp` on macOS."
-    ) from error
-
 LEARNING_RATE = 0.1
-Curves = dict[str, list[float]]
-
-
-@dataclass(frozen=True)
-class Model:
-    booster: lgb.Booster
-    link: Link
-    gate: lgb.Booster | None = None
-    """In a two-stage model, the chance that anything sells."""
-    curves: Curves = field(default_factory=dict)
-
-    def inputs(self, rows: Rows, features: list[Feature]) -> Array:
-        """This model's columns, picked by name: LightGBM itself matches them by position."""
-        names, wanted = [feature.name for feature in features], self.booster.feature_name()
-        return rows.features if names == wanted else rows.features[:, [names.index(name) for name in wanted]]
-
-    def lines(self, inputs: Array) -> dict[str, Array]:
-        """What each feature that has a slope adds to the raw output."""
-        names = self.booster.feature_name()
-        return {name: slope * as_effects(inputs[:, names.index(name)]) for name, slope in self.link.slopes.items()}
-
-    def predict(self, rows: Rows, features: list[Feature]) -> Array:
-        inputs = self.inputs(rows, features)
-        trees = np.asarray(self.booster.predict(inputs, raw_score=True))
-        raw = self.link.tree_share * trees + sum(self.lines(inputs).values())
-        size = self.link.to_target_scale(self.link.offset(rows) + self.link.step(rows) * raw)
-        return SCALES[self.link.transform].to_units(size * self.gate.predict(inputs) if self.gate else size)
-
-    def predict_open(self, rows: Rows, features: list[Feature]) -> tuple[Rows, Array]:
-        """The rows without their features, and their units: none where a row is closed."""
-        return rows.without_features(), self.predict(rows, features) * rows.open_part
 
 
 @dataclass(frozen=True)
@@ -91,22 +52,8 @@ def fit_model(
     refit_rounds: Callable[[int], int] = int,
 ) -> tuple[Model | None, Model]:
     """The model as of the holdout's origin, if any label precedes it, and the model fitted on all rows."""
-    settings = with_plain_objective(settings)
     grow = BinnedRows(rows, features, settings, holdout_origin).grow
     return fit_stages(grow, rows.without_features(), len(rows), settings, holdout_origin, refit_rounds)
-
-
-def binned(
-    inputs: Array, features: list[Feature], label: Array, parameters: dict[str, Any], weight: Array | None = None
-) -> lgb.Dataset:
-    return lgb.Dataset(
-        inputs,
-        label,
-        weight=weight,
-        feature_name=[feature.name for feature in features],
-        categorical_feature=[feature.name for feature in features if feature.type == "category"],
-        params=parameters,
-    ).construct()
 
 
 class BinnedRows:
@@ -170,13 +117,6 @@ def fit_stage(
         past_rows = np.sum(labels.period <= holdout_origin) * row_count / len(labels)
         rounds = refit_rounds(rounds_for_refit(early.current_iteration(), past_rows, row_count, settings))
     return early, grow(stage, rounds if settings.patience else settings.rounds, None)[0], curves
-
-
-def with_plain_objective(settings: Settings) -> Settings:
-    """The robust objective is fitted in blocks.py. A model that is fitted here needs one of LightGBM's own."""
-    if settings.objective != ROBUST:
-        return settings
-    return settings.changed(objective="poisson" if settings.target_transform == "none" else "l2")
 
 
 def label_and_weight(rows: Rows, settings: Settings) -> tuple[Array, Array]:

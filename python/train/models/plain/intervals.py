@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from train.models.distribution import Estimate
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
 
@@ -28,21 +29,38 @@ class Calibration:
     """For each horizon from 1, the size of its errors against the average. It never falls."""
     are_whole: bool
 
-    def with_spread(self, rows: Rows, features: list[Feature], centre: Array) -> Rows:
-        """Unlike a `Spread`, it needs nothing of a row's features."""
-        return rows
+    def error_size(self, rows: Rows, features: list[Feature], centre: Array) -> Array:
+        return self.width(rows.horizon)
 
-    def distribution(self, rows: Rows, centre: Array, multiplier: float) -> tuple[Array, dict[float, Array]]:
-        """The forecast in units, and its quantiles."""
-        units = centre * multiplier * rows.open_part
-        return units, self.quantiles(units, rows.horizon)
+    def width(self, horizon: Array) -> Array:
+        return np.asarray(self.widths)[np.minimum(horizon, len(self.widths)) - 1]
+
+    def mean(self, centre: Array, error_size: Array) -> Array:
+        """Plain boosting learns the wanted value itself."""
+        return centre
+
+    def units(self, estimate: Estimate) -> Array:
+        return self.mean(estimate.centre, estimate.error_size) * estimate.multiplier * estimate.rows.open_part
+
+    def published(self, estimate: Estimate) -> tuple[Array, dict[float, Array]]:
+        units = self.units(estimate)
+        return units, self.around(units, estimate.error_size)
+
+    def with_levels(self, levels: Sequence[float], holdout: Estimate) -> "Calibration":
+        return calibrate(holdout.rows.actual, self.units(holdout), holdout.rows.horizon, levels)
+
+    def at_levels(self, estimate: Estimate) -> Array:
+        _, quantiles = self.published(estimate)
+        return np.column_stack(list(quantiles.values()))
 
     def quantiles(self, forecast: Array, horizon: Array) -> dict[float, Array]:
+        return self.around(forecast, self.width(horizon))
+
+    def around(self, forecast: Array, width: Array) -> dict[float, Array]:
         def at_forecast(per_bin: list[float]) -> Array:
             return np.interp(np.log(forecast.clip(1e-9)), np.log(self.centres), per_bin)
 
         median = at_forecast(self.medians)
-        width = np.asarray(self.widths)[np.minimum(horizon, len(self.widths)) - 1]
         quantiles, floor = {}, np.zeros(len(forecast))
         for level, per_bin in zip(self.levels, self.multipliers, strict=True):
             multiplier = at_forecast(per_bin)
@@ -80,8 +98,3 @@ def widths(error: Array, horizon: Array) -> list[float]:
     root = np.sqrt(horizon)
     slope = max(0.0, float(np.cov(root, error, bias=True)[0, 1] / root.var())) if np.ptp(horizon) else 0.0
     return (1 + slope * (np.sqrt(np.arange(1, horizon.max() + 1)) - root.mean())).clip(0.3).tolist()
-
-
-def quantile_name(level: float) -> str:
-    """0.1 is p10, and 0.975 is p97_5."""
-    return f"p{round(level * 100, 4):g}".replace(".", "_")

@@ -12,9 +12,11 @@ from train.build.scratch import attach_scratch, rebuilt
 from train.build.warehouse import Warehouse
 from train.errors import ShelfcastError
 from train.models.marts import Marts
-from train.models.plain.booster import Model
-from train.models.plain.strategies import Predictor, Split, fit_pooled, lookup
+from train.models.plain.strategies import fit_one_model, lookup
 from train.models.rows import Array
+from train.models.split import Split
+from train.models.strategies import Predictor
+from train.models.trees import Model
 from train.progress import tracked
 
 
@@ -27,7 +29,7 @@ class Recursive:
         if not marts.warehouse.models["feature_rows"].compiled_sql:
             raise ShelfcastError('the recursive strategy needs marts built in DuckDB. Remove it from "strategies".')
         robust = replace(marts, features=[feature for feature in marts.features if feature.in_recursion])
-        early, final = fit_pooled(robust, split, range(1, marts.settings.cycle + 1))
+        early, final = fit_one_model(robust, split, range(1, marts.settings.cycle + 1))
         return cls({0: early}), cls({0: final})
 
     def predictor(self, marts: Marts, origins: Sequence[int], until: int | None) -> Predictor:

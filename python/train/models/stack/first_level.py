@@ -8,11 +8,12 @@ import numpy as np
 
 from train.extras import require
 from train.models.marts import Feature
-from train.models.plain.booster import Model, fit_model
+from train.models.plain.booster import fit_model
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.models.stack.dense import DenseEncoder
 from train.models.stack.dense_learners import DENSE_LEARNERS, DenseLearner, fit_dense
+from train.models.trees import Model
 from train.settings import Settings
 
 XGBOOST_ROWS = 100_000

@@ -15,15 +15,16 @@ import numpy as np
 
 from train.errors import ShelfcastError
 from train.extras import require
-from train.models.forecaster import holdout_origins
 from train.models.marts import Feature, Marts
 from train.models.plain.blend import best_weights
-from train.models.plain.booster import Model, fit_model
-from train.models.plain.strategies import Pooled, Predictor, Split, too_little_history
+from train.models.plain.booster import fit_model
 from train.models.rows import Array, Rows
-from train.models.saved import load_models, save_models
 from train.models.scales import SCALES
+from train.models.split import Split, holdout_origins, too_little_history
 from train.models.stack.first_level import LOWEST_LEVEL, FirstLevel
+from train.models.strategies import Pooled, Predictor
+from train.models.tree_files import load_models, save_models
+from train.models.trees import Model
 from train.progress import tracked
 from train.settings import Settings
 

@@ -4,10 +4,10 @@ import numpy as np
 import pyarrow as pa
 
 from train.build.warehouse import Warehouse
-from train.models.demand_paths import Outlook
 from train.models.rows import Array
-from train.ordering.planning import by_period, plan
-from train.ordering.terms import read_supply, read_terms
+from train.ordering.planned.demand_paths import Outlook
+from train.ordering.planned.planning import by_period, plan
+from train.ordering.planned.terms import read_supply, read_terms
 
 
 def order_list(warehouse: Warehouse, outlook: Outlook, units: Array, cover: int) -> pa.Table:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from train.models.demand_paths import KNOTS, Outlook, demand_at, knot_weights
 from train.models.rows import Array, Rows
-from train.ordering.policy import Decision, decide
-from train.ordering.terms import Supply, Terms
+from train.ordering.planned.demand_paths import KNOTS, Outlook, demand_at, knot_weights
+from train.ordering.planned.policy import Decision, decide
+from train.ordering.planned.terms import Supply, Terms
 
 FEWEST_PATHS, MOST_PATHS = 256, 2048
 # Series times periods times paths: in all, as far as the fewest paths allow, and at one time.

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from train.models.plain.intervals import Calibration
 from train.models.rows import Array, Rows
 
 # Quantiles are taken at these normal scores. Paths run straight between them, and on beyond the outer ones.
@@ -28,8 +27,6 @@ class DemandModel:
     persistence: float
     """The share of that correlation that is left with each further period between them."""
     are_whole: bool
-    calibration: Calibration | None = None
-    """At LEVELS, for a forecaster whose own calibration has only the published quantiles."""
 
     def scores(self, periods: int, paths: int) -> Array:
         """Normal scores by period and path. All series share them, so that no order depends on another series."""

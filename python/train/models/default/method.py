@@ -6,38 +6,45 @@ the models for each horizon, the trees' share of the forecast and the quantiles.
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import singledispatch
 from typing import Any
 
 import numpy as np
 
-from train.models.default.departures import Examples, Fitted, Labels, joined_trees
-from train.models.default.spread import Spread, fit_spread
+from train.models.blend import Blend
+from train.models.default.departures import Examples, Fitted, joined_trees
+from train.models.default.drift import telling_features
+from train.models.default.spread_fitting import fit_spread
 from train.models.horizon_models import fit_horizons
 from train.models.link import ROBUST, Link
-from train.models.marts import Feature, Marts
-from train.models.plain.blend import Blend
-from train.models.plain.booster import Model, lgb
-from train.models.plain.strategies import Pooled, Split, Strategy, too_little_history
+from train.models.marts import Marts
+from train.models.method_fit import MethodFit
+from train.models.predicting import predict_estimate
+from train.models.robust_loss import Labels
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
+from train.models.split import Split, too_little_history
+from train.models.strategies import Pooled, Strategy
+from train.models.trees import Model, lgb
 from train.progress import tracked
 from train.settings import Settings
 
+# Each model still learns from two thirds of the rows, and the three are fitted side by side.
 FOLDS = 3
-TRUSTED_PERIODS = 120
+# A block spans at least this many weeks, or longer periods, so that few of its rows have a neighbour outside it.
+BLOCK_CYCLES = 4
+# A tree gets a leaf for every 8 of the root of the distinct labels: 6 up to about 3,000 labels, and 24 from 37,000.
+ROOT_LABELS_PER_LEAF, LEAF_RANGE = 8, (6, 24)
+# A leaf holds this many distinct labels, unless that leaves room for fewer than so many leaves.
+LABELS_PER_LEAF, ROOM_FOR_LEAVES = 20, 10
+# The shares that the trees may count for. Of two that are equally good, the first is taken.
+TREE_SHARES = np.linspace(1, 0, 11).tolist()
+# With months or longer periods, the trees are trusted in full from this many on, and never less than the least.
+TRUSTED_PERIODS, LEAST_TRUST = 120, 0.25
 
 
-@dataclass(frozen=True)
-class BlockFit:
-    as_of_holdout: dict[str, Strategy]
-    final: dict[str, Strategy]
-    blend: Blend
-    spread: Spread
-
-
-def fit_in_blocks(marts: Marts, split: Split) -> BlockFit:
+def fit(marts: Marts, split: Split) -> MethodFit:
     settings = marts.settings
     rows = marts.here().training_rows(settings.trained_horizons, split.cutoff, settings.pooled_rows)
     if len(rows) < FOLDS or rows.period.min() > split.holdout_origin:
@@ -48,21 +55,27 @@ def fit_in_blocks(marts: Marts, split: Split) -> BlockFit:
     for _ in tracked([0], "Fitting a pooled model"):
         fitted = fit_folds(marts, examples, data, folds)
 
+    # Each row is forecast by the model that left its block out.
     line, boosted = np.zeros((2, len(rows)))
     for fold, model in zip(folds, fitted, strict=True):
-        line[examples.fold == fold], boosted[examples.fold == fold] = model.line, model.boosted
+        left_out = examples.fold == fold
+        line[left_out], boosted[left_out] = model.line, model.boosted
     link = replace(link, tree_share=tree_share(examples.labels.less(line), boosted, marts, split))
-    unseen = link.offset(rows) + link.step(rows) * (line + link.tree_share * boosted)
-    unseen = SCALES[link.transform].to_units(unseen.clip(0))
+    departure = line + link.tree_share * boosted
+    on_target_scale = link.offset(rows) + link.step(rows) * departure
+    unseen = SCALES[link.transform].to_units(on_target_scale.clip(0))
 
-    by_horizon: dict[str, Strategy] = {}
+    # The first fold's model is the one that has not seen the holdout.
+    before_holdout = {"pooled": averaged(fitted[:1], examples, link)}
+    at_cutoff = {"pooled": averaged(fitted, examples, link)}
     if "direct" in settings.strategies:
         from_pooled = replace(rows.without_features(), baseline=unseen)
-        by_horizon["direct"] = fit_horizons(data, from_pooled, link, split, examples.parameters, settings)
-    # The first fold's model is the one that has not seen the holdout.
-    early, final = ({"pooled": averaged(models, examples, link), **by_horizon} for models in (fitted[:1], fitted))
-    blend = Blend(dict.fromkeys(final, 1 / len(final)), settings.target_transform, settings.multiplier)
-    return BlockFit(early, final, blend, fit_spread(rows, examples, unseen, settings))
+        direct = fit_horizons(data, from_pooled, link, split, examples.parameters, settings)
+        before_holdout["direct"] = at_cutoff["direct"] = direct
+    blend = Blend(dict.fromkeys(at_cutoff, 1 / len(at_cutoff)), settings.target_transform, settings.multiplier)
+    spread = fit_spread(rows, examples, unseen, settings)
+    holdout = predict_estimate(marts, before_holdout, blend, spread, split.origins, until=split.cutoff)
+    return MethodFit(at_cutoff, blend, spread, holdout)
 
 
 def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
@@ -72,7 +85,8 @@ def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
     if not np.ptp(fold):
         # All labels lie in one block, so its rows take turns.
         fold = np.arange(len(rows)) % FOLDS
-    label_count = len(np.unique(replace(rows, origin=rows.period, horizon=0 * rows.horizon).key))
+    # A label is one series in one target period, however many horizons reach it.
+    label_count = len(np.unique(replace(rows, origin=rows.period).origin_key))
     parameters = tree_parameters(settings, len(rows), label_count)
     labels = Labels.of(rows, link, settings)
     return Examples(inputs, features, labels, label_count, fold, parameters, settings.rounds, settings.patience)
@@ -80,16 +94,20 @@ def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
 
 def averaged(models: list[Fitted], examples: Examples, link: Link) -> Strategy:
     names = [examples.features[position].name for position in examples.effects]
-    slopes = dict(zip(names, np.mean([model.slopes for model in models], axis=0).tolist(), strict=True))
+    mean_slopes = np.mean([model.slopes for model in models], axis=0)
+    slopes = dict(zip(names, mean_slopes.tolist(), strict=True))
     link = replace(link, tree_share=link.tree_share / len(models), slopes=slopes)
     return Pooled({0: Model(joined_trees([model.trees for model in models]), link, curves=models[0].curves)})
 
 
 def folds_of(period: Array, split: Split, settings: Settings) -> Array:
     """The holdout is in fold 0. Before it, blocks of half a horizon, or else four weeks, take turns."""
-    earlier = split.holdout_origin - period.min() + 1
-    block = max(1, min(max(settings.last_horizon // 2, 4 * settings.cycle), earlier // FOLDS))
-    return np.where(period > split.holdout_origin, 0, ((split.holdout_origin - period) // block + 1) % FOLDS)
+    earlier_periods = split.holdout_origin - period.min() + 1
+    wanted_length = max(settings.last_horizon // 2, BLOCK_CYCLES * settings.cycle)
+    # A short history has shorter blocks, so that every fold gets one.
+    length = max(1, min(wanted_length, earlier_periods // FOLDS))
+    blocks_back = (split.holdout_origin - period) // length + 1
+    return np.where(period > split.holdout_origin, 0, blocks_back % FOLDS)
 
 
 @singledispatch
@@ -101,12 +119,12 @@ def fit_folds(marts: Marts, examples: Examples, data: lgb.Dataset, folds: list[i
 
 def tree_parameters(settings: Settings, row_count: int, label_count: int) -> dict[str, Any]:
     """Trees grow with the number of distinct labels."""
+    leaf_rows = max(np.sqrt(row_count), LABELS_PER_LEAF * row_count / label_count)
+    most_leaf_rows = max(1, row_count / ROOM_FOR_LEAVES)
     return {
         "learning_rate": 0.1,
-        "num_leaves": int(np.clip(np.sqrt(label_count) / 8, 6, 24)),
-        "min_data_in_leaf": int(
-            np.clip(max(np.sqrt(row_count), 20 * row_count / label_count), 1, max(1, row_count / 10))
-        ),
+        "num_leaves": int(np.clip(np.sqrt(label_count) / ROOT_LABELS_PER_LEAF, *LEAF_RANGE)),
+        "min_data_in_leaf": int(np.clip(leaf_rows, 1, most_leaf_rows)),
         "feature_fraction": 0.4,
         # Without a frequency, LightGBM ignores the fraction.
         "bagging_freq": int(settings.lightgbm.get("bagging_fraction", 1) != 1),
@@ -127,36 +145,14 @@ def tree_parameters(settings: Settings, row_count: int, label_count: int) -> dic
     } | settings.lightgbm
 
 
-def telling_features(rows: Rows, features: list[Feature]) -> list[Feature]:
-    """Leaves out the value of a known number that only drifts, such as a price index. It would tell the trees the date.
-
-    How far it lies from its usual value, and the series' response to that, stay.
-    """
-    columns = {feature.name: rows.features[:, position] for position, feature in enumerate(features)}
-    known = [f.name for f in features if f.family == "known" and f.type == "number" and f"{f.name}_before" in columns]
-    drifting = [name for name in known if only_drifts(columns[name], columns[f"{name}_before"], rows.series_id)]
-    left_out = {name + ending for name in drifting for ending in ("", "_before", "_after")}
-    return [feature for feature in features if feature.name not in left_out]
-
-
-def only_drifts(value: Array, before: Array, series_id: Array) -> bool:
-    """Whether its step from one period to the next is under a fifth of its spread within a series."""
-    given = np.isfinite(value + before)
-    if not given.any():
-        return False
-    value, before, series = value[given], before[given], np.unique(series_id[given], return_inverse=True)[1]
-    usual = (np.bincount(series, value) / np.bincount(series))[series]
-    return bool(np.mean((value - before) ** 2) < 0.2**2 * np.mean((value - usual) ** 2))
-
-
 def tree_share(labels: Labels, boosted: Array, marts: Marts, split: Split) -> float:
     """The trees count as far as they proved right on the blocks that they had not seen."""
     settings = marts.settings
     if not settings.lean_on_baselines:
         return 1.0
-    proved = min(np.linspace(1, 0, 11).tolist(), key=lambda share: labels.loss(share * boosted))
+    proved = min(TREE_SHARES, key=lambda share: labels.loss(share * boosted))
     if settings.grain not in ("month", "quarter", "fiscal"):
         return proved
     # From a few dozen months they also learn those periods' shocks, which neighbouring blocks share.
     periods = split.cutoff - marts.warehouse.first_period + 1
-    return proved * float(np.clip(periods / TRUSTED_PERIODS, 0.25, 1))
+    return proved * float(np.clip(periods / TRUSTED_PERIODS, LEAST_TRUST, 1))

@@ -1,0 +1,73 @@
+"""From marts to a forecaster, and from that to forecasts with their quantiles and orders."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from train.models.blend import Blend
+from train.models.default import method as default
+from train.models.distribution import Distribution, Estimate
+from train.models.marts import Feature, Marts
+from train.models.method_fit import MethodFit
+from train.models.plain import method as plain
+from train.models.predicting import predict_estimate
+from train.models.rows import Array, Rows
+from train.models.split import Split
+from train.models.strategies import Strategy
+from train.ordering.at_once import Orders
+from train.ordering.kinds import Ordering, fit_ordering
+
+METHODS: dict[str, Callable[[Marts, Split], MethodFit]] = {"default": default.fit, "plain": plain.fit}
+
+
+@dataclass(frozen=True)
+class Forecast:
+    estimate: Estimate
+    units: Array
+    quantiles: dict[float, Array]
+    orders: Orders | None
+    """Those that arrive at once, which the metric `profit` scores."""
+
+    @property
+    def rows(self) -> Rows:
+        """Sorted by series, origin and horizon, without features."""
+        return self.estimate.rows
+
+    @property
+    def parts(self) -> dict[str, Array]:
+        """What each strategy forecast."""
+        return self.estimate.parts
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    method: str
+    """A key of METHODS."""
+    features: list[Feature]
+    strategies: dict[str, Strategy]
+    blend: Blend
+    distribution: Distribution
+    ordering: Ordering | None
+
+    def forecast(self, marts: Marts, origin: int, until: int | None = None) -> Forecast:
+        """Forecasts from an origin: every series, or with `until` those that can be scored by that period."""
+        marts = replace(marts, features=self.features)
+        return finished(marts, self.estimate(marts, origin, until), self.distribution, self.ordering)
+
+    def estimate(self, marts: Marts, origin: int, until: int | None = None) -> Estimate:
+        marts = replace(marts, features=self.features)
+        return predict_estimate(marts, self.strategies, self.blend, self.distribution, [origin], until)
+
+
+def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
+    """A forecaster that has seen no label after the cutoff, and its forecast of the holdout before it."""
+    method, split = marts.settings.method, Split.before(marts, cutoff)
+    fitted = METHODS[method](marts, split)
+    holdout_ordering, ordering = fit_ordering(marts, split, fitted)
+    forecaster = Forecaster(method, marts.features, fitted.strategies, fitted.blend, fitted.distribution, ordering)
+    return forecaster, finished(marts, fitted.holdout, fitted.distribution, holdout_ordering)
+
+
+def finished(marts: Marts, estimate: Estimate, distribution: Distribution, ordering: Ordering | None) -> Forecast:
+    units, quantiles = distribution.published(estimate)
+    orders = ordering.orders(marts, estimate.rows, units) if ordering else None
+    return Forecast(estimate, units, quantiles, orders)
