@@ -1,20 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest -q -rfEs --dist loadgroup
+PYTEST := $(BIN)/pytest -q -rfEs -n 2 --dist loadgroup --no-loadscope-reorder
+# Two workers fill two cores, so more threads in LightGBM or NumPy would only wait for each other.
+ONE_THREAD := OMP_NUM_THREADS=1
 
-.PHONY: forecast test test-slow test-release test-cluster test-cluster-slow lint bench
+.PHONY: forecast test test-slow test-release test-cluster test-cluster-slow ruff lint bench
 
 forecast: .venv/core
 	$(BIN)/python -m train run
 
-test: lint
-	$(PYTEST) -n 2 -m "not (slow or spark or dask or release)"
+# The quick tests, to run at every step. `.ci/run` runs the other stages too.
+test: ruff
+	$(ONE_THREAD) $(PYTEST) -m "not (slow or spark or dask or release)"
 
-# Whole runs from a wheel, in a host project, by recipe and through crashes.
+# Whatever needs a build of its own: dbt's mechanics, refusals, recipes, host projects, a wheel and crashes.
 test-slow: .venv/dev
-	$(PYTEST) -n 2 -m "slow and not (spark or dask)"
+	$(ONE_THREAD) $(PYTEST) -m "slow and not (spark or dask)"
 
-# What the first release saved and wrote, under today's code. It needs the git history.
+# What the code of each stored format saved and wrote, under today's code. It needs the git history.
 test-release: .venv/dev
 	$(PYTEST) -m release
 
@@ -26,9 +29,11 @@ test-cluster: .venv/cluster
 test-cluster-slow: .venv/cluster
 	$(PYTEST) -m "(spark or dask) and slow"
 
-lint: .venv/dev
+ruff: .venv/dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+
+lint: ruff
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python tests/lint_sql.py

@@ -9,20 +9,35 @@ pytest_plugins = ["builds.layouts", "builds.long_shop", "builds.nightly", "build
 # Tests share two cores, and OpenMP's threads would spin while they wait for one.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
-SHARED_BUILDS = {
-    **dict.fromkeys(["build", "favorita_build", "m5_build", "bimbo_build", "dmc2020_build"], "layouts"),
-    **{name: name for name in ("first_run", "tuned", "sample_run", "long_shop", "short_shop")},
+# Each group runs on one worker, which builds for it once. They start in this order, the longest first, so that short
+# tests are left to even out the end.
+GROUPS = {
+    "layouts": {"build", "favorita_build", "m5_build", "bimbo_build", "dmc2020_build"},
+    "shops": {"long_shop", "short_shop"},
+    "nightly": {"first_run"},
+    "tuned": {"tuned"},
+    "sample": {"sample_run"},
 }
+
+
+def shared_group(item):
+    """The group of the engine or the build that a test shares with those of other files, if there is one."""
+    for engine in ("spark", "dask"):
+        if item.get_closest_marker(engine):
+            return engine
+    return next((group for group, builds in GROUPS.items() if builds.intersection(item.fixturenames)), None)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share a build go to one worker, and so do the other tests of a file."""
     for item in items:
-        group = next((group for name, group in SHARED_BUILDS.items() if name in item.fixturenames), item.path.stem)
-        item.add_marker(pytest.mark.xdist_group(group))
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(shared_group(item) or item.path.stem))
         if item.path.parent.name == "end_to_end":
             item.add_marker(pytest.mark.slow)
+    places = {group: place for place, group in enumerate(GROUPS)}
+    items.sort(key=lambda item: places.get(shared_group(item), len(places)))
 
 
 @pytest.fixture(scope="session")

@@ -1,19 +1,24 @@
-"""Drives the product as its users do: real processes and real files."""
+"""Drives the product as its users do: real commands and real files."""
 
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import chdir
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
+from click.testing import CliRunner
 
 from train.build.dbt import run_dbt
+from train.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 REAL_DATA = Path(os.environ.get("SHELFCAST_REAL_DATA", ROOT.parent / "shared" / "data"))
+COMMANDS_THAT_BUILD = {"run", "predict", "backtest", "tune", "ablate"}
 
 
 @dataclass
@@ -36,12 +41,31 @@ class Finished:
         return replace(self, out=folder)
 
 
-def train(*arguments, out, cwd=ROOT, succeeds=True):
-    command = [sys.executable, "-m", "train", *map(str, arguments), "--out", str(out)]
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
-    assert "Traceback" not in done.stderr, done.stderr
-    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
-    return Finished(Path(out), done.returncode, done.stdout, done.stderr)
+def train(*arguments, out, cwd=ROOT, succeeds=True, own_process=False):
+    """`python -m train`. A command that starts no dbt runs in this process, where its libraries are loaded already."""
+    arguments = [*map(str, arguments), "--out", str(out)]
+    builds = arguments[0] in COMMANDS_THAT_BUILD and "--no-build" not in arguments
+    status, stdout, stderr = (in_own_process if builds or own_process else in_this_process)(arguments, cwd)
+    assert "Traceback" not in stderr, stderr
+    assert (status == 0) == succeeds, stdout + stderr
+    return Finished(Path(out), status, stdout, stderr)
+
+
+def in_own_process(arguments, cwd):
+    done = subprocess.run([sys.executable, "-m", "train", *arguments], cwd=cwd, capture_output=True, text=True)
+    return done.returncode, done.stdout, done.stderr
+
+
+def in_this_process(arguments, cwd):
+    # A command installs its own handlers, which would otherwise outlive it.
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        with chdir(cwd):
+            done = CliRunner().invoke(main, arguments, prog_name="python -m train", catch_exceptions=False)
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    return done.exit_code, done.stdout, done.stderr
 
 
 def as_flags(**settings):

@@ -11,6 +11,7 @@ from running import ROOT
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.forecasting.forecaster import fit
+from train.intake import import_sources
 from train.models.marts import Marts
 
 
@@ -18,6 +19,11 @@ from train.models.marts import Marts
 class Build:
     data: Path
     out: Path
+
+    @classmethod
+    def of(cls, run):
+        """The build of a run on a user's own files. Its models read the imported copies of those."""
+        return cls(run.out / "target" / "imported", run.out)
 
     @property
     def workspace(self):
@@ -50,6 +56,14 @@ class Build:
                     sql = f"select * replace ({cutoff} as cutoff) from ({sql})"
                 warehouse.connection.execute(f"create or replace {model.materialized} {model.relation} as {sql}")
         return self
+
+    def reimported(self, **files):
+        """Imports other files in place of the user's own, and rebuilds. Only for a copy of `Build.of(run)`."""
+        with open_warehouse(self.workspace) as warehouse:
+            settings = warehouse.settings
+        detected = import_sources(settings.flags | files, self.data).settings
+        assert detected == {name: settings.given[name] for name in detected}, "these files need other SQL"
+        return self.rebuilt()
 
     def edit(self, name, change):
         edit_file(self.data / name, change)

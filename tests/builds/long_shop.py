@@ -92,10 +92,7 @@ def write(folder, sales):
     return {"dataset": "sales", "cutoff": str(CUTOFF), **files, **SETTINGS}
 
 
-def run_on(sales, folder):
-    return train("run", *as_flags(**write(folder / "data", sales)), out=folder / "out")
-
-
 @pytest.fixture(scope="session")
 def long_shop(tmp_path_factory):
-    return run_on(generate(), tmp_path_factory.mktemp("long"))
+    folder = tmp_path_factory.mktemp("long")
+    return train("run", *as_flags(**write(folder / "data", generate())), out=folder / "out")

@@ -1,11 +1,14 @@
-"""What the first release saved, published and documented, under today's code. The release comes from git."""
+"""What each stored format's own code saved, published and documented, under today's code. That code comes from git."""
 
 import json
 import re
 import shutil
 import subprocess
 import tarfile
+from dataclasses import dataclass
+from functools import cache
 from io import BytesIO
+from pathlib import Path
 from textwrap import dedent
 
 import duckdb
@@ -14,24 +17,62 @@ import pytest
 import yaml
 
 from manual import shell
-from running import ROOT, Finished, dbt_build
+from running import ROOT, Finished, dbt_build, train
 
 pytestmark = pytest.mark.release
 
-RELEASE = "4b2cb79"
+COMMITS = {1: "4b2cb79", 2: "4f4a300"}
+DEFAULT_OBJECTIVES = {1: "poisson", 2: "robust"}
+ORDERS = {
+    "calibrated": "--set service_level=0.9",
+    "modelled": "--set underage_cost=1 --set overage_cost=0.5 --set 'order_model={objective: quantile}'",
+    "planned": "--set service_level=0.9 --set lead_time=2 --set cover=7 --set pack_size=6",
+}
+SMALL = "--horizon 9 --set rounds=20 --set max_origins=20"
 SUNDAY, WEDNESDAY = "2025-05-11", "2025-05-14"
 TODAY = {"PYTHONPATH": str(ROOT / "python")}
 
 
+@dataclass
+class Release:
+    format_version: int
+    folder: Path
+
+    @property
+    def code(self):
+        return {"PYTHONPATH": str(self.folder / "python")}
+
+    def manuals_examples(self):
+        manual = (self.folder / "docs" / "features.md").read_text()
+        return [dedent(block) for block in re.findall(r"```(?:sql|yaml)\n(.*?)```", manual, re.DOTALL)]
+
+
+def of_format(version, *values):
+    """A case for the worker that has this format's code."""
+    return pytest.param(version, *values, marks=pytest.mark.xdist_group(f"format {version}"))
+
+
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    archive = shutil.which("git") and subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if not archive or archive.returncode:
-        pytest.skip(f"git does not have the release, commit {RELEASE}")
-    folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
+def release_of(tmp_path_factory):
+    @cache
+    def checked_out(version):
+        command = ["git", "archive", COMMITS[version]]
+        archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True)
+        if not archive or archive.returncode:
+            pytest.skip(f"git does not have the code of format {version}, commit {COMMITS[version]}")
+        release = Release(version, tmp_path_factory.mktemp("release"))
+        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+            files.extractall(release.folder, filter="data")
+        loaded = shell("python -c 'import train; print(train.__file__)'", release.folder.parent, **release.code)
+        assert loaded.startswith(str(release.folder))
+        return release
+
+    return checked_out
+
+
+@pytest.fixture(scope="module", params=[of_format(version) for version in COMMITS])
+def release(request, release_of):
+    return release_of(request.param)
 
 
 def run_in(folder, command, code=TODAY):
@@ -41,31 +82,33 @@ def run_in(folder, command, code=TODAY):
 
 
 @pytest.fixture(scope="module")
-def old_code(release):
-    code = {"PYTHONPATH": str(release / "python")}
-    assert shell("python -c 'import train; print(train.__file__)'", release.parent, **code).startswith(str(release))
-    return code
+def trained(release, tmp_path_factory):
+    """A workspace that the release wrote and ran in, with its own copy of the dbt package.
+
+    That of format 2 also holds the feature family of its manual, as a model of the user's.
+    """
+    folder, has_family = tmp_path_factory.mktemp("trained"), release.format_version == 2
+    family = "--set 'extra_features=[best_period]'" if has_family else ""
+    run_in(folder, f"init {SMALL} {ORDERS['calibrated']} {family}", release.code)
+    if has_family:
+        (folder / "models").mkdir(exist_ok=True)
+        (folder / "models" / "features_best_period.sql").write_text(release.manuals_examples()[0])
+    run = run_in(folder, f"run --cutoff {SUNDAY}", release.code)
+    (record,) = folder.glob("runs/*/run.json")
+    assert json.loads(record.read_text())["format_version"] == release.format_version
+    return run
 
 
 @pytest.fixture(scope="module")
-def trained(old_code, tmp_path_factory):
-    """A workspace that the release wrote and ran in, with its own copy of the dbt package."""
-    folder = tmp_path_factory.mktemp("trained")
-    run_in(folder, "init --horizon 9 --set rounds=20 --set max_origins=20 --set service_level=0.9", old_code)
-    return run_in(folder, f"run --cutoff {SUNDAY}", old_code)
-
-
-@pytest.fixture(scope="module")
-def expected(trained, old_code, tmp_path_factory):
-    """What the release forecast from each origin."""
-    later = run_in(trained.copy_to(tmp_path_factory.mktemp("later")).out, f"predict --cutoff {WEDNESDAY}", old_code)
-    return {SUNDAY: trained, WEDNESDAY: later}
+def expected(trained, release, tmp_path_factory):
+    """What the release forecast from a later origin."""
+    return run_in(trained.copy_to(tmp_path_factory.mktemp("later")).out, f"predict --cutoff {WEDNESDAY}", release.code)
 
 
 def check_predict(folder, cutoff, expected):
     predicted = run_in(folder, f"predict --cutoff {cutoff}")
     for table in ("forecasts", "orders"):
-        old, new = expected[cutoff].published(table), predicted.published(table)
+        old, new = expected.published(table), predicted.published(table)
         assert len(old) >= 75 and old.run_id[0] != new.run_id[0]
         old = old.drop(columns="run_id")
         pd.testing.assert_frame_equal(new[list(old)], old, rtol=1e-5)
@@ -89,7 +132,7 @@ def test_its_published_tables_open_whole(trained, tmp_path):
     before, folder = published_tables(trained.out), trained.copy_to(tmp_path).out
     (folder / "report.html").unlink()
     for command in ("runs publish", "check --today 2025-05-12", "report", "export"):
-        run_in(folder, command)
+        train(*command.split(), out=folder, cwd=folder)
     after = published_tables(folder)
     assert {"forecasts", "orders", "rollups", "runs"} <= set(before)
     for name, table in before.items():
@@ -101,26 +144,36 @@ def test_its_published_tables_open_whole(trained, tmp_path):
     assert len(pd.read_csv(folder / "forecasts.csv")) == len(before["forecasts"])
 
 
-def test_its_workspace_predicts_the_same_and_trains_before_an_upgrade(trained, expected, tmp_path):
+def test_its_workspace_predicts_the_same_and_trains_before_an_upgrade(release, trained, expected, tmp_path):
     folder = trained.copy_to(tmp_path).out
     check_predict(folder, WEDNESDAY, expected)
-    old, new = (published_tables(out)["forecast_accuracy"] for out in (expected[WEDNESDAY].out, folder))
+    old, new = (published_tables(out)["forecast_accuracy"] for out in (expected.out, folder))
     assert len(old) == 3
     pd.testing.assert_frame_equal(new, old)
-    check_run(folder, "poisson")
+    check_run(folder, DEFAULT_OBJECTIVES[release.format_version])
 
 
 def test_its_workspace_predicts_the_same_and_trains_after_an_upgrade(trained, expected, tmp_path):
     folder = trained.copy_to(tmp_path).out
     run_in(folder, "init --upgrade")
-    for cutoff in (SUNDAY, WEDNESDAY):
-        check_predict(folder, cutoff, expected)
+    check_predict(folder, WEDNESDAY, expected)
     check_run(folder, "robust")
 
 
-def test_the_family_in_its_manual_still_builds_with_weekly_origins(release, project, tmp_path):
-    manual = (release / "docs" / "features.md").read_text()
-    _, model, setting = map(dedent, re.findall(r"```(?:sql|yaml)\n(.*?)```", manual, re.DOTALL))
+@pytest.mark.parametrize(
+    ("version", "orders"), [of_format(1, "modelled"), of_format(2, "modelled"), of_format(2, "planned")]
+)
+def test_its_models_of_the_other_kinds_of_order_predict_the_same(release_of, version, orders, tmp_path):
+    """These have no workspace, so today's own dbt project builds for them."""
+    (folder := tmp_path / "old").mkdir()
+    trained = run_in(folder, f"run {SMALL} {ORDERS[orders]} --cutoff {SUNDAY}", release_of(version).code)
+    assert trained.published("orders").order_quantity.nunique() > 10
+    check_predict(trained.copy_to(tmp_path / "new").out, SUNDAY, trained)
+
+
+@pytest.mark.xdist_group("format 1")
+def test_the_family_in_the_first_manual_still_builds_with_weekly_origins(release_of, project, tmp_path):
+    _, model, setting = release_of(1).manuals_examples()
     assert "demand_by_cycle" in model
     (project / "dbt_project" / "models" / "features" / "features_best_period.sql").write_text(model)
     built = dbt_build(tmp_path, project=project, data_dir=ROOT / "data", max_origins=12, **yaml.safe_load(setting))

@@ -5,7 +5,7 @@ from builds.layouts import EVERYTHING
 from oracle.rows import AT_ORIGIN, AT_TARGET
 
 
-def test_every_feature_label_and_baseline_equals_the_oracles(build):
+def test_every_feature_label_and_naive_forecast_equals_the_oracles(build):
     check_against_oracle(build)
 
 

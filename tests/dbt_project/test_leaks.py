@@ -74,6 +74,14 @@ def change_dmc2020(build, origin, with_new_series):
 CHANGES = {"favorita": change_favorita, "m5": change_m5, "bimbo": change_bimbo, "dmc2020": change_dmc2020}
 
 
+@pytest.fixture(
+    params=["favorita", "bimbo", *(pytest.param(name, marks=pytest.mark.slow) for name in ("m5", "dmc2020"))]
+)
+def build(request):
+    """The quick tests take one daily layout and the weekly one."""
+    return request.getfixturevalue(f"{request.param}_build")
+
+
 def every_strategy(marts):
     """Two horizons, the later in the recursion's second step."""
     horizons = [1, marts.settings.cycle + 1]
@@ -109,6 +117,7 @@ def test_a_backtest_fold_sees_nothing_after_its_origin(build, tmp_path):
     pd.testing.assert_frame_equal(*found, check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_planned_promotion_lifts_its_day_late_in_the_horizon(favorita_build, tmp_path):
     copy, horizon, found = favorita_build.copy_to(tmp_path), 15, {}
     with copy.marts() as marts:

@@ -12,6 +12,8 @@ from builds.layouts import EVERYTHING
 from manual import code_blocks
 from running import ROOT, as_flags, train
 
+pytestmark = pytest.mark.slow
+
 ADDED = {"target_first_week": "calendar", "best_of_8": "best_period"}
 
 

@@ -4,10 +4,11 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from builds import long_shop as long
 from builds.in_process import Build, as_frame
-from running import dbt_build
+from running import dbt_build, train
 from train.intake import import_sources
 from train.scoring.backtest import backtest, fold_origins
 
@@ -24,13 +25,16 @@ def altered(sales, origin):
 def test_nothing_after_the_cutoff_moves_a_forecast_a_quantile_or_an_order(long_shop, tmp_path):
     sales = altered(long.generate(), long.CUTOFF)
     beyond_horizon = sales[sales.date == sales.date.max()].assign(date=long.CUTOFF + timedelta(long.HORIZON + 1))
-    other = long.run_on(pd.concat([sales, beyond_horizon.assign(promo=1, warmth=9, display="roof")]), tmp_path)
+    sales = pd.concat([sales, beyond_horizon.assign(promo=1, warmth=9, display="roof")])
+    copy = Build.of(long_shop).copy_to(tmp_path).reimported(sales=long.write(tmp_path / "altered", sales)["sales"])
+    other = train(out=copy.out)
     for table in ("forecasts", "orders", "holdout_forecasts"):
         expected, found = (run.published(table).drop(columns="run_id") for run in (long_shop, other))
         assert len(expected) >= len(long.SIZES)
         pd.testing.assert_frame_equal(found, expected, check_exact=True)
 
 
+@pytest.mark.slow
 def test_nothing_after_its_origin_moves_a_backtest_fold(tmp_path):
     build, origin = Build(tmp_path / "data", tmp_path / "out"), long.CUTOFF - timedelta(long.HORIZON)
     # The folds of one build share their list of series, so one that starts later is left out.

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import pandas as pd
+import pytest
 
 from builds import short_shop as short
 from builds.comparison import check_against_oracle, varying_families
@@ -35,6 +36,7 @@ def test_a_missing_value_is_the_usual_one_of_its_weekday_and_the_run_says_so(sho
     assert f"{MISSING} Each takes the usual value" in short_shop.stderr
 
 
+@pytest.mark.slow
 def test_beyond_plans_repeats_the_last_week_or_refuses(tmp_path):
     settings = short.write(tmp_path / "data") | {"promo": None, "price": None}
     given = temperatures(tmp_path / "data")

@@ -8,6 +8,8 @@ from builds.comparison import check_against_oracle
 from builds.in_process import Build
 from running import dbt_build
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = {"dataset": "favorita", "features": ["rolling", "same_weekday", "last_year"], "max_origins": 3, "horizon": 9}
 MISSING_PERIODS = "select max(period) - min(period) + 1 - count(distinct period) as missing from history"
 

@@ -94,6 +94,7 @@ def test_the_manual_lists_every_table_and_its_queries_run(sample_run):
         assert [query for query in queries if not connection.sql(query).fetchall()] == []
 
 
+@pytest.mark.slow
 def test_dbt_builds_after_training_and_documents_the_way_to_the_dashboard(sample_run, tmp_path):
     run = sample_run.copy_to(tmp_path)
     dbt_build(tmp_path, "--select", "shelfcast.reporting", bare=True)

@@ -16,9 +16,14 @@ def run_on(folder, **settings):
     return run, json.loads(run.published("runs").settings[0])
 
 
+@pytest.fixture(scope="module")
+def quick_run(tmp_path_factory):
+    return run_on(tmp_path_factory.mktemp("quick"), quick_above=20, objective="l2")
+
+
 @pytest.mark.slow
-def test_many_series_learn_quickly_and_the_run_says_so(tmp_path):
-    run, used = run_on(tmp_path, quick_above=20, objective="l2")
+def test_many_series_learn_quickly_and_the_run_says_so(quick_run):
+    run, used = quick_run
     assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.2, 10)
     assert '"quick_above"' in run.published("runs").notes[0]
     assert "[learning_rate: 0.2]" in next(run.out.glob("runs/*/models/pooled.txt")).read_text()
@@ -30,10 +35,18 @@ def test_a_learning_rate_that_the_user_chose_stays(tmp_path):
     assert (used["lightgbm"]["learning_rate"], used["patience"]) == (0.07, 20)
 
 
-def test_few_series_learn_at_the_usual_rate(favorita_build):
-    with favorita_build.marts() as marts:
-        assert marts.warehouse.settings.resolved["quick_above"] == 5000
-        assert marts.settings.lightgbm["learning_rate"] == 0.05
+@pytest.mark.slow
+def test_few_series_learn_at_the_usual_rate(quick_run, tmp_path):
+    many, _ = quick_run
+    build = Build(many.out.parent / "data", many.out).copy_to(tmp_path)
+    kept = many.published("forecasts").series_key.unique()[:20]
+    for name in ("train.csv", "test.csv"):
+        build.edit(name, lambda rows: rows[(rows.store_nbr + " | " + rows.item_nbr).isin(kept)])
+    run = train(out=build.rebuilt().out)
+    assert run.published("forecasts").series_key.nunique() == 20
+    assert json.loads(run.published("runs").settings[0])["patience"] == 20
+    assert '"quick_above"' not in run.stderr
+    assert "[learning_rate: 0.1]" in next(run.out.glob("runs/*/models/pooled.txt")).read_text()
 
 
 def origins_with_copies(run, copies):

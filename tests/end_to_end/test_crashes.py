@@ -148,13 +148,14 @@ def test_a_failed_dbt_test_publishes_nothing(predicted, project):
 
 
 def test_a_second_run_and_a_held_database_are_busy(trained):
+    rival = {"out": trained.out, "succeeds": False, "own_process": True}
     with FileLock(trained.out / "runs" / ".lock"):
-        result = as_json(out=trained.out, succeeds=False)
-        assert train("import", "--sales", ROOT / "data" / "sales.csv", out=trained.out, succeeds=False).status == 3
+        result = as_json(**rival)
+        assert train("import", "--sales", ROOT / "data" / "sales.csv", **rival).status == 3
     assert result["exit_code"] == 3 and "another run" in result["error"]
     assert statuses(trained.out) == ["succeeded"]
     with duckdb.connect(trained.out / "target" / "shelfcast.duckdb", read_only=True):
-        assert as_json(out=trained.out, succeeds=False)["exit_code"] == 3
+        assert as_json(**rival)["exit_code"] == 3
 
 
 @pytest.mark.parametrize("record", ["runs/*/run.json", "published/.current/snapshot.json"])

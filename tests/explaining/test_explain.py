@@ -11,9 +11,11 @@ from train.explaining.contributions import explainer, forecast_parts
 from train.explaining.parts import Parts
 from train.explaining.selection import Selection
 from train.forecasting.forecaster import fit
+from train.forecasting.saved import load_forecaster
 from train.jobs.explain import run_explanation
 from train.jobs.forecast import run_forecast
 from train.models.blend import Blend
+from train.store.runs import live_run
 
 BAGELS = Selection({"item": "bagel"}, None, 1, None)
 
@@ -64,7 +66,7 @@ def test_a_change_is_shared_out_in_proportion():
     assert one(2.0, size=2.0).times(one(0.5, chance=0.5)).added == {"size": 1.5, "chance": 1.5}
 
 
-def test_every_published_forecast_is_the_sum_of_its_parts(live):
+def test_every_published_forecast_is_the_sum_of_its_parts(live, marts):
     run_explanation(live, Selection({}, None, None, None))
     parts, forecasts = published(live, "explanations"), published(live, "forecasts")
     keys = ["store", "item", "target_period"]
@@ -75,6 +77,18 @@ def test_every_published_forecast_is_the_sum_of_its_parts(live):
     assert (named.part == named.family).all()
     assert (named.meaning_x == named.meaning_y).all()
     assert named.part.nunique() == 5
+
+    # The job hands any remainder to the base, so the sums above would hold with wrong parts.
+    # The base and each family must be the model's own.
+    origin, forecaster = marts.warehouse.cutoff, load_forecaster(live_run(live).models)
+    rows = marts.sorted_rows(f"origin = {origin} and horizon = 9")
+    explainers = {name: explainer(each, marts, origin, rows.series_id) for name, each in forecaster.strategies.items()}
+    own = forecast_parts(forecaster, explainers, rows)
+    found = parts.query("horizon == 9").groupby("part").contribution
+    assert sorted(found.get_group("base")) == pytest.approx(sorted(own.base), abs=1e-6)
+    for family in set(named.part):
+        added = sum(own.added[f.name].sum() for f in marts.features if f.family == family and f.name in own.added)
+        assert found.sum()[family] == pytest.approx(added), family
 
 
 def test_a_planned_promotion_gets_the_credit(marts):

@@ -65,17 +65,20 @@ def test_a_bad_file_is_named_with_its_fault(published, name, change, words):
     assert all(word in message for word in [name, *words]), message
 
 
+@pytest.mark.slow
 def test_a_missing_file_fails_the_build_and_its_marts_are_refused(published):
     (published.data / "items.csv").unlink()
     assert f"{published.data} has no items.csv" in refused_run(published)
     assert "the last build did not finish" in refusal(published)
 
 
+@pytest.mark.slow
 def test_too_little_history(published):
     published.edit("train.csv", lambda rows: rows[rows.date >= "2017-08-01"])
     assert "too little history: 15 periods up to 2017-08-15, and a horizon of 16 needs" in refused_run(published)
 
 
+@pytest.mark.slow
 def test_a_cutoff_that_is_no_date(published):
     message = refused_run(published, "--cutoff", "2017-02-30")
     assert 'cutoff "2017-02-30" is not a period of this data. Write it like 2017-08-15' in message
@@ -85,6 +88,7 @@ def test_an_unknown_setting_gets_a_suggestion(published):
     assert 'unknown setting "horizn". Did you mean "horizon"?' in refused_run(published, "--set", "horizn=7")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
@@ -103,8 +107,15 @@ def test_training_before_the_marts_are_built(published):
     assert "dbt build" in message
 
 
+@pytest.mark.slow
 def test_training_after_a_partial_build(published):
     with published.marts() as marts:
         same_settings = marts.settings.given
     dbt_build(published.out, "--select", "stg_favorita__demand", **same_settings)
     assert "is older than a model that it reads. Run `dbt build`" in refusal(published)
+
+
+def test_a_question_mark_in_the_folder_is_refused(tmp_path):
+    refused = train("run", out=tmp_path / "why?", succeeds=False)
+    assert 'a path with a "?"' in refused.stderr
+    assert not (tmp_path / "why?").exists()

@@ -142,12 +142,16 @@ def test_a_date_in_the_future_fails_the_check():
     assert age(record("2024-03-01", grain="month", delay=0), [], None, today).passed is True
 
 
-def test_export_and_backtest_keep_to_the_source_when_the_marts_are_gone(trained):
-    workspace = Workspace.here(trained.out)
-    workspace.own_database.unlink()
+def test_export_needs_no_marts(trained):
+    Workspace.here(trained.out).own_database.unlink()
     train("export", out=trained.out)
     assert len((trained.out / "forecasts.csv").read_text().splitlines()) == 1 + len(trained.published("forecasts"))
 
+
+@pytest.mark.slow
+def test_a_backtest_keeps_to_the_source_when_the_marts_are_gone(trained):
+    workspace = Workspace.here(trained.out)
+    workspace.own_database.unlink()
     train("backtest", "--folds", 1, out=trained.out)
     assert set(trained.published("backtest_forecasts").series_key) == set(trained.published("forecasts").series_key)
     with open_published(workspace) as published:

@@ -15,6 +15,8 @@ from train.files import Dialect
 from train.jobs.explain import run_explanation
 from train.jobs.whatif import run_whatif
 
+pytestmark = pytest.mark.slow
+
 # "Forecast" is also a column of the published tables, and "groups" a family of features.
 KNOWN = ["Discount <b>%", "Shelf", "groups", "Forecast"]
 SHELVES = {"low": 0.7, "eye": 1, "<i>end": 1.5}
@@ -112,9 +114,3 @@ def test_the_tables_and_the_report_carry_them(live):
     assert "<option>Discount &lt;b&gt;%</option>" in page
     assert "<td>Baseline alone</td>" in page
     assert "<i>end" not in page
-
-
-def test_a_question_mark_in_the_folder_is_refused(tmp_path):
-    refused = train("run", out=tmp_path / "why?", succeeds=False)
-    assert 'a path with a "?"' in refused.stderr
-    assert not (tmp_path / "why?").exists()

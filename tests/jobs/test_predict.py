@@ -34,6 +34,7 @@ def test_predict_goes_live_from_the_latest_day_without_training(first_run, secon
     assert "\r" not in second_run.stderr and "%|" not in second_run.stderr
 
 
+@pytest.mark.slow
 def test_a_refresh_equals_a_full_rebuild(second_run, full_rebuild):
     assert len(second_run.query("from origins")) == 1 < len(full_rebuild.query("from origins"))
     pd.testing.assert_frame_equal(second_run.query(LATEST_ROWS), full_rebuild.query(LATEST_ROWS), rtol=1e-6)
@@ -73,6 +74,7 @@ def test_earlier_forecasts_are_scored_by_the_sales_since(first_run, second_run, 
         )
 
 
+@pytest.mark.slow
 def test_changed_settings_and_sql_are_refused_by_name(predicted, project):
     features = project / "dbt_project" / "models" / "features"
     recency, lags = features / "features_recency.sql", features / "features_lags.sql"
@@ -93,20 +95,6 @@ def test_changed_settings_and_sql_are_refused_by_name(predicted, project):
         assert change in result["error"]
     assert "features_lags" not in result["error"]
     assert published_files(predicted.out) == before
-
-
-def test_models_from_the_first_edition_of_the_sql_still_forecast(trained, second_run):
-    [record] = trained.out.glob("runs/*/run.json")
-    run = json.loads(record.read_text())
-    run["feature_sql"]["target_features"] = "worded otherwise"
-    record.write_text(json.dumps(run))
-    assert "target_features" in as_json("predict", out=trained.out, succeeds=False)["error"]
-
-    for name in ("sql_edition", "sum_repeats", "quick_above", "quick_settings"):
-        del run["settings"][name]
-    record.write_text(json.dumps(run))
-    forecasts = train("predict", out=trained.out).published("forecasts")
-    np.testing.assert_allclose(forecasts.forecast, second_run.published("forecasts").forecast, rtol=1e-6)
 
 
 def test_a_feature_that_changes_type_is_named():

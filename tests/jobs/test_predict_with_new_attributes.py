@@ -4,7 +4,12 @@ import pandas as pd
 import pytest
 
 from builds import short_shop as short
+from builds.in_process import Build
 from running import train
+from train.jobs.saved_models import matching_forecaster
+from train.store.runs import list_runs
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -31,5 +36,13 @@ def test_a_101st_category_leaves_the_others_known(short_shop, predicted):
     assert after.to_dict() == pytest.approx(before.to_dict(), rel=0.05, abs=0.05)
 
 
-def test_a_gained_column_is_left_out_and_the_run_says_so(predicted):
+def test_a_gained_column_is_left_out_and_the_run_says_so(predicted, tmp_path):
     assert "The models use the attributes that they were trained on, and not attr_aisle." in predicted.stderr
+    build = Build.of(predicted.copy_to(tmp_path))
+    training, prediction = list_runs(build.workspace)
+    with build.marts() as marts:
+        forecaster = matching_forecaster(training, prediction, marts)
+        assert {f.name for f in marts.features} - {f.name for f in forecaster.features} == {"attr_aisle"}
+        marts.warehouse.connection.execute("update origin_features set attr_aisle = null")
+        without = forecaster.forecast(marts, marts.warehouse.cutoff).units
+    assert sorted(without) == pytest.approx(sorted(predicted.published("forecasts").forecast))

@@ -4,15 +4,18 @@ import numpy as np
 import pytest
 
 from builds import shop
+from builds.in_process import Build, as_frame
 from builds.shop import as_json, published_files, whole_run
 from running import train
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.files import Dialect
+from train.forecasting.saved import load_forecaster
 from train.intake.scenario import read_scenario
 from train.jobs.history import drop_scenario
 from train.jobs.whatif import run_whatif
+from train.store.runs import live_run
 
 KEYS = ["store", "item", "horizon"]
 
@@ -46,7 +49,7 @@ def test_a_scenario_is_published_beside_the_live_forecast(trained, tmp_path):
     assert trained.query("from plans order by all").equals(plans)
 
 
-def test_a_scenario_equals_a_build_on_its_plan(trained, tmp_path):
+def test_a_scenario_equals_a_build_on_its_plan(first_run, trained, tmp_path):
     sales, plans = shop.generate()
     changed = plans.date.isin([day(2), day(9)]) & (plans["item"] == "eggs")
     plans.loc[changed, "promo"] = 1 - plans.promo
@@ -55,8 +58,11 @@ def test_a_scenario_equals_a_build_on_its_plan(trained, tmp_path):
     assert rows.query("item == 'eggs' and horizon in (2, 9)").difference.ne(0).all()
 
     shop.export(tmp_path, sales[sales.date <= shop.TRAINED_UNTIL], plans)
-    train("predict", "--sales", tmp_path / "sales", "--plans-file", tmp_path / "plans.csv", out=trained.out)
-    np.testing.assert_allclose(rows.forecast, trained.published("forecasts").sort_values(KEYS).forecast, rtol=1e-6)
+    files = {"sales": str(tmp_path / "sales"), "plans_file": str(tmp_path / "plans.csv")}
+    forecaster = load_forecaster(live_run(Workspace.here(first_run.out)).models)
+    with Build.of(first_run).copy_to(tmp_path / "twin").reimported(**files).marts() as marts:
+        expected = as_frame(marts, forecaster.forecast(marts, marts.warehouse.cutoff))
+    np.testing.assert_allclose(rows.forecast, expected.sort_index().units, rtol=1e-6)
 
 
 def test_scenarios_stand_side_by_side_until_replaced_or_dropped(trained):

@@ -23,6 +23,7 @@ def feature(name, categories=()):
     return Feature(name, "test", "category" if categories else "number", "all", name, True, list(categories))
 
 
+@pytest.mark.slow
 def test_a_saved_stack_gives_the_published_forecasts_again(workspace):
     set_trainer_settings(workspace, strategies=["stack"], lean_on_baselines=False)
     run, _ = run_forecast(workspace, None)
@@ -35,6 +36,7 @@ def test_a_saved_stack_gives_the_published_forecasts_again(workspace):
     assert "rest of stack" in parts["part"].to_pylist()
 
 
+@pytest.mark.slow
 def test_no_level_learns_from_the_periods_that_it_is_scored_on(workspace, marts):
     marts, cutoff = changed(marts, horizons=[1, 9], cover=1), marts.warehouse.cutoff
     split = Split(holdout_origins(marts, cutoff)[0], cutoff)

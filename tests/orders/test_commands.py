@@ -12,6 +12,7 @@ from running import as_flags, train
 from train.errors import ShelfcastError
 
 
+@pytest.mark.slow
 def test_each_order_allows_for_its_own_stock_deliveries_lead_time_and_pack(ordered):
     orders = ordered.published("orders").set_index("item")
     empty, heaped, due, boxed = (orders.loc[item] for item in ("empty", "heaped", "due", "boxed"))
@@ -23,16 +24,19 @@ def test_each_order_allows_for_its_own_stock_deliveries_lead_time_and_pack(order
     assert (boxed.order_quantity, boxed.arrival_period.date()) == (50, WEEKS[61])
 
 
+@pytest.mark.slow
 def test_the_columns_add_up_to_the_order(ordered):
     orders = ordered.published("orders").query("order_quantity > 0")
     explained = orders.expected_demand + orders.safety_stock - orders.stock_at_arrival
     assert explained.tolist() == pytest.approx(orders.units_needed.tolist())
 
 
+@pytest.mark.slow
 def test_order_terms_are_not_learnt_from(ordered):
     assert not [name for name in ordered.query("from series").columns if "pack" in name or "deliver" in name]
 
 
+@pytest.mark.slow
 def test_the_report_lists_what_needs_action(ordered):
     page = (ordered.out / "report.html").read_text()
     running_out, overstocked = (
@@ -42,6 +46,7 @@ def test_the_report_lists_what_needs_action(ordered):
     assert FORMULA not in page
 
 
+@pytest.mark.slow
 def test_export_lists_what_to_order_with_names_as_text(ordered):
     train("export", "--orders", out=ordered.out)
     with (ordered.out / "order_list.csv").open() as file:
@@ -53,6 +58,7 @@ def test_export_lists_what_to_order_with_names_as_text(ordered):
     )
 
 
+@pytest.mark.slow
 def test_a_backtest_meets_a_service_level_of_95_percent_with_less_stock_than_the_rule(source, tmp_path):
     done = train("backtest", *source, *as_flags(service_level=0.95), "--folds", 4, "--json", out=tmp_path)
     ours, rule = json.loads(done.stdout)["replay"]

@@ -103,6 +103,7 @@ def second_source(sample_run, tmp_path_factory):
     return SimpleNamespace(run=running.result(), seen=seen, columns=columns)
 
 
+@pytest.mark.slow
 def test_an_open_dashboard_sees_whole_runs_and_then_the_new_one(sample_run, second_source):
     seen = second_source.seen
     assert len(seen) > 3
@@ -113,11 +114,13 @@ def test_an_open_dashboard_sees_whole_runs_and_then_the_new_one(sample_run, seco
     assert not {"store", "p10"} & set(second_source.columns)
 
 
+@pytest.mark.slow
 def test_a_report_that_cannot_be_written_does_not_lose_the_run(second_source):
     assert "the forecasts are published, but the report was not drawn" in second_source.run.stderr
     assert second_source.run.published("runs").query("is_live").status.tolist() == ["succeeded"]
 
 
+@pytest.mark.slow
 def test_history_periods_limits_the_published_history(second_source):
     assert sorted(set(second_source.run.published("history_and_forecast").period)) == list(range(29, 44))
 
@@ -149,6 +152,7 @@ def test_the_report_shows_the_run_and_a_search_changes_the_chart(browser, sample
         assert page.inner_text("#series-name") == riser
 
 
+@pytest.mark.slow
 def test_the_report_finds_what_the_sample_was_made_with_and_fits_a_phone(browser, sample_run):
     with opened(browser, sample_run.out / "report.html", width=375) as page:
         (weekdays,), (paydays,) = (traces(page, panel(title)).values() for title in ("Weekdays", "Paydays"))
@@ -166,6 +170,7 @@ def test_the_report_finds_what_the_sample_was_made_with_and_fits_a_phone(browser
         assert page.evaluate("document.documentElement.scrollWidth") == 375
 
 
+@pytest.mark.slow
 def test_names_stay_text(browser, second_source):
     run, out = second_source.run, second_source.run.out
     train("report", "--series", "</script>", out=out)
@@ -183,6 +188,7 @@ def test_names_stay_text(browser, second_source):
         assert page.locator("main img, main i, main svg a, #matches b").count() == 0
 
 
+@pytest.mark.slow
 def test_a_full_page_says_what_it_left_out_and_takes_any_series(browser, sample_run, tmp_path, monkeypatch):
     monkeypatch.setattr(explorer, "MOST_BYTES", 0)
     path = write_report(Workspace(sample_run.out, ROOT), ["Station,saffron"], tmp_path / "small.html")
@@ -205,11 +211,11 @@ def test_ablation_shows_a_family_that_helps_above_zero(sample_run, tmp_path, met
     assert ablation(Published(duckdb.connect(), tables)).views[""]["data"][0]["x"] == [gain]
 
 
-@pytest.mark.parametrize(("tuned", "expected"), [({}, True), ({"anchor": False}, False), ({"two_stage": True}, False)])
-def test_the_report_speaks_of_a_baseline_only_if_the_models_were_trained_on_one(sample_run, tmp_path, tuned, expected):
+@pytest.mark.parametrize(("change", "expected"), [({}, True), ({"anchor": False}, False), ({"two_stage": True}, False)])
+def test_the_report_speaks_of_a_baseline_only_if_the_models_were_trained_on_one(sample_run, tmp_path, change, expected):
     training = sample_run.published("runs").query("is_live")
     prediction = training.assign(run_id="later", trained_by=training.run_id)
-    training = training.assign(is_live=False, settings=json.dumps(json.loads(training.settings.item()) | tuned))
+    training = training.assign(is_live=False, settings=json.dumps(json.loads(training.settings.item()) | change))
     pd.concat([training, prediction]).to_parquet(tmp_path / "runs.parquet")
     tables = tables_in(sample_run.out / "published") | tables_in(tmp_path)
     assert (Published(duckdb.connect(), tables).method == "default") is expected

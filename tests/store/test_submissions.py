@@ -12,6 +12,7 @@ from builds.in_process import Build
 from running import as_flags, train
 from train.errors import ShelfcastError
 from train.jobs.forecast import run_forecast
+from train.models.stack.dense_learners import DENSE_LEARNERS
 from train.store.export import export
 
 QUICK = as_flags(rounds=3, max_origins=6)
@@ -133,6 +134,10 @@ def test_favorita_classic_recipe_has_40_features_and_no_submission_before_the_en
 def test_favorita_stacking_recipe(favorita_build, tmp_path):
     finished = run_recipe("favorita", "stacking", favorita_build.data, tmp_path, *as_flags(horizons=[1, 2]))
     assert set(finished.published("forecasts").horizon) == {1, 2}
+    learnt_from = set(finished.published("feature_importance").feature)
+    assert {"lightgbm", "xgboost", *DENSE_LEARNERS} <= learnt_from
+    scores = finished.published("holdout_scores").query("slice == 'all'").set_index("model").rmsle
+    assert scores["stack"] < scores["seasonal_naive"]
 
 
 @pytest.mark.slow
