@@ -58,11 +58,27 @@ def test_a_parameter_without_effect_is_warned_of(marts):
         ),
         *("metric: None", "metric: [l1, auc]", "metrics: rmsle", "boosting: rf", "boosting_type: random_forest"),
         *("num_class: 3", "cat_feature: [0]", "num_leaves: {a: 1}"),
+        *("learning_rate: 0", "eta: fast", "shrinkage_rate: [0.1]", "learning_rate: .nan"),
+        *("max_delta_step: .nan", "interaction_constraints: [[lag_1, lag_2]]", 'mc_method: a"b'),
     ],
 )
 def test_a_parameter_that_cannot_work_is_refused_by_name(marts, parameter):
     with pytest.raises(ShelfcastError, match=f'Remove "{parameter.partition(":")[0]}"'):
         as_given(with_settings(marts, patience=5), **yaml.safe_load(parameter))
+
+
+@pytest.mark.parametrize(
+    "parameter",
+    ["num_iterations: 0", "n_estimators: '0'", "num_trees: false", "num_round: 2.5", "early_stopping: true"],
+)
+def test_a_count_that_cannot_work_is_refused_by_name(marts, parameter):
+    with pytest.raises(ShelfcastError, match=f'"{parameter.partition(":")[0]}" in "lightgbm" takes a count'):
+        as_given(marts, **yaml.safe_load(parameter))
+
+
+def test_the_least_counts_train_one_tree(marts):
+    settings, _ = as_given(marts, num_iterations=1, early_stopping_round=0)
+    assert fitted(marts, settings)[1].num_trees() == 1
 
 
 @pytest.mark.parametrize("objective", ["l2", "poisson", "asymmetric"])

@@ -3,6 +3,8 @@
 LightGBM would silently prefer our default to their alias.
 """
 
+import math
+import re
 from copy import deepcopy
 from difflib import get_close_matches
 from typing import Any
@@ -12,6 +14,8 @@ from train.models.trees import lgb
 from train.settings import Settings
 
 COUNTED_BY = {"num_iterations": "rounds", "early_stopping_round": "patience"}
+# A model needs one round, while a patience of 0 turns early stopping off.
+LEAST_COUNT = {"num_iterations": 1, "early_stopping_round": 0}
 CHOSEN_BY = {"objective": "objective", "alpha": "quantile", "tweedie_variance_power": "tweedie_power"}
 PICK_FEATURES = 'Choose features with the settings "features" and "extra_features".'
 ONE_MACHINE = "To train on several machines, pass --workers or --scheduler."
@@ -74,8 +78,11 @@ def with_main_names(settings: Settings) -> tuple[Settings, list[str]]:
             elif main in WITHOUT_EFFECT or main in CLASS_WEIGHTS:
                 warnings.append(f'"{name}" in "lightgbm" has no effect on a forecast.')
             elif main in COUNTED_BY:
-                if not isinstance(value, int) or value < 0:
-                    raise ShelfcastError(f'"{name}" in "lightgbm" takes a count, not "{value}". Correct it.')
+                if not isinstance(value, int) or value is True or value < LEAST_COUNT[main]:
+                    raise ShelfcastError(
+                        f'"{name}" in "lightgbm" takes a count of {LEAST_COUNT[main]} or more, not "{value}". '
+                        "Correct it."
+                    )
                 own[COUNTED_BY[main]] = in_force[COUNTED_BY[main]] = value
             elif reason := why_refused(main, value, in_force.get("patience", resolved["patience"])):
                 raise ShelfcastError(f'"{name}: {value}" in "lightgbm" is not supported. {reason} Remove "{name}".')
@@ -89,6 +96,13 @@ def why_refused(main: str, value: Any, patience: int) -> str | None:
         return None
     if isinstance(value, dict):
         return "LightGBM takes a single value or a list."
+    if main == "learning_rate" and not (type(value) in (int, float) and 0 < value < math.inf):
+        return "The learning rate is a number above 0."
+    # LightGBM takes these, and then cannot read the saved model, which holds its parameters as JSON.
+    if '"' in str(value) or (isinstance(value, float) and math.isnan(value)):
+        return "LightGBM cannot store a value with a quotation mark, or NaN."
+    if main == "interaction_constraints" and not re.fullmatch(r"[-\d\[\], ]*", str(value).replace("'", "")):
+        return "It takes lists of feature positions, such as [[0, 1], [2, 3]]."
     if main in REFUSED and str(value).lower() not in DEFAULT_OF.get(main, ("", "[]")):
         return REFUSED[main]
     if main == "boosting" and str(value).lower() not in BOOSTING:
