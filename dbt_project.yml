@@ -10,6 +10,8 @@ clean-targets: [target, logs]
 
 flags:
   send_anonymous_usage_stats: false
+  # Macros decide which models are enabled, and dbt's partial parse misses an edit of them.
+  partial_parse: false
 
 # Your settings go here, for example `horizon: 7`. docs/settings.md lists them all.
 vars:

@@ -1,9 +1,7 @@
-"""What a command leaves unloaded and unparsed, to start sooner."""
+"""What a command leaves unloaded, to start sooner."""
 
 import subprocess
 import sys
-
-from train.build.dbt import unused_staging
 
 
 def loaded_after(code):
@@ -16,17 +14,7 @@ def test_dbt_can_start_before_any_large_library_is_loaded():
 
 
 def test_a_forecast_needs_no_scikit_learn_and_leaves_it_importable():
-    start = "from train.cli.quick_start import load_lightgbm_alone as load; load(); import train.jobs.forecast"
+    start = "from train.cli.quick_start import warm_up; warm_up(will_build=False); import train.jobs.forecast"
     loaded = loaded_after(start)
     assert "lightgbm" in loaded
     assert "sklearn" not in loaded
-
-
-def test_only_staging_that_no_model_can_read_is_skipped():
-    def kept(**settings):
-        return {name for name in ("favorita", "m5") if f"**/staging/{name}/" not in unused_staging(settings)}
-
-    assert kept() == set()
-    assert kept(dataset="m5") == {"m5"}
-    assert kept(dataset="sales", staging="favorita") == {"favorita"}
-    assert kept(dataset="my_own") == {"favorita", "m5"}

@@ -2,6 +2,7 @@
     dbt builds a model under another name, renames the old one and the new one, and drops the old one. On small data
     that takes longer than the query. DuckDB does the same in one statement of a transaction.
     dbt uses these two only where Shelfcast is the root project, and its own where Shelfcast is a package.
+    SHELFCAST_PLAIN_DBT, or a version of dbt that is not known here, hands every SQL model back to dbt.
 #}
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% if model.language == 'sql' %}{{ return(shelfcast.create_or_replace('table', dbt.materialization_table_duckdb)) }}{% endif %}
@@ -35,7 +36,8 @@
     {% set relation, existing = this.incorporate(type=kind), load_cached_relation(this) %}
     {% set extras = model.config.items() | selectattr(0, 'in', ['grants', 'persist_docs', 'indexes', 'sql_header']) | selectattr(1) | list %}
     {% set is_plain = model.package_name == 'shelfcast' and not extras and not model.config.contract.enforced %}
-    {% if not is_plain or (existing and existing.type != kind) %}{{ return(built_in()) }}{% endif %}
+    {% set is_switched_off = env_var('SHELFCAST_PLAIN_DBT', '') or not dbt_version.startswith('1.11.') %}
+    {% if is_switched_off or not is_plain or (existing and existing.type != kind) %}{{ return(built_in()) }}{% endif %}
 
     {% do run_hooks(pre_hooks, inside_transaction=false) %}
     {% do run_hooks(pre_hooks, inside_transaction=true) %}

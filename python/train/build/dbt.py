@@ -12,11 +12,11 @@ from typing import Any
 
 import yaml
 
-from train.build.workspace import Workspace, bundled_project
+from train.build.partial_parse import forget_stale_parse
+from train.build.workspace import PACKAGE, Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
 
-COMPETITIONS = ("bimbo", "dmc2020", "favorita", "m5")
 _started_ahead: list[Popen[str]] = []
 
 
@@ -26,9 +26,10 @@ def start_dbt_ahead() -> None:
 
 
 def new_process(folder: Path | None = None) -> Popen[str]:
-    # -P keeps the script's folder off the path, where this file would hide dbt's own package.
-    command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py"))]
-    environment = os.environ | {"PYTHONUTF8": "1"}
+    # -P keeps the current folder off the path, where a user's train.py would hide this package.
+    command = [sys.executable, "-P", "-m", "train.build.dbt_process"]
+    search_path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+    environment = os.environ | {"PYTHONUTF8": "1", "PYTHONPATH": search_path}
     return Popen(command, cwd=folder, env=environment, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8")
 
 
@@ -42,12 +43,11 @@ def started_dbt() -> Iterator[Popen[str]]:
             process.kill()
 
 
-def send_request(
-    process: Popen[str], arguments: Sequence[str], environment: Mapping[str, str], unused_folders: Sequence[str] = ()
-) -> None:
+def send_request(process: Popen[str], arguments: Sequence[str], project: Path, environment: Mapping[str, str]) -> None:
     """Tells a waiting process what to run. Its input stays open, because dbt ends when that does."""
     assert process.stdin
-    request = {"arguments": list(arguments), "environment": dict(environment), "unused_folders": list(unused_folders)}
+    is_bundled = project.resolve() == bundled_project()
+    request = {"arguments": list(arguments), "environment": dict(environment), "is_bundled": is_bundled}
     with suppress(BrokenPipeError):
         print(json.dumps(request), file=process.stdin, flush=True)
 
@@ -55,7 +55,7 @@ def send_request(
 def run_dbt(arguments: Sequence[str], project: Path, environment: Mapping[str, str]) -> tuple[int, str]:
     """The status and output of any dbt command, started as the commands start it. `environment` adds to our own."""
     with new_process(project) as process:
-        send_request(process, arguments, environment)
+        send_request(process, arguments, project, environment)
         output = "".join(process.stdout or [])
         return process.wait(), output
 
@@ -73,9 +73,8 @@ def build_with(
     environment: Mapping[str, str] | None = None,
 ) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
-    is_bundled = workspace.project == bundled_project()
     folders = {"import_dir": workspace.target / "imported"}
-    if is_bundled:
+    if workspace.project == bundled_project():
         folders["data_dir"] = workspace.project / "data"
     declared = workspace.declared_settings()
     variables = {name: str(folder) for name, folder in folders.items() if name not in declared} | dict(settings)
@@ -92,6 +91,9 @@ def build_with(
     ]
     if workspace.is_host_project and "--select" not in arguments:
         command += ["--select", "+package:shelfcast", "--indirect-selection", "cautious"]
+    if not workspace.is_host_project and "DBT_PARTIAL_PARSE" not in os.environ:
+        # Our dbt_project.yml turns it off for dbt's own commands, which have no `forget_stale_parse`.
+        command.append("--partial-parse")
     if (workspace.project / "profiles.yml").is_file():
         command += ["--profiles-dir", str(workspace.project)]
     environment = {
@@ -100,7 +102,8 @@ def build_with(
         "SHELFCAST_SPARK_CATALOG": "in-memory",
         **(environment or {}),
     }
-    send_request(process, command, environment, unused_staging(declared | variables) if is_bundled else [])
+    forget_stale_parse(workspace, {**os.environ, **environment})
+    send_request(process, command, workspace.project, environment)
 
     failures, other_output = [], []
     with bar("Building features") as progress:
@@ -121,14 +124,6 @@ def build_with(
         log = workspace.target / "logs" / "dbt.log"
         fallback = f"dbt stopped with status {process.returncode}. {''.join(other_output[-3:])}See {log}."
         raise build_error(failures[0] if failures else fallback, killed=process.returncode == -9)
-
-
-def unused_staging(settings: Mapping[str, Any]) -> list[str]:
-    """The other competitions' staging folders. A source of the user's own might read any of them."""
-    dataset = settings.get("dataset", "sample")
-    if dataset not in ("sample", "sales", *COMPETITIONS):
-        return []
-    return [f"**/staging/{name}/" for name in COMPETITIONS if name not in (dataset, settings.get("staging"))]
 
 
 def as_yaml(variables: Mapping[str, Any]) -> str:

@@ -3,11 +3,10 @@ from typing import Any
 
 import click
 
-from train.build.dbt import start_dbt_ahead
 from train.build.workspace import Workspace
 from train.cli.options import out_option, publish_anyway_option, source_options
 from train.cli.output import json_option, print_json, print_published
-from train.cli.quick_start import load_lightgbm_alone
+from train.cli.quick_start import warm_up
 
 
 @click.command("predict")
@@ -23,8 +22,7 @@ def command(
 
     It takes the source and settings of the run that trained them, without its cutoff.
     """
-    start_dbt_ahead()
-    load_lightgbm_alone()
+    warm_up(will_build=True)
     from train.jobs.predict import run_predict
 
     workspace = Workspace.here(out)

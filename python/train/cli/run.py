@@ -3,12 +3,11 @@ from typing import Any
 
 import click
 
-from train.build.dbt import start_dbt_ahead
 from train.build.workspace import Compute, Workspace
 from train.cli.compute_options import compute_options, engine_option
 from train.cli.options import out_option, publish_anyway_option, source_options
 from train.cli.output import json_option, print_json, print_published
-from train.cli.quick_start import load_lightgbm_alone
+from train.cli.quick_start import warm_up
 
 
 @click.command("run")
@@ -20,15 +19,13 @@ from train.cli.quick_start import load_lightgbm_alone
 @json_option
 def command(settings: dict[str, Any], out: Path | None, as_json: bool, compute: Compute, publish_anyway: bool) -> None:
     """Build, train, publish and report, in one go."""
-    start_dbt_ahead()
     forecast_and_print(out, settings, as_json, compute, publish_anyway)
 
 
 def forecast_and_print(
     out: Path | None, settings: dict[str, Any] | None, as_json: bool, compute: Compute, publish_anyway: bool = False
 ) -> None:
-    if not (compute.workers or compute.scheduler):
-        load_lightgbm_alone()
+    warm_up(will_build=settings is not None, on_dask=bool(compute.workers or compute.scheduler))
     from train.jobs.forecast import run_forecast
     from train.scoring.printout import by_model
     from train.scoring.scores import METRICS

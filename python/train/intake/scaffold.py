@@ -27,6 +27,8 @@ packages-install-path: packages
 
 flags:
   send_anonymous_usage_stats: false
+  # Macros decide which models are enabled, and dbt's partial parse misses an edit of them.
+  partial_parse: false
 
 # Each flag of `python -m train run` is a setting here, with _ in place of -.
 vars:
