@@ -30,66 +30,72 @@
 
 
 {% macro start_build() %}
-    {% if shelfcast.building() and target.type == 'spark' %}
-        {% do shelfcast.write_handover_log({'model.shelfcast.feature_rows': 'unfinished'}) %}
-    {% elif shelfcast.building() and target.type == 'duckdb' %}
-        {% set settings, log, nodes = shelfcast.settings(), shelfcast.build_log(), shelfcast.logged_nodes() %}
-        {% set selected = nodes | select('in', selected_resources) | list %}
-        {% if selected %}
-            {% if settings.memory_limit %}set memory_limit = {{ shelfcast.literal(settings.memory_limit) }};{% endif %}
-            create schema if not exists {{ log.without_identifier() }};
-            create table if not exists {{ log }} (
-                node varchar, name varchar, path varchar, relation varchar, materialized varchar,
-                parents varchar[], status varchar, finished_at double, compiled_sql varchar
-            );
-            {# Models that this build leaves out are of no use beside those of other settings. #}
-            {% set digests = log.incorporate(path={'identifier': 'build_settings'}) %}
-            {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'set_by', 'import_dir']) | list)) %}
-            create table if not exists {{ digests }} (digest varchar);
-            update {{ log }} set status = 'of other settings'
-            where node like 'model.%' and exists (select 1 from {{ digests }} where digest <> '{{ digest }}');
-            create or replace table {{ digests }} as select '{{ digest }}' as digest;
-            {# A test's verdict is void once its model is built again. #}
-            delete from {{ log }}
-            where node in {{ selected }} or node not in {{ nodes | list }}
-                or (node like 'test.%' and list_has_any(parents, {{ selected }}));
-            insert into {{ log }} (node, name, status) values
-            {% for id in selected %}('{{ id }}', '{{ nodes[id].name }}', 'unfinished'){{ ',' if not loop.last }}{% endfor %};
-        {% endif %}
-    {% endif %}
+    {% if shelfcast.building() %}{{ adapter.dispatch('open_build_log', 'shelfcast')() }}{% endif %}
 {% endmacro %}
 
 
 {% macro finish_build(results) %}
-    {% if shelfcast.building() and target.type == 'spark' %}
-        {% do shelfcast.hand_over(results) %}
-    {% elif shelfcast.building() and target.type == 'duckdb' %}
-        {% set log, nodes = shelfcast.build_log(), shelfcast.logged_nodes() %}
-        {% set ours = results | selectattr('node.unique_id', 'in', nodes) | list %}
-        {% if ours %}
-            delete from {{ log }} where node in {{ ours | map(attribute='node.unique_id') | list }};
-            insert into {{ log }} values
-            {% for result in ours %}
-                {% set node = result.node %}
-                {# dbt's times are UTC with no zone. Taken as local, they would jump when the clocks change. #}
-                {% set finished = result.timing and result.timing[-1].completed_at %}
-                (
-                    '{{ node.unique_id }}', '{{ node.name }}', {{ shelfcast.literal(node.path) }},
-                    {{ shelfcast.literal(node.relation_name) }}, '{{ node.config.materialized }}',
-                    {{ shelfcast.built_parents(node) }}, '{{ result.status }}',
-                    {{ finished.replace(tzinfo=modules.pytz.utc).timestamp() if finished else 'null' }},
-                    {{ shelfcast.literal(node.compiled_code if node.resource_type == 'model' else '') }}
-                ){{ ',' if not loop.last }}
-            {% endfor %};
-            {% if target.profile_name != 'shelfcast' %}
-                {# Tells `python -m train` which database and schema the host project built into. #}
-                {% set folder = invocation_args_dict.get('target_path') or 'target' %}
-                {% set folder = folder if modules.re.match('[/\\\\]|.:', folder) else invocation_args_dict.project_dir ~ '/' ~ folder %}
-                copy (
-                    select path as database, {{ shelfcast.literal(log.schema) }} as schema
-                    from duckdb_databases() where database_name = {{ shelfcast.literal(log.database) }}
-                ) to {{ shelfcast.literal(folder ~ '/shelfcast.json') }};
-            {% endif %}
+    {% if shelfcast.building() %}
+        {% do shelfcast.check_reach(results) %}
+        {{ adapter.dispatch('close_build_log', 'shelfcast')(results) }}
+    {% endif %}
+{% endmacro %}
+
+
+{# DuckDB's log. Spark's is in engines/spark_handover.sql. #}
+{% macro default__open_build_log() %}
+    {% set settings, log, nodes = shelfcast.settings(), shelfcast.build_log(), shelfcast.logged_nodes() %}
+    {% set selected = nodes | select('in', selected_resources) | list %}
+    {% if selected %}
+        {% if settings.memory_limit %}set memory_limit = {{ shelfcast.literal(settings.memory_limit) }};{% endif %}
+        create schema if not exists {{ log.without_identifier() }};
+        create table if not exists {{ log }} (
+            node varchar, name varchar, path varchar, relation varchar, materialized varchar,
+            parents varchar[], status varchar, finished_at double, compiled_sql varchar
+        );
+        {# Models that this build leaves out are of no use beside those of other settings. #}
+        {% set digests = log.incorporate(path={'identifier': 'build_settings'}) %}
+        {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'set_by', 'import_dir']) | list)) %}
+        create table if not exists {{ digests }} (digest varchar);
+        update {{ log }} set status = 'of other settings'
+        where node like 'model.%' and exists (select 1 from {{ digests }} where digest <> '{{ digest }}');
+        create or replace table {{ digests }} as select '{{ digest }}' as digest;
+        {# A test's verdict is void once its model is built again. #}
+        delete from {{ log }}
+        where node in {{ selected }} or node not in {{ nodes | list }}
+            or (node like 'test.%' and list_has_any(parents, {{ selected }}));
+        insert into {{ log }} (node, name, status) values
+        {% for id in selected %}('{{ id }}', '{{ nodes[id].name }}', 'unfinished'){{ ',' if not loop.last }}{% endfor %};
+    {% endif %}
+{% endmacro %}
+
+
+{% macro default__close_build_log(results) %}
+    {% set log, nodes = shelfcast.build_log(), shelfcast.logged_nodes() %}
+    {% set ours = results | selectattr('node.unique_id', 'in', nodes) | list %}
+    {% if ours %}
+        delete from {{ log }} where node in {{ ours | map(attribute='node.unique_id') | list }};
+        insert into {{ log }} values
+        {% for result in ours %}
+            {% set node = result.node %}
+            {# dbt's times are UTC with no zone. Taken as local, they would jump when the clocks change. #}
+            {% set finished = result.timing and result.timing[-1].completed_at %}
+            (
+                '{{ node.unique_id }}', '{{ node.name }}', {{ shelfcast.literal(node.path) }},
+                {{ shelfcast.literal(node.relation_name) }}, '{{ node.config.materialized }}',
+                {{ shelfcast.built_parents(node) }}, '{{ result.status }}',
+                {{ finished.replace(tzinfo=modules.pytz.utc).timestamp() if finished else 'null' }},
+                {{ shelfcast.literal(node.compiled_code if node.resource_type == 'model' else '') }}
+            ){{ ',' if not loop.last }}
+        {% endfor %};
+        {% if target.profile_name != 'shelfcast' %}
+            {# Tells `python -m train` which database and schema the host project built into. #}
+            {% set folder = invocation_args_dict.get('target_path') or 'target' %}
+            {% set folder = folder if modules.re.match('[/\\\\]|.:', folder) else invocation_args_dict.project_dir ~ '/' ~ folder %}
+            copy (
+                select path as database, {{ shelfcast.literal(log.schema) }} as schema
+                from duckdb_databases() where database_name = {{ shelfcast.literal(log.database) }}
+            ) to {{ shelfcast.literal(folder ~ '/shelfcast.json') }};
         {% endif %}
     {% endif %}
 {% endmacro %}

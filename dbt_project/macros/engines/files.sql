@@ -1,9 +1,21 @@
-{% macro parquet_file(path) -%}
-    {%- if target.type == 'spark' -%}
-        parquet.{{ shelfcast.quoted(path) }}
-    {%- else -%}
-        read_parquet({{ shelfcast.literal(path) }}, hive_partitioning = false)
-    {%- endif -%}
+{# Spark's side of these macros is in spark_files.sql. #}
+
+{% macro parquet_file(path) %}
+    {{ return(adapter.dispatch('parquet_file', 'shelfcast')(path)) }}
+{% endmacro %}
+
+{% macro default__parquet_file(path) -%}
+    read_parquet({{ shelfcast.literal(path) }}, hive_partitioning = false)
+{%- endmacro %}
+
+
+{# How to materialize a model that only passes a file on. #}
+{% macro view_over_files() %}
+    {{ return(adapter.dispatch('view_over_files', 'shelfcast')()) }}
+{% endmacro %}
+
+{% macro default__view_over_files() %}
+    {{ return('view') }}
 {% endmacro %}
 
 
@@ -26,11 +38,10 @@
 
 
 {% macro file_exists(path) %}
-    {% if target.type == 'spark' %}
-        {% set folder, name = path.rsplit('/', 1) %}
-        {% set files = shelfcast.spark_reader('binaryFile', folder, {'pathGlobFilter': name}) %}
-        {{ return(run_query('select path from ' ~ files) | length > 0) }}
-    {% endif %}
+    {{ return(adapter.dispatch('file_exists', 'shelfcast')(path)) }}
+{% endmacro %}
+
+{% macro default__file_exists(path) %}
     {{ return(run_query('select count(*) from glob(' ~ shelfcast.literal(path) ~ ')')[0][0] > 0) }}
 {% endmacro %}
 
@@ -38,24 +49,21 @@
 {# The column names in a CSV file's first line. #}
 {% macro csv_header(path, separator=',') %}
     {% if not execute %}{{ return([]) }}{% endif %}
-    {% set first_line %}
-        {% if target.type == 'spark' %}
-            {# A scan of several blocks may start with any of them. #}
-            select concat('>', value) from {{ shelfcast.spark_reader('text', path, {}) }}
-            where input_file_block_start() = 0 limit 1
-        {% else %}
-            select concat('>', line) from read_csv(
-                {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
-                delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
-                parallel = false
-            ) limit 1
-        {% endif %}
-    {% endset %}
+    {% set first_line = adapter.dispatch('select_first_line', 'shelfcast')(path) %}
     {% set rows, names = run_query(first_line), [] %}
     {% for name in (rows[0][0][1:] if rows else '').lstrip('\ufeff').split(separator) %}
         {% do names.append(name.strip().strip('"').strip()) %}
     {% endfor %}
     {{ return(names) }}
+{% endmacro %}
+
+{# The mark in front keeps dbt from taking the line for a number or for NULL. #}
+{% macro default__select_first_line(path) %}
+    select concat('>', line) from read_csv(
+        {{ shelfcast.literal(path) }}, columns = {'line': 'varchar'},
+        delim = e'\x01', quote = '', escape = '', header = false, auto_detect = false, ignore_errors = true,
+        parallel = false
+    ) limit 1
 {% endmacro %}
 
 

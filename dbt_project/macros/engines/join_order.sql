@@ -3,6 +3,13 @@
     result into each join's hash table, and so needs several times the memory.
 #}
 {% macro joins_as_written() %}
-    {% if target.type != 'duckdb' %}{{ return({'pre_hook': []}) }}{% endif %}
+    {{ return(adapter.dispatch('joins_as_written', 'shelfcast')()) }}
+{% endmacro %}
+
+{% macro spark__joins_as_written() %}
+    {{ return({'pre_hook': []}) }}
+{% endmacro %}
+
+{% macro default__joins_as_written() %}
     {{ return({'pre_hook': "set disabled_optimizers = 'build_side_probe_side'", 'post_hook': 'reset disabled_optimizers'}) }}
 {% endmacro %}

@@ -14,6 +14,25 @@
 {% endmacro %}
 
 
+{% macro spark__parquet_file(path) -%}
+    parquet.{{ shelfcast.quoted(path) }}
+{%- endmacro %}
+
+
+{% macro spark__file_exists(path) %}
+    {% set folder, name = path.rsplit('/', 1) %}
+    {% set files = shelfcast.spark_reader('binaryFile', folder, {'pathGlobFilter': name}) %}
+    {{ return(run_query('select path from ' ~ files) | length > 0) }}
+{% endmacro %}
+
+
+{# A scan of several blocks may start with any of them. #}
+{% macro spark__select_first_line(path) %}
+    select concat('>', value) from {{ shelfcast.spark_reader('text', path, {}) }}
+    where input_file_block_start() = 0 limit 1
+{% endmacro %}
+
+
 {# Spark turns a value that does not fit into NULL, so the file is read as text and every cast is checked. #}
 {% macro spark__read_csv(path, header, types, separator) -%}
     {%- set fields = [] %}
@@ -70,6 +89,6 @@
 
 
 {# On Spark, a view cannot outlive the temporary one that reads its file. #}
-{% macro view_over_files() %}
-    {{ return('table' if target.type == 'spark' else 'view') }}
+{% macro spark__view_over_files() %}
+    {{ return('table') }}
 {% endmacro %}

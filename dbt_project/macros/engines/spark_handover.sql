@@ -2,7 +2,7 @@
     The trainer does not speak to Spark. A build there ends by writing the tables that the trainer reads as Parquet,
     and last of all their build_log. It is all SQL, so that it works over any of dbt-spark's connections.
 #}
-{% macro hand_over(results) %}
+{% macro spark__close_build_log(results) %}
     {% set finished = {} %}
     {% for result in results %}{% do finished.update({result.node.unique_id: result.status | string}) %}{% endfor %}
     {% set statuses = {} %}
@@ -24,6 +24,16 @@
 {% endmacro %}
 
 
+{% macro spark__open_build_log() %}
+    {% do shelfcast.write_handover_log({'model.shelfcast.feature_rows': 'unfinished'}) %}
+{% endmacro %}
+
+
+{# The trainer's tables are made in DuckDB, once the marts have been handed over. #}
+{% macro spark__create_trainer_tables() %}
+{% endmacro %}
+
+
 {% macro trainer_reads(node) %}
     {% set layer = node.path.replace('\\', '/').split('/')[0] %}
     {% if node.name.startswith('features_') %}
@@ -35,7 +45,7 @@
     {% endif %}
     {{ return(
         layer == 'contract' or (layer == 'marts' and node.name != 'target_features')
-        or node.name in ('origins', 'price_spans')
+        or node.name in ('training_budget', 'origins', 'price_spans')
         or node.name.endswith(('__requests', '__calendar'))
     ) }}
 {% endmacro %}

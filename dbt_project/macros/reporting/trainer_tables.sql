@@ -6,18 +6,20 @@
 
 {# Creates the trainer's tables empty before the first training, and empties those of another source. #}
 {% macro prepare_trainer_tables() %}
-    {% if shelfcast.building() and target.type == 'duckdb' %}
-        {% set settings, place = shelfcast.settings(), shelfcast.build_log().without_identifier() %}
-        {% set create = 'create table if not exists' if shelfcast.live_run_fits(settings, place) else 'create or replace table' %}
-        create schema if not exists {{ place }};
-        {% for table in shelfcast.trainer_sources() %}
-            {{ create }} {{ place }}.{{ table.name }} (
-                {% for name, column in table.columns.items() %}
-                    "{{ name }}" {{ 'int' if column.data_type == 'date' and settings.grain == 'number' else column.data_type }},
-                {% endfor %}
-            );
-        {% endfor %}
-    {% endif %}
+    {% if shelfcast.building() %}{{ adapter.dispatch('create_trainer_tables', 'shelfcast')() }}{% endif %}
+{% endmacro %}
+
+{% macro default__create_trainer_tables() %}
+    {% set settings, place = shelfcast.settings(), shelfcast.build_log().without_identifier() %}
+    {% set create = 'create table if not exists' if shelfcast.live_run_fits(settings, place) else 'create or replace table' %}
+    create schema if not exists {{ place }};
+    {% for table in shelfcast.trainer_sources() %}
+        {{ create }} {{ place }}.{{ table.name }} (
+            {% for name, column in table.columns.items() %}
+                "{{ name }}" {{ 'int' if column.data_type == 'date' and settings.grain == 'number' else column.data_type }},
+            {% endfor %}
+        );
+    {% endfor %}
 {% endmacro %}
 
 

@@ -12,7 +12,7 @@ with spine as (
     from {{ ref('shelfcast', 'series_spans') }} as spans
     left join {{ ref('shelfcast', 'telltale_plans') }} as telltale on spans.series_id = telltale.series_id
     inner join {{ ref('shelfcast', 'periods') }} as periods
-        on periods.period between spans.first_origin - 8 and spans.last_origin + {{ settings.last_horizon }}
+        on periods.period between spans.first_origin - {{ plan_lookback() }} and spans.last_origin + {{ settings.last_horizon }}
 
 )
 

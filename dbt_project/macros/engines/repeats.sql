@@ -1,0 +1,35 @@
+{# A join that narrows the test `grain` to the series that repeat a period, where the engine gains by that. #}
+{% macro only_series_with_repeats(keys) %}
+    {{ return(adapter.dispatch('only_series_with_repeats', 'shelfcast')(keys)) }}
+{% endmacro %}
+
+{% macro default__only_series_with_repeats(keys) -%}
+-- A bit for each period, 64 to a number, finds them in far less memory than a group for each row takes.
+semi join (
+    select row({{ keys }}) as series_with_repeats
+    from {{ shelfcast.tested_model() }}
+    group by {{ keys }}, period >> 6
+    having count(*) > coalesce(bit_count(bit_or(1::ubigint << (period & 63)::ubigint)), 0)
+) on row({{ keys }}) = series_with_repeats
+{%- endmacro %}
+
+{% macro spark__only_series_with_repeats(keys) -%}
+{%- endmacro %}
+
+
+{# Whether a series and period has several rows. DuckDB stops there, and names the file and the repeat. #}
+{% macro is_repeated_in(file) %}
+    {{ return(adapter.dispatch('is_repeated_in', 'shelfcast')(file)) }}
+{% endmacro %}
+
+{% macro default__is_repeated_in(file) -%}
+case when count(*) > 1 then error(concat(
+    'Shelfcast: {{ file }}: ',
+    {%- for key in shelfcast.settings().series %} '{{ key }} ', {{ shelfcast.attribute(key) }}, ', ',{% endfor %}
+    'period ', {{ shelfcast.period_label('period') }}, ' is listed ', count(*), ' times. Add those rows up, or keep one.'
+)) end
+{%- endmacro %}
+
+{% macro spark__is_repeated_in(file) -%}
+count(*) > 1
+{%- endmacro %}
