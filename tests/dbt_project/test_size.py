@@ -54,7 +54,8 @@ def origins_with_copies(run, copies):
     with Build(None, run.out).marts() as marts:
         warehouse, models = marts.warehouse, marts.warehouse.models
         series = models["series"].relation
-        sql = models["origins"].compiled_sql.replace(series, f"(from {series}, range({copies}))")
+        budget = models["training_budget"].compiled_sql.replace(series, f"(from {series}, range({copies}))")
+        sql = models["origins"].compiled_sql.replace(models["training_budget"].relation, f"({budget})")
         return warehouse.table(sql).to_pandas()
 
 

@@ -2,7 +2,7 @@
 {% macro replay_ages() %}
     {% set settings = shelfcast.settings() %}
     {% set is_replayed = settings.plans_orders and settings.backtest_folds and settings.replay_series %}
-    {{ return(range(settings.scored_ages[-2], 0, -settings.order_cover) | list if is_replayed else []) }}
+    {{ return(range(settings.oldest_fold_age, 0, -settings.order_cover) | list if is_replayed else []) }}
 {% endmacro %}
 
 

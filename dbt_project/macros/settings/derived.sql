@@ -38,7 +38,8 @@
         'lags': settings.lags, 'rolling': settings.mean_windows + settings.spread_windows, 'promo_history': settings.promo_windows,
         'promo_response': settings.promo_windows, 'price_history': settings.price_windows, 'price_window': settings.price_windows,
         'groups': settings.group_windows, 'series_drivers': settings.driver_windows,
-        'known': [settings.memory + last_horizon], 'shape': [2 * settings.shape_window],
+        'known': [settings.memory + last_horizon, settings.baseline_windows[1]], 'plan_effects': [settings.baseline_windows[1]],
+        'shape': [2 * settings.shape_window],
         'target_lags': [(settings.target_lags | max | default(0)) * 2],
     } %}
     {% set windows = [settings.memory, settings.level_window, settings.discontinued_after or 0] %}
@@ -83,7 +84,6 @@
         'group_statistics': shelfcast.group_statistics(settings),
         'known_columns': shelfcast.known_columns(settings),
         'driver_columns': shelfcast.prefixed('driver_', settings.series_drivers),
-        'quick_settings': shelfcast.quick_settings(settings),
         'key_columns': shelfcast.prefixed('attr_', settings.series),
         'level_columns': shelfcast.attribute_lists(settings.levels),
     })) }}
@@ -126,16 +126,4 @@
         'drivers': drivers, 'zero_share': ['zero_share'], 'recency': ['since_sale'], 'frequency': ['frequency'],
     } %}
     {{ return(columns.items() | selectattr(0, 'in', settings.group_stats) | map('last') | sum(start=[])) }}
-{% endmacro %}
-
-
-{# What the trainer changes past `quick_above` series, unless the user chose it. Many rows bear a high learning rate. #}
-{% macro quick_settings(settings) %}
-    {% set binning = {'bin_construct_sample_cnt': 50000, 'enable_bundle': false, 'is_enable_sparse': false} %}
-    {% set quick = {'is_quick': true, 'lightgbm': dict(binning, **settings.lightgbm)} %}
-    {% if not settings.given.get('lightgbm', {}) | select('in', ['learning_rate', 'eta', 'shrinkage_rate']) | list %}
-        {% do quick.lightgbm.update({'learning_rate': 2 * settings.lightgbm.get('learning_rate', 0.1)}) %}
-        {% do quick.update({'patience': settings.given.get('patience', (settings.patience + 1) // 2)}) %}
-    {% endif %}
-    {{ return(quick) }}
 {% endmacro %}

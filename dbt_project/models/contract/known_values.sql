@@ -44,7 +44,7 @@ given as (
         -- Where a series' open periods are stated, a recorded 0 with an empty cell beside it was a closed one.
         case
             when
-                stated.open_share is null and demand.units = 0 and stated.horizon <= -{{ settings.scored_ages[-2] }}
+                stated.open_share is null and demand.units = 0 and stated.horizon <= -{{ settings.oldest_fold_age }}
                 and max(stated.open_share) over (partition by stated.series_id order by stated.period rows unbounded preceding) > 0
                 then 0
             else stated.open_share

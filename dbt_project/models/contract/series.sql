@@ -24,8 +24,8 @@ sold as (
         {{ key_columns() }},
         min(period) as first_period,
         min(case when units <> 0 then period end) as first_sale,
-        count(case when period <= timeline.cutoff - {{ settings.scored_ages[-2] }} then nullif(units, 0) end) as sale_count,
-        sum(case when period <= timeline.cutoff - {{ settings.scored_ages[-2] }} and units > 0 then units end) as early_units,
+        count(case when period <= timeline.cutoff - {{ settings.oldest_fold_age }} then nullif(units, 0) end) as sale_count,
+        sum(case when period <= timeline.cutoff - {{ settings.oldest_fold_age }} and units > 0 then units end) as early_units,
         count(*) as row_count
     from {{ staging_ref('demand') }}
     cross join timeline
@@ -64,7 +64,7 @@ keyed as (
             replace(cast({{ key }} as string), '|', '||'){{ "," if not loop.last }}
             {%- endfor %}
         ) as series_key,
-        greatest(1, (select timeline.cutoff from timeline) - {{ settings.scored_ages[-2] }} - sold.first_sale + 1) as periods_on_sale
+        greatest(1, (select timeline.cutoff from timeline) - {{ settings.oldest_fold_age }} - sold.first_sale + 1) as periods_on_sale
     from {{ staging_ref('series') }}
     left join sold using ({{ key_columns() }})
     left join priced using ({{ key_columns() }})

@@ -29,6 +29,7 @@ windowed as (
 
     select
         group_id,
+        grouping,
         period as origin,
         {%- for n in settings.group_windows %}
         sum(units) over last_{{ n }} / nullif(sum(known) over last_{{ n }}, 0) as mean_{{ n }},
@@ -62,6 +63,7 @@ picked as (
 
     select
         group_id,
+        grouping,
         {%- for statistic in settings.group_statistics %}
         cast({{ statistic }} as float) as {{ statistic }},
         {%- endfor %}
@@ -79,7 +81,7 @@ wanted as (
 
 )
 
--- The ids of the first grouping lie between 2^32 and twice that, and so on. Each join then holds one grouping in memory.
+-- Each join names its grouping, so that it holds only that one in memory.
 select
     wanted.series_id,
     {%- for group, statistic in pairs(settings.group_columns, settings.group_statistics) %}
@@ -87,9 +89,9 @@ select
     {%- endfor %}
     wanted.origin
 from wanted
-{%- for group, keys in settings.group_columns.items() %}
+{%- for group in settings.group_columns %}
 left join picked as of_{{ group }}
     on
         wanted.group_{{ group }} = of_{{ group }}.group_id and wanted.origin = of_{{ group }}.origin
-        and floor(of_{{ group }}.group_id / power(2, 32)) = {{ loop.index if keys else 0 }}
+        and of_{{ group }}.grouping = {{ grouping_number(group) }}
 {%- endfor %}

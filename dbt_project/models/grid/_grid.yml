@@ -1,4 +1,19 @@
 models:
+  - name: training_budget
+    description: One row, with how much of the data training takes.
+    data_tests: [shelfcast.grain: {arguments: {columns: []}}]
+    columns:
+      - name: step_count
+        description: How many steps back from the cutoff the origins go. A step is a week in daily data, and otherwise a period.
+      - name: lane_count
+        description: Into how many lanes the series are dealt. Each lane has its origins on a weekday of its own.
+      - name: pooled_rows
+        description: The most rows for a model that serves several horizons.
+      - name: is_quick
+        description: Whether there are more series than `quick_above`.
+      - name: sampled_share
+        description: The share of the series that training takes, to stay within `max_rows`.
+
   - name: origins
     description: One row per origin, with the lane and the share of series that training takes, and whether it is quick.
     data_tests: [shelfcast.grain: {arguments: {columns: [origin]}}]
@@ -12,7 +27,7 @@ models:
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]
 
   - name: series_spans
-    description: One row per series that gets features.
+    description: One row per series that gets features, with the periods of history that it needs.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
 
   - name: targets
@@ -37,6 +52,9 @@ models:
 
   - name: clean_demand
     description: One row per series and period that has a record, as features and labels take it.
+
+  - name: history_spine
+    description: One row per series and period of `history`, whose grain test covers it.
 
   - name: history
     description: One row per series and period. Feature windows run over these rows.
@@ -65,10 +83,24 @@ models:
     description: One row per group and member.
     data_tests: [shelfcast.grain: {arguments: {columns: [group_id, series_id]}}]
 
+  - name: group_span
+    description: One row, with the first and last period of `group_history`.
+
+  - name: member_demand
+    description: One row per series and period that has a record within that span.
+
+  - name: group_promotions
+    description: One row per group and period with a promotion.
+
+  - name: group_price_changes
+    description: One row per group and period in which a member's price changes.
+
   - name: group_history
     description: One row per group and period.
     data_tests: [shelfcast.grain: {arguments: {columns: [group_id, period]}}]
     columns:
+      - name: grouping
+        description: The place in the setting `groups` of the grouping that the group belongs to, or 0 for the whole shop.
       - name: units
         description: The members' demand, summed on the scale of `target_transform`.
       - name: known

@@ -3,6 +3,8 @@
 {{ config(materialized='table' if settings.forecast_rows == 'listed' else 'view') }}
 {# A two-stage model learns how much sells when anything does. #}
 {% set learnt, long_level = ('nullif(units, 0)', 'mean_when_sold') if settings.two_stage else ('units', 'mean_units') %}
+{# The level is mostly recent demand. The longer mean and a touch of the shop's keep a slow seller's level off zero. #}
+{% set recent_weight, long_weight, shop_weight = 0.8, 0.2, 0.01 %}
 
 with windowed as (
 
@@ -30,9 +32,9 @@ select
     windowed.series_id,
     windowed.origin,
     windowed.is_selling,
-    -- The longer mean and a touch of the shop's keep a slow seller's level off zero.
     cast(coalesce(
-        0.8 * coalesce(windowed.recent_level, long_run.{{ long_level }}) + 0.2 * long_run.{{ long_level }} + 0.01 * shop.mean_units,
+        {{ recent_weight }} * coalesce(windowed.recent_level, long_run.{{ long_level }})
+        + {{ long_weight }} * long_run.{{ long_level }} + {{ shop_weight }} * shop.mean_units,
         shop.mean_units
     ) as float) as level,
     {{ to_units('coalesce(windowed.recent_mean, long_run.mean_units, 0)') }} as moving_average,

@@ -4,12 +4,26 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.cap_outliers) }}
 {% set year = settings.year or 0 %}
+{# A range needs this many sales. Its usual high lies two standard deviations above their mean. #}
+{% set fewest_sales, deviations = 5, 2 %}
+{# A peak is this many times the usual high. The range of a series with few sales is unsure, so it gets more room. #}
+{% set peak_times, few_sales, peak_times_with_few = 8, 20, 100 %}
+{# One large order can make up this many units, however little a series usually sells. #}
+{% set plausible_units = 50 %}
+{# A promotion can explain a peak up to this many times the limit. Nothing explains a thousand usual highs. #}
+{% set promo_times, impossible_times = 20, 1000 %}
+{# Peaks are rare while there are no more than two, and one more for each 300 sales. #}
+{% set rare_peaks, sales_per_rare_peak = 2, 300 %}
+{# A season's peak comes again within a month of the same date. #}
+{% set month = year // 12 %}
+{# A wrong entry is undone within two weeks, or two periods. Smaller returns than this are everyday ones. #}
+{% set undone_within, everyday_return = 2 * settings.cycle, 10 %}
 
 with demand as (
 
     select
         demand.*,
-        demand.period <= timeline.cutoff - {{ settings.scored_ages[-2] }} as is_early
+        demand.period <= timeline.cutoff - {{ settings.oldest_fold_age }} as is_early
     from {{ ref('shelfcast', 'demand') }} as demand
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
 
@@ -32,7 +46,7 @@ sizes as (
         from demand
     ) as sized
     group by series_id
-    having count(size) > 4
+    having count(size) >= {{ fewest_sales }}
 
 ),
 
@@ -40,7 +54,7 @@ ranges as (
 
     select
         *,
-        round(exp(mean_size + 2 * sqrt(greatest(mean_square - mean_size * mean_size, 0))), 4) as usual_high
+        round(exp(mean_size + {{ deviations }} * sqrt(greatest(mean_square - mean_size * mean_size, 0))), 4) as usual_high
     from sizes
 
 ),
@@ -49,7 +63,9 @@ limits as (
 
     select
         *,
-        greatest(50, usual_high * case when sales < 20 then 100 else 8 end) as absurd_above
+        greatest(
+            {{ plausible_units }}, usual_high * case when sales < {{ few_sales }} then {{ peak_times_with_few }} else {{ peak_times }} end
+        ) as absurd_above
     from ranges
 
 ),
@@ -69,7 +85,7 @@ peaks as (
     left join {{ ref('shelfcast', 'plans') }} as plans on demand.series_id = plans.series_id and demand.period = plans.period and plans.promo > 0
     {%- endif %}
     where demand.units > limits.absurd_above
-    {%- if 'promo' in settings.plans %} and (plans.series_id is null or demand.units > 20 * limits.absurd_above){% endif %}
+    {%- if 'promo' in settings.plans %} and (plans.series_id is null or demand.units > {{ promo_times }} * limits.absurd_above){% endif %}
 
 ),
 
@@ -80,9 +96,9 @@ counted as (
         *,
         count(case when is_early then 1 end) over (partition by series_id) as peak_count,
         count(case when is_early then 1 end) over (
-            partition by series_id order by period range between {{ year + year // 12 }} preceding and {{ year - year // 12 }} preceding
+            partition by series_id order by period range between {{ year + month }} preceding and {{ year - month }} preceding
         ) + count(case when is_early then 1 end) over (
-            partition by series_id order by period range between {{ year - year // 12 }} following and {{ year + year // 12 }} following
+            partition by series_id order by period range between {{ year - month }} following and {{ year + month }} following
         ) as in_other_years
     from peaks
 
@@ -100,8 +116,8 @@ reversals as (
     inner join limits on taken_back.series_id = limits.series_id and limits.largest_return > limits.usual_high
     inner join demand as entry on taken_back.series_id = entry.series_id
     where
-        taken_back.is_early and taken_back.returned > greatest(limits.usual_high, 10) and entry.units >= taken_back.returned
-        and entry.period between taken_back.period - {{ 2 * settings.cycle }} and taken_back.period - 1
+        taken_back.is_early and taken_back.returned > greatest(limits.usual_high, {{ everyday_return }}) and entry.units >= taken_back.returned
+        and entry.period between taken_back.period - {{ undone_within }} and taken_back.period - 1
     group by taken_back.series_id, taken_back.period, taken_back.returned
 
 ),
@@ -114,7 +130,9 @@ gathered as (
         units,
         usual_high as learnt_as
     from counted
-    where units > 1000 * usual_high or (peak_count <= 2 + sales / 300 and (in_other_years = 0 or {{ year }} = 0))
+    where
+        units > {{ impossible_times }} * usual_high
+        or (peak_count <= {{ rare_peaks }} + sales / {{ sales_per_rare_peak }} and (in_other_years = 0 or {{ year }} = 0))
 
     union all
 

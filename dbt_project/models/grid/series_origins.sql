@@ -1,5 +1,7 @@
 -- The series and origins that get a row of features.
 {% set settings = settings() %}
+{# The first digits of a series' random number say whether it is sampled, so later ones choose its lane. #}
+{% set later_digits = '1e6' %}
 
 with candidates as (
 
@@ -7,9 +9,8 @@ with candidates as (
         series.series_id,
         origins.origin,
         origins.has_every_series{{ or_replayed() }} as is_forecast,
-        -- The later digits of the series' random number choose its lane.
         coalesce(
-            series.draw < origins.sampled_share and floor(series.draw * 1e6) % origins.lane_count = origins.lane, false
+            series.draw < origins.sampled_share and floor(series.draw * {{ later_digits }}) % origins.lane_count = origins.lane, false
         ) as is_sampled
     from {{ ref('shelfcast', 'series') }} as series
     cross join {{ ref('shelfcast', 'origins') }} as origins

@@ -1,5 +1,7 @@
 -- The whole shop at each origin: its mean demand, and for each weekday whether it ever trades.
 {% set memory = whole_weeks(settings().memory) %}
+{# With fewer sales than this, a weekday without any is chance. #}
+{% set telling_sales = 100 %}
 
 with windowed as (
 
@@ -19,8 +21,7 @@ with windowed as (
 select
     origins.origin,
     slots.n as slot,
-    -- With few sales, a weekday without any is chance.
-    coalesce(at_weekday.weekday_sales, 0) > 0 or coalesce(at_origin.sales, 0) < 100 as trades,
+    coalesce(at_weekday.weekday_sales, 0) > 0 or coalesce(at_origin.sales, 0) < {{ telling_sales }} as trades,
     cast(coalesce(nullif(at_origin.mean_units, 0), 1) as float) as mean_units
 from {{ ref('shelfcast', 'origins') }} as origins
 cross join {{ integers(0, settings().cycle - 1) }} as slots

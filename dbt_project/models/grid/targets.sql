@@ -1,6 +1,10 @@
 -- The series, origins and horizons that get a row of features, with the target period. Join on these columns and not on
 -- sums such as origin + horizon: the planner would then match on the series alone first, and run out of memory.
 {% set settings = settings() %}
+{# Irrational steps never repeat, so they spread a series' share evenly over its origins and horizons. #}
+{% set golden_step, root_two_step = '0.6180339887e0', '0.4142135624e0' %}
+{# A large prime makes a new random number of the one that sampled the series. #}
+{% set reshuffle = 4099 %}
 
 with wanted as (
 
@@ -13,7 +17,7 @@ sample as (
 
     select
         {%- if settings.samples_horizons %}
-        (select max(origins.pooled_rows) from {{ ref('shelfcast', 'origins') }} as origins)
+        (select budget.pooled_rows from {{ ref('shelfcast', 'training_budget') }} as budget)
         / greatest(1, count(*) * {{ settings.horizons | length or settings.last_horizon }}) as share
         {%- else %}
         max(1) as share
@@ -40,8 +44,8 @@ inner join {{ ref('shelfcast', 'listed_rows') }} as listed
 inner join {{ ref('shelfcast', 'origins') }} as origins on wanted.origin = origins.origin
 inner join {{ ref('shelfcast', 'series') }} as series on wanted.series_id = series.series_id
 cross join sample
--- Irrational steps spread each series' share evenly over its origins and horizons. The trainer samples by the same rule.
+-- The trainer samples by the same rule.
 where
     origins.has_every_series{{ or_replayed() }}
-    or (series.draw * 4099 + abs(wanted.origin) * 0.6180339887e0 + horizons.horizon * 0.4142135624e0) % 1 < sample.share
+    or (series.draw * {{ reshuffle }} + abs(wanted.origin) * {{ golden_step }} + horizons.horizon * {{ root_two_step }}) % 1 < sample.share
 {%- endif %}

@@ -1,7 +1,7 @@
 -- The features that line up with each target period, with its label and seasonal naive forecast.
 {% set settings = settings() %}
 {% set families = feature_families() | selectattr('per_horizon') | list %}
-{% set season = 7 if settings.grain == 'day' else settings.year or 1 %}
+{% set season = settings.cycle if settings.is_daily else settings.year or 1 %}
 {% set absent = 0 if settings.missing == 'zero' else 'null' %}
 
 with spans as (

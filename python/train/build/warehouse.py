@@ -9,8 +9,9 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from train.build.budget import TrainingBudget, within_budget
 from train.build.workspace import Workspace
-from train.compat.marts import with_later_settings
+from train.compat.marts import earlier_budget, with_later_settings
 from train.errors import Busy, ShelfcastError
 from train.settings import Settings
 from train.sql import literal, quoted
@@ -56,11 +57,9 @@ class Warehouse:
                 "In a workspace, run `python -m train init --upgrade` first."
             )
         resolved = with_later_settings(resolved)
-        if "quick_settings" in resolved and self.rows("select 1 from origins where is_quick"):
-            resolved |= resolved["quick_settings"]
-        if resolved.get("rows_follow_series"):
-            (resolved["pooled_rows"],) = self.rows("select max(pooled_rows) from origins")[0]
-        self.settings = Settings.of(resolved)
+        budget = "training_budget" if "training_budget" in self.models else earlier_budget(resolved)
+        self.budget = TrainingBudget(*self.rows(f"select pooled_rows, is_quick from {budget}")[0])
+        self.settings = Settings.of(within_budget(resolved, self.budget))
         self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
         self.trainer_bytes: int | None = None
         if self.settings.memory_limit:

@@ -8,7 +8,7 @@ from train.build.warehouse import Warehouse
 
 INPUT_TABLES = ("series", "demand", "plans", "known_values", "events", "drivers", "listed_rows", "order_deliveries")
 # These say where features are computed and what they are called, not what they hold.
-NOT_DEFINING = ("origins", "feature_catalog", "input_notes")
+NOT_DEFINING = ("training_budget", "origins", "feature_catalog", "input_notes")
 VOLUME_CYCLES = 9
 
 
