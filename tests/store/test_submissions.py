@@ -137,7 +137,7 @@ def test_favorita_stacking_recipe(favorita_build, tmp_path):
     learnt_from = set(finished.published("feature_importance").feature)
     assert {"lightgbm", "xgboost", *DENSE_LEARNERS} <= learnt_from
     scores = finished.published("holdout_scores").query("slice == 'all'").set_index("model").rmsle
-    assert scores["stack"] < scores["seasonal_naive"]
+    assert scores["shelfcast"] < scores["seasonal_naive"]
 
 
 @pytest.mark.slow
