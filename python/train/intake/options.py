@@ -16,7 +16,7 @@ from train.intake.fiscal import WEEK, FiscalCalendar
 from train.intake.limits import FIRST_YEAR, LAST_YEAR
 
 CHOICES = {name: setting["choices"] for name, setting in declared_settings().items() if setting.get("flag") == "choice"}
-DEFAULTS = {name: setting.get("default") for name, setting in declared_settings().items()}
+DEFAULTS: dict[str, Any] = {name: setting.get("default") for name, setting in declared_settings().items()}
 # Columns that describe a series, in an attribute file or on the sales lines.
 SERIES_FACTS = {"weight": "number", "unit_value": "number", "stock": "number", "launch": "date", "end": "date"}
 # Each of these takes a number, or the name of such a column.
