@@ -15,9 +15,9 @@ from benchmarks.generate import dmc2020
 from builds.layouts import EVERYTHING
 from builds.resolving import Refused, give_back, project_macros, refuse, resolved, returning
 from running import ROOT, as_flags, dbt_build, train
-from train.build.dbt import COMPETITIONS
 from train.build.warehouse import open_warehouse
 
+COMPETITIONS = ("bimbo", "dmc2020", "favorita", "m5")
 TABLES = ("history", "group_history", "plans_by_period", "long_run")
 IN_TIME = "partition by series_id order by period"
 SETTINGS = resolved(memory=50, features=["lags"], objective="poisson", level_window=7, weekday_weeks=[4])

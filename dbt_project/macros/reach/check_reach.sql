@@ -44,7 +44,7 @@
 
 
 {#
-    How many periods each table holds without a break before the period at which a model reads its windows.
+    How many periods each table holds before the period at which a model reads its windows.
     In a way out, {reach} stands for the reach of the window.
 #}
 {% macro history_limits(settings, model_name=none) %}
@@ -52,10 +52,7 @@
     {% set age = settings.year if model_name == 'features_last_year' else 0 %}
     {% set raise_memory = 'Shorten the window, or raise the setting "memory" to ' ~ (age ~ ' more than ' if age else '') ~ '{reach}.' %}
     {{ return({
-        'history': {
-            'periods': settings.lookback - age if age else settings.unbroken_lookback,
-            'cause': 'history holds', 'way_out': raise_memory,
-        },
+        'history': {'periods': settings.lookback - age, 'cause': 'history holds', 'way_out': raise_memory},
         'group_history': {'periods': settings.lookback - age, 'cause': 'group_history holds', 'way_out': raise_memory},
         'plans_by_period': {
             'periods': shelfcast.plan_lookback(), 'cause': 'plans_by_period holds',

@@ -76,7 +76,6 @@
         'last_horizon': last_horizon,
         'stride': stride,
         'lookback': longest + cycle,
-        'unbroken_lookback': (longest if settings.extra_features else windows | max) + cycle,
         'last_year_age': (year or 0) - last_horizon - cycle,
         'families': families,
         'frame': 'range' if settings.forecast_rows == 'listed' else 'rows',

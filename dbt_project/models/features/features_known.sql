@@ -21,7 +21,7 @@ spine as (
         periods.period
     from {{ ref('shelfcast', 'series_spans') }} as spans
     inner join {{ ref('shelfcast', 'periods') }} as periods
-        on periods.period between spans.first_origin - {{ settings.unbroken_lookback }} and spans.last_origin + {{ horizon }}
+        on periods.period between spans.first_origin - {{ settings.lookback }} and spans.last_origin + {{ horizon }}
 
 ),
 

@@ -15,9 +15,7 @@ demand as (
     select demand.*
     from {{ ref('shelfcast', 'clean_demand') }} as demand
     inner join {{ ref('shelfcast', 'series_spans') }} as spans on demand.series_id = spans.series_id
-    where
-        demand.period between spans.first_read and spans.last_origin
-        and demand.period not between spans.first_unread and spans.last_unread
+    where demand.period between spans.first_read and spans.last_origin
 
 ),
 

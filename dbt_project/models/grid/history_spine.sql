@@ -24,9 +24,7 @@ listed as (
         demand.period
     from {{ ref('shelfcast', 'clean_demand') }} as demand
     inner join spans on demand.series_id = spans.series_id
-    where
-        demand.period between spans.first_read and spans.last_origin
-        and demand.period not between spans.first_unread and spans.last_unread
+    where demand.period between spans.first_read and spans.last_origin
     union distinct
     select
         wanted.series_id,
@@ -72,20 +70,13 @@ stretches as (
 
 ),
 
-every_period as (
+spine as (
 
     select
         *,
         {{ each_integer('stretch_start', 'stretch_end') }} as period
     from stretches
     where stretch_start <= stretch_end
-
-),
-
-spine as (
-
-    select * from every_period
-    where period not between first_unread and last_unread
 
 )
 {%- endif %}
