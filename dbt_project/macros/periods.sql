@@ -119,3 +119,21 @@
         cast(null as int)
     {%- endif -%}
 {% endmacro %}
+
+
+{# A date as days since 1970. #}
+{% macro day_number(date) -%}
+    cast({{ dbt.datediff("date '1970-01-01'", date, 'day') | trim }} as int)
+{%- endmacro %}
+
+
+{# The first day of a period, and the period of a day, both in days since 1970. #}
+{% macro first_day_of(period) -%}
+    {{ '(' ~ period ~ ')' if shelfcast.settings().is_daily else shelfcast.day_number(shelfcast.period_label(period)) }}
+{%- endmacro %}
+
+
+{% macro period_of_day(day) -%}
+    {%- set day = 'cast(' ~ day ~ ' as int)' -%}
+    {{ day if shelfcast.settings().is_daily else shelfcast.to_period("(date '1970-01-01' + " ~ day ~ ')') }}
+{%- endmacro %}

@@ -1,6 +1,8 @@
--- The forecast that the models start from: level x season x weekday lift x special-day lift.
+-- The forecast that the models start from: level x growth x season x weekday lift x special-day lift x event lift.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_baseline) }}
+{# Growth goes on in a straight line, and loses this share of its pace in a year. It halves a level at most. #}
+{% set damping, least_growth = (1 - 0.5) ** (1 / (settings.year or 1)), 0.5 %}
 
 with parts as (
 
@@ -9,6 +11,9 @@ with parts as (
         targets.origin,
         targets.horizon,
         levels.plain_level as level,
+        greatest({{ least_growth }}, 1 + levels.growth_per_period * (
+            levels.level_age + {{ damping }}e0 * (1 - power({{ damping }}e0, targets.horizon)) / (1 - {{ damping }}e0)
+        )) as growth,
         {%- if settings.has_seasons %}
         at_target.years,
         at_target.last_season,
@@ -18,18 +23,35 @@ with parts as (
         coalesce(at_origin.own_weight, 0) as own_weight,
         coalesce(at_origin.group_weight, 0) as group_weight,
         {%- endif %}
+        {%- if settings.has_events %}
+        -- While a new event goes on, it does what it has done so far.
+        coalesce(
+            case when event_ahead.is_new and event_so_far.is_new then levels.new_event_mean / nullif(levels.plain_level, 0) end,
+            event_lifts.lift,
+            1
+        ) as event_lift,
+        coalesce(event_ahead.is_new, false) as is_in_new_event,
+        {%- else %}
+        1e0 as event_lift,
+        false as is_in_new_event,
+        {%- endif %}
         {{ 'weekday_lifts.lift' if settings.has_special_days else '1e0' }} as weekday_lift,
         {{ 'coalesce(special_days.lift, 1)' if settings.has_special_days else '1e0' }} as special_day_lift
     from {{ ref('shelfcast', 'targets') }} as targets
     inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
     {%- if settings.has_seasons %}
-    left join {{ ref('shelfcast', 'cycles') }} as target_cycle on targets.period = target_cycle.period
-    left join {{ ref('shelfcast', 'cycles') }} as next_cycle on targets.origin + 1 = next_cycle.period
-    left join {{ ref('shelfcast', 'seasons') }} as at_target on targets.series_id = at_target.series_id and target_cycle.cycle = at_target.cycle
-    left join {{ ref('shelfcast', 'seasons') }} as at_origin on targets.series_id = at_origin.series_id and next_cycle.cycle = at_origin.cycle
+    inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
+    left join {{ ref('shelfcast', 'buckets') }} as target_bucket on targets.period = target_bucket.period
+    left join {{ ref('shelfcast', 'buckets') }} as next_bucket on targets.origin + 1 = next_bucket.period
+    left join {{ ref('shelfcast', 'seasons') }} as at_target on targets.series_id = at_target.series_id and target_bucket.bucket = at_target.bucket
+    left join {{ ref('shelfcast', 'seasons') }} as at_origin on targets.series_id = at_origin.series_id and next_bucket.bucket = at_origin.bucket
+    {%- endif %}
+    {%- if settings.has_events %}
+    left join {{ ref('shelfcast', 'event_lifts') }} as event_lifts on targets.series_id = event_lifts.series_id and targets.period = event_lifts.period
+    left join {{ ref('shelfcast', 'long_event_periods') }} as event_ahead on series.place = event_ahead.place and targets.period = event_ahead.period
+    left join {{ ref('shelfcast', 'long_event_periods') }} as event_so_far on series.place = event_so_far.place and targets.origin = event_so_far.period
     {%- endif %}
     {%- if settings.has_special_days %}
-    inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and targets.period = special_days.period
     inner join {{ ref('shelfcast', 'weekday_lifts') }} as weekday_lifts
         on targets.series_id = weekday_lifts.series_id and targets.origin = weekday_lifts.origin and targets.horizon = weekday_lifts.horizon
@@ -41,12 +63,12 @@ with_season as (
 
     select
         *,
-        {{ 'own_weight * own_season + (1 - own_weight) * (1 + group_weight * (group_season - 1))' if settings.has_seasons else '1e0' }} as season
+        {{ mixed_season('own_season', 'group_season', 'own_weight', 'group_weight') if settings.has_seasons else '1e0' }} as season
     from parts
 
 )
 
 select
     *,
-    level * season * weekday_lift * special_day_lift as baseline
+    greatest(0, level * growth * season * weekday_lift * special_day_lift * event_lift) as baseline
 from with_season

@@ -2,48 +2,20 @@
 -- as the same weekday of the year, and by its place in the month.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_special_days) }}
+{# From Palm Saturday to Easter Tuesday, and then Carnival, Ascension, Whit Monday and Corpus Christi. #}
+{% set goes_by_easter = 'from_easter between -8 and 2 or from_easter in (-48, -47, 39, 50, 60)' %}
+{# The last three days of a month are counted from its end. #}
+{% set day_of_month = 'case when day(last_day(label)) - day(label) < 3 then day(label) - day(last_day(label)) else day(label) end' %}
 
 with days as (
 
     select
         periods.period,
         periods.label,
-        year(periods.label) as year_number,
-        year(periods.label) % 19 as golden,
-        floor(year(periods.label) / 100) as century
+        periods.period - easters.easter as from_easter
     from {{ ref('shelfcast', 'periods') }} as periods
-    inner join {{ ref('shelfcast', 'cycles') }} as cycles on periods.period = cycles.period
-
-),
-
--- Gauss' rule for the full moon of spring, in days after 21 March.
-moons as (
-
-    select
-        *,
-        (19 * golden + 15 + century - floor(century / 4) - floor((8 * century + 13) / 25)) % 30 as moon,
-        {{ dbt.datediff("date '1970-01-01'", 'make_date(year_number, 3, 21)', 'day') | trim }} as equinox
-    from days
-
-),
-
-full_moons as (
-
-    select
-        *,
-        equinox + moon - case when moon = 29 or (moon = 28 and golden > 10) then 1 else 0 end as full_moon
-    from moons
-
-),
-
--- Easter is the Sunday after it. Day 3 of 1970 was a Sunday.
-with_easter as (
-
-    select
-        period,
-        label,
-        cast(period - (full_moon + 7 - ((full_moon - 3) % 7 + 7) % 7) as int) as from_easter
-    from full_moons
+    inner join {{ ref('shelfcast', 'buckets') }} as buckets on periods.period = buckets.period
+    inner join {{ ref('shelfcast', 'easters') }} as easters on year(periods.label) = easters.year_number
 
 ),
 
@@ -57,48 +29,39 @@ calendar as (
 
     select
         places.place,
-        with_easter.*,
-        from_easter between -8 and 2 or from_easter in (-48, -47, 39, 50, 60) as goes_by_easter
-    from with_easter
+        days.*,
+        {{ goes_by_easter }} as goes_by_easter
+    from days
     cross join places
 
 ),
 
-events as (
-    {% if 'events' in settings.tables %}
-    select
-        events.place,
-        events.period,
-        events.name,
-        min(month(periods.label) * 100 + day(periods.label)) over (partition by events.name)
-        < max(month(periods.label) * 100 + day(periods.label)) over (partition by events.name)
-        and events.kind <> 'benefit' as moves
-    from {{ ref('shelfcast', 'events') }} as events
-    inner join {{ ref('shelfcast', 'periods') }} as periods on events.period = periods.period
-    {% else %}
-    select
-        place,
-        period,
-        '' as name,
-        false as moves
-    from calendar
-    where false
-    {% endif %}
-),
-
--- An event that lasts several days is one event: its days are all day 0.
+-- An event that lasts several days is one event: its days are all day 0. A long one has a lift for each series instead.
+-- The days from 3 before an event that keeps to no date until the day after it do not go by their date.
 near_events as (
-
+    {% if settings.has_events %}
     select
         events.place,
         events.period + steps.n as period,
         events.name,
         min_by(steps.n, abs(steps.n + 0.1)) as from_event,
-        bool_or(events.moves and steps.n between -3 and 1) as hides_the_date
-    from events
-    cross join {{ integers(-7, 3) }} as steps
+        bool_or(not occurrences.keeps_its_date and events.kind <> 'benefit' and steps.n between -3 and 1) as hides_the_date
+    from {{ ref('shelfcast', 'events') }} as events
+    inner join {{ ref('shelfcast', 'event_occurrences') }} as occurrences
+        on events.place = occurrences.place and events.name = occurrences.name and events.period between occurrences.first_day and occurrences.last_day
+    inner join {{ integers(-14, 7) }} as steps on occurrences.moves or steps.n between -7 and 3
+    where not occurrences.is_long
     group by events.place, events.period + steps.n, events.name
-
+    {% else %}
+    select
+        place,
+        period,
+        '' as name,
+        0 as from_event,
+        false as hides_the_date
+    from calendar
+    where false
+    {% endif %}
 ),
 
 dated as (
@@ -136,7 +99,7 @@ select
     place,
     period,
     'date' as kind,
-    concat(month(label), '-', day(label)) as name
+    concat(month(label), '/', {{ day_of_month }}) as name
 from dated
 
 union all
@@ -154,5 +117,5 @@ select
     place,
     period,
     'month' as kind,
-    cast(case when day(last_day(label)) - day(label) < 3 then day(label) - day(last_day(label)) else day(label) end as string) as name
+    cast({{ day_of_month }} as string) as name
 from calendar

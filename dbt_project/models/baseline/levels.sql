@@ -1,129 +1,76 @@
--- Each series' level at each origin: its recent demand, with seasons and special days taken out.
+-- Each series' level at each origin: the mean of its three windows, or of those that lie after its latest step.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_baseline) }}
 {% set short, middle, long = settings.baseline_windows %}
+{# A shorter window counts as far as it can tell a change of a quarter from the series' noise. #}
+{% set telling_change = 0.25 %}
+{# Before a step is known, a jump of 4 standard errors starts to count as a new level, and one of 7 replaces the old.
+   No level is taken as surer than 5%. Only days are enough to tell so soon. #}
+{% set jump_starts, jump_is_certain, least_error = 4, 7, 0.05 %}
+{# Features and errors are measured against the level and a tenth of the year's mean, which keeps that off zero.
+   A series that has not sold in that time takes a twentieth of a unit, and a new one a twentieth of its peers' level. #}
+{% set share_of_year, share_when_idle = 0.1, 0.05 %}
 
-with noise as (
+with windows as (
+
+    select * from {{ ref('shelfcast', 'level_windows') }}
+
+),
+{% if settings.has_seasons %}
+latest_steps as (
 
     select
-        series_id,
-        origin,
-        mean_units as long_mean,
-        mean_change as change,
-        zero_share,
-        known_periods
-    from {{ ref('shelfcast', 'long_run') }}
+        wanted.series_id,
+        wanted.origin,
+        min(next_bucket.bucket - steps.bucket) * {{ settings.cycle }} as step_age
+    from {{ ref('shelfcast', 'series_origins') }} as wanted
+    inner join {{ ref('shelfcast', 'buckets') }} as next_bucket on wanted.origin + 1 = next_bucket.period
+    inner join {{ ref('shelfcast', 'steps') }} as steps on wanted.series_id = steps.series_id
+    where steps.known_after < next_bucket.bucket
+    group by wanted.series_id, wanted.origin
+
+),
+{% endif %}
+since_step as (
+
+    select
+        windows.*,
+        {%- if settings.has_seasons %}
+        growth.slope,
+        coalesce(case when step_age < {{ middle }} then short_level end, middle_level) as middle_since_step,
+        coalesce(case when step_age < {{ middle }} then short_level when step_age < {{ long }} then middle_level end, long_level) as long_since_step
+    from windows
+    left join latest_steps on windows.series_id = latest_steps.series_id and windows.origin = latest_steps.origin
+    left join {{ ref('shelfcast', 'buckets') }} as next_bucket on windows.origin + 1 = next_bucket.period
+    left join {{ ref('shelfcast', 'growth') }} as growth on windows.series_id = growth.series_id and next_bucket.bucket - 1 = growth.bucket
+        {%- else %}
+        cast(null as double) as slope,
+        middle_level as middle_since_step,
+        long_level as long_since_step
+    from windows
+        {%- endif %}
 
 ),
 
-with_lifts as (
-
-    select
-        history.series_id,
-        history.period,
-        history.is_origin,
-        history.lead_in,
-        history.stretch_end,
-        history.units,
-        history.cycle_change,
-        case when history.units is not null then 1
-            {%- if settings.has_seasons %}
-            * coalesce(
-                seasons.own_weight * seasons.own_season + (1 - seasons.own_weight) * (1 + seasons.group_weight * (seasons.group_season - 1)), 1
-            )
-            {%- endif %}
-            {%- if settings.has_special_days %}
-            * coalesce(special_days.lift, 1)
-            {%- endif %}
-        end as lift
-    from {{ ref('shelfcast', 'history') }} as history
-    {%- if settings.has_seasons %}
-    left join {{ ref('shelfcast', 'cycles') }} as cycles on history.period = cycles.period
-    left join {{ ref('shelfcast', 'seasons') }} as seasons on history.series_id = seasons.series_id and cycles.cycle = seasons.cycle
-    {%- endif %}
-    {%- if settings.has_special_days %}
-    left join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
-    left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
-    {%- endif %}
-    where history.lead_in < {{ settings.baseline_windows | max }}
-
-),
-
-means as (
-
-    select
-        series_id,
-        period as origin,
-        is_origin,
-        avg(units) over shortest as short_units,
-        avg(lift) over shortest as short_lift,
-        avg(units) over middle as middle_units,
-        avg(lift) over middle as middle_lift,
-        avg(cycle_change) over middle as recent_change
-    from with_lifts
-    where lead_in < {{ [short, middle] | max }}
-    window
-        shortest as (partition by series_id order by period {{ settings.frame }} {{ short - 1 }} preceding),
-        middle as (partition by series_id order by period {{ settings.frame }} {{ middle - 1 }} preceding)
-
-),
-
--- The long window cuts through no stretch, so it can run over their sums.
-stretches as (
-
-    select
-        series_id,
-        stretch_end,
-        sum(units) as units,
-        sum(lift) as lift,
-        count(units) as known
-    from with_lifts
-    group by series_id, stretch_end
-
-),
-
-long_means as (
-
-    select
-        series_id,
-        stretch_end as origin,
-        sum(units) over longest / nullif(sum(known) over longest, 0) as long_units,
-        sum(lift) over longest / nullif(sum(known) over longest, 0) as long_lift
-    from stretches
-    window longest as (partition by series_id order by stretch_end range {{ long - 1 }} preceding)
-
-),
-
--- Out of season a window says nothing, and the mean of the year stands in.
-by_window as (
-
-    select
-        *,
-        (short_units + greatest(0.05, 0.5 - short_lift) * long_mean) / greatest(short_lift + 0.05, 0.5) as short_level,
-        (middle_units + greatest(0.05, 0.5 - middle_lift) * long_mean) / greatest(middle_lift + 0.05, 0.5) as middle_level,
-        (long_units + greatest(0.05, 0.5 - long_lift) * long_mean) / greatest(long_lift + 0.05, 0.5) as long_level
-    from means
-    inner join long_means using (series_id, origin)
-    inner join noise using (series_id, origin)
-    where is_origin
-
-),
-
--- A short window counts as far as it can tell a change of a quarter from the series' noise.
 weighed as (
 
     select
         *,
-        coalesce(long_level, long_mean) as base_level,
-        {%- for name, n in {'short': short, 'middle': middle}.items() %}
-        coalesce(
-            ({{ name }}_level - long_level)
-            / (1 + power(coalesce(change, 0) / nullif(0.25 * greatest({{ name }}_level, long_level), 0), 2) / {{ n }}),
-            0
-        ) as {{ name }}_gap,
+        {%- for name, level, n in [('short', 'short_level', short), ('middle', 'middle_since_step', middle)] %}
+        1 / (1 + power(coalesce(change, 0) / nullif({{ telling_change }} * greatest({{ level }}, long_since_step), 0), 2) / {{ n }}) as {{ name }}_trust,
         {%- endfor %}
-        short_level is null as lacks_short
-    from by_window
+        coalesce(long_since_step, year_mean) as base_level
+    from since_step
+
+),
+
+gaps as (
+
+    select
+        *,
+        short_trust * (short_level - long_since_step) as short_gap,
+        coalesce(middle_trust * (middle_since_step - long_since_step), 0) as middle_gap
+    from weighed
 
 ),
 
@@ -131,63 +78,39 @@ averaged as (
 
     select
         *,
-        base_level + (case when lacks_short then middle_gap else short_gap end + middle_gap) / 3 as mean_level
-    from weighed
+        base_level + (coalesce(short_gap, middle_gap) + middle_gap) / 3 as mean_level,
+        -- How many periods before the origin that mean stands, so that growth can be counted from there.
+        ({{ long - 1 }} - coalesce(short_trust * {{ long - short }} + middle_trust * {{ long - middle }}, 0) / 3) / 2 as level_age
+    from gaps
 
 ),
 
--- A step far beyond the series' noise is a new level, and the older windows no longer count.
-stepped as (
+with_jump as (
 
     select
         *,
-        {{ 'abs(short_level - mean_level) / nullif(change / sqrt(%d) + 0.05 * mean_level, 0)' % short if settings.is_daily else 0 }} as step
+        abs(short_level - mean_level) / nullif(change / sqrt({{ short }}) + {{ least_error }} * mean_level, 0) as jump
     from averaged
-
-),
-
-of_groups as (
-
-    select
-        group_id,
-        period,
-        sum(units) over recent / nullif(sum(known) over recent, 0) as mean_units,
-        sum(known) over recent as known
-    from {{ ref('shelfcast', 'group_history') }}
-    where period > (select min(origins.origin) - {{ middle }} from {{ ref('shelfcast', 'origins') }} as origins)
-    window recent as (partition by group_id order by period {{ settings.frame }} {{ middle - 1 }} preceding)
-
-),
-
--- A series without history starts from the smallest of its groups that has some.
-of_peers as (
-
-    select
-        wanted.series_id,
-        wanted.origin,
-        min_by(of_groups.mean_units, of_groups.known + of_groups.group_id / 1e12) as peer_level,
-        min_by(of_groups.mean_units, case when of_groups.mean_units > 0 then of_groups.known + of_groups.group_id / 1e12 end) as selling_level
-    from {{ ref('shelfcast', 'series_origins') }} as wanted
-    inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
-    inner join of_groups on members.group_id = of_groups.group_id and wanted.origin = of_groups.period
-    where of_groups.known > 0
-    group by wanted.series_id, wanted.origin
 
 ),
 
 settled as (
 
     select
-        stepped.*,
-        coalesce(of_peers.peer_level, 0) as peer_level,
-        coalesce(of_peers.selling_level, 1) as selling_level,
+        with_jump.*,
+        peers.selling_level,
+        coalesce(peers.peer_level, 0) as peer_level,
         coalesce(
-            mean_level + coalesce((short_level - mean_level) * greatest(0, least(1, (coalesce(step, 0) - 4) / 3)), 0),
-            of_peers.peer_level,
+            case
+                when {{ settings.is_daily }} and jump > {{ jump_starts }}
+                    then mean_level + (short_level - mean_level) * least(1, (jump - {{ jump_starts }}) / {{ jump_is_certain - jump_starts }})
+                else mean_level
+            end,
+            peers.peer_level,
             0
         ) as plain_level
-    from stepped
-    left join of_peers on stepped.series_id = of_peers.series_id and stepped.origin = of_peers.origin
+    from with_jump
+    left join {{ ref('shelfcast', 'peer_levels') }} as peers on with_jump.series_id = peers.series_id and with_jump.origin = peers.origin
 
 )
 
@@ -195,13 +118,19 @@ select
     series_id,
     origin,
     cast(plain_level as float) as plain_level,
-    -- What features and errors are measured against. It stays off zero.
-    cast(plain_level + coalesce(0.1 * nullif(long_mean, 0), 0.05 * selling_level) as float) as level,
+    cast(plain_level + case
+        when year_mean > 0 then {{ share_of_year }} * year_mean
+        when year_mean = 0 then {{ share_when_idle }} * least(1, coalesce(selling_level, 1))
+        else {{ share_when_idle }} * coalesce(selling_level, 1)
+    end as float) as level,
+    cast(coalesce(slope / {{ settings.cycle }} / nullif(plain_level, 0), 0) as float) as growth_per_period,
+    cast(level_age as float) as level_age,
+    cast(new_event_mean as float) as new_event_mean,
     cast(short_level as float) as short_level,
     cast(middle_level as float) as middle_level,
     cast(long_level as float) as long_level,
-    cast(middle_units as float) as middle_mean,
-    cast(long_mean as float) as long_mean,
+    cast(middle_mean as float) as middle_mean,
+    cast(year_mean as float) as long_mean,
     cast(peer_level as float) as peer_level,
     cast(change as float) as change,
     cast(recent_change as float) as recent_change,

@@ -1,227 +1,119 @@
--- Each series' season in each cycle: its demand at that time of earlier years, against those years' means.
--- It reads nothing from the horizon before the cycle, so it holds for every origin.
+-- Each series' season in each bucket: its demand at that time of earlier years, against the year around it.
+-- It reads nothing from the horizon before the bucket, so it holds for every origin.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_seasons) }}
-{% set year = settings.cycles_per_year %}
+{% set year = settings.buckets_per_year %}
 
-with cycles as (
+-- Neighbouring buckets see the same step, and the sharpest one is where it fell.
+with ranked_steps as (
 
     select
-        cycles.cycle,
-        min(cycles.period) as first_period,
-        least(max(cycles.period), max(timeline.cutoff)) as last_known
-    from {{ ref('shelfcast', 'cycles') }} as cycles
+        steps.*,
+        max(steps.sharpness) over (
+            partition by steps.series_id order by steps.bucket range between {{ year // 8 + 1 }} preceding and {{ year // 8 + 1 }} following
+        ) as sharpest
+    from {{ ref('shelfcast', 'steps') }} as steps
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
-    -- Less than a year of history has no season to give.
-    where timeline.cutoff + {{ settings.last_horizon }} - timeline.first_period >= {{ settings.year }}
-    group by cycles.cycle
+    inner join {{ ref('shelfcast', 'buckets') }} as oldest_fold on timeline.cutoff - {{ settings.oldest_fold_age }} + 1 = oldest_fold.period
+    where steps.known_after < oldest_fold.bucket
 
 ),
 
-recorded as (
+-- A year that holds a step is no yardstick for a season, so the steps are undone first.
+without_steps as (
 
     select
         demand.series_id,
-        days.cycle,
-        sum({{ to_target_scale('demand.units') }}) as units,
-        count(demand.units) as known,
-        count(*) - count(demand.units) as unknown
-    from {{ ref('shelfcast', 'clean_demand') }} as demand
-    inner join {{ ref('shelfcast', 'cycles') }} as days on demand.period = days.period
-    inner join cycles on days.cycle = cycles.cycle
-    group by demand.series_id, days.cycle
+        demand.bucket,
+        demand.units / exp(sum(ln(coalesce(steps.size, 1))) over (
+            partition by demand.series_id order by demand.bucket rows unbounded preceding
+        )) as units
+    from {{ ref('shelfcast', 'bucket_demand') }} as demand
+    left join ranked_steps as steps on demand.series_id = steps.series_id and demand.bucket = steps.bucket and steps.sharpness = steps.sharpest
 
 ),
 
-{% if settings.has_special_days -%}
--- What days far from the ordinary added to a cycle. That is for special_days to forecast, and no part of the season.
-feasts as (
-
-    select
-        place_days.place,
-        days.cycle,
-        1 + sum(case when abs(place_days.departure) > 2.5 * place_days.noise then place_days.departure * place_days.usual end)
-        / nullif(sum(place_days.usual), 0) as lift
-    from {{ ref('shelfcast', 'place_days') }} as place_days
-    inner join {{ ref('shelfcast', 'cycles') }} as days on place_days.period = days.period
-    group by place_days.place, days.cycle
-
-),
-
-{% endif -%}
-means as (
-
-    select
-        series.series_id,
-        cycles.cycle,
-        {%- if settings.missing == 'zero' %}
-        coalesce(recorded.units, 0) / nullif(greatest(
-            cycles.last_known - greatest(cycles.first_period, series.start_period) + 1 - coalesce(recorded.unknown, 0), 0
-        ), 0)
-        {%- else %}
-        recorded.units / nullif(recorded.known, 0)
-        {%- endif %}
-        {{ '/ case when coalesce(feasts.lift, 1) > 0.2 then coalesce(feasts.lift, 1) end' if settings.has_special_days }} as units
-    from {{ ref('shelfcast', 'series') }} as series
-    inner join cycles on series.start_period <= cycles.last_known
-    left join recorded on series.series_id = recorded.series_id and cycles.cycle = recorded.cycle
-    {%- if settings.has_special_days %}
-    left join feasts on series.place = feasts.place and cycles.cycle = feasts.cycle
-    {%- endif %}
-
-),
-
-{% if 'promo' in settings.plans -%}
-promoted as (
-
-    select
-        plans.series_id,
-        days.cycle,
-        cast(sum(plans.promo) / {{ settings.cycle }} as float) as promo
-    from {{ ref('shelfcast', 'plans') }} as plans
-    inner join {{ ref('shelfcast', 'cycles') }} as days on plans.period = days.period
-    where plans.promo > 0
-    group by plans.series_id, days.cycle
-
-),
-
-with_promos as (
-
-    select
-        means.*,
-        case when means.units is not null then coalesce(promoted.promo, 0) end as promo
-    from means
-    left join promoted on means.series_id = promoted.series_id and means.cycle = promoted.cycle
-
-),
-
-responses as (
-
-    select
-        *,
-        nullif(regr_slope(units, promo) over last_year, cast('NaN' as double)) as slope,
-        avg(promo) over last_year as usual_promo
-    from with_promos
-    window last_year as (partition by series_id order by cycle rows {{ year - 1 }} preceding)
-
-),
-
--- Last year's promotions are no season: this year's may fall in other weeks.
-unpromoted as (
-
-    select
-        series_id,
-        cycle,
-        case when slope > 0 and units > 0 then greatest(0, units - slope * (promo - usual_promo)) else units end as units
-    from responses
-
-),
-
-{% endif -%}
 windowed as (
 
     select
         series_id,
-        cycle,
+        bucket,
         units,
-        row_number() over in_time as age,
+        first_value(bucket) over in_time as first_bucket,
         lag(units) over in_time as units_before,
         lead(units) over in_time as units_after,
-        avg(units) over last_year as year_mean
-    from {{ 'unpromoted' if 'promo' in settings.plans else 'means' }}
+        nullif(avg(units) over last_year, 0) as year_mean
+    from without_steps
     window
-        in_time as (partition by series_id order by cycle),
-        last_year as (partition by series_id order by cycle rows {{ year - 1 }} preceding)
+        in_time as (partition by series_id order by bucket),
+        last_year as (partition by series_id order by bucket rows {{ year - 1 }} preceding)
 
 ),
 
--- The mean of the year around a cycle is the mean of the last year, read later on.
-indexed as (
-
-    select
-        *,
-        {%- if settings.is_daily %}
-        -- The middle one of three weeks keeps the edge of a season.
-        case
-            when units_before + units + units_after is null then coalesce(units, units_before, units_after)
-            else greatest(least(units_before, units), least(greatest(units_before, units), units_after))
-        end as smooth_units,
-        {%- else %}
-        units as smooth_units,
-        {%- endif %}
-        {%- for back in settings.years_back %}
-        nullif(case
-            when age + {{ back.look_ahead }} < {{ year }} and {{ back.has_whole_year }} then nth_value(year_mean, {{ year }}) over ever
-            else lead(year_mean, {{ back.look_ahead }}) over in_time
-        end, 0) as year_mean_{{ loop.index }},
-        {%- endfor %}
-        abs(units - units_before) as change
-    from windowed
-    window
-        in_time as (partition by series_id order by cycle),
-        ever as (partition by series_id order by cycle rows between unbounded preceding and unbounded following)
-
-),
-
--- A year is a little more than 52 weeks, so a week of an earlier year lies between two.
-earlier as (
-
-    select
-        series_id,
-        cycle,
-        {%- for back in settings.years_back %}
-        lag(smooth_units / year_mean_{{ loop.index }}, {{ back.cycles }}) over in_time as later_{{ loop.index }},
-        lag(smooth_units / year_mean_{{ loop.index }}, {{ back.cycles + 1 }}) over in_time as sooner_{{ loop.index }},
-        {%- endfor %}
-        units / nullif(year_mean, 0) as actual_season,
-        change / nullif(year_mean, 0) as change
-    from indexed
-    window in_time as (partition by series_id order by cycle)
-
-),
-
+-- In daily data, the middle one of three weeks passes over a single odd week, and keeps the edge of a season.
+-- A year is a little more than 52 weeks, so in weekly data a week of an earlier year lies between two.
 by_year as (
 
     select
-        series_id,
-        cycle,
+        earlier.series_id,
+        earlier.bucket + back.buckets as bucket,
+        back.years,
+        {%- if settings.is_daily %}
+        case
+            when earlier.units_before + earlier.units + earlier.units_after is null
+                then coalesce(earlier.units, earlier.units_before, earlier.units_after)
+            else greatest(least(earlier.units_before, earlier.units), least(greatest(earlier.units_before, earlier.units), earlier.units_after))
+        end as units,
+        {%- else %}
+        earlier.units + back.fraction * coalesce(earlier.units_before - earlier.units, 0) as units,
+        {%- endif %}
+        -- The year around the bucket, or the series' first year, as far as the horizon allows.
+        least(greatest(earlier.bucket + {{ year // 2 }}, earlier.first_bucket + {{ year - 1 }}), earlier.bucket + back.look_ahead) as year_end
+    from windowed as earlier
+    cross join (
+        values
         {%- for back in settings.years_back %}
-        later_{{ loop.index }} + {{ back.fraction }} * coalesce(sooner_{{ loop.index }} - later_{{ loop.index }}, 0) as year_{{ loop.index }},
+        ({{ back.years }}, {{ back.buckets }}, {{ back.fraction }}e0, {{ back.look_ahead }}){{ ',' if not loop.last }}
         {%- endfor %}
-        actual_season,
-        change
-    from earlier
+    ) as back (years, buckets, fraction, look_ahead)
+    where earlier.bucket + back.buckets <= (select max(buckets.bucket) from {{ ref('shelfcast', 'buckets') }} as buckets)
 
 ),
 
-counted as (
+indexed as (
 
     select
-        *,
-        {%- for back in settings.years_back %}
-        cast(year_{{ loop.index }} is not null as int) +
-        {%- endfor %}
-        0 as years,
-        {%- for back in settings.years_back %}
-        coalesce(year_{{ loop.index }}, 0) +
-        {%- endfor %}
-        0 as total
+        by_year.*,
+        by_year.units / yardstick.year_mean as season
     from by_year
+    inner join windowed as yardstick on by_year.series_id = yardstick.series_id and by_year.year_end = yardstick.bucket
+
+),
+
+over_years as (
+
+    select
+        series_id,
+        bucket,
+        count(season) as years,
+        -- With three years or more, the highest and the lowest are left out.
+        case
+            when count(season) > 2 then (sum(season) - max(season) - min(season)) / (count(season) - 2)
+            else avg(season)
+        end as own_season,
+        max(case when years = {{ settings.years_back[0].years if settings.years_back else 1 }} then season end) as last_season
+    from indexed
+    group by series_id, bucket
 
 )
 
-{%- set each_year = prefixed('year_', range(1, settings.years_back | length + 1)) | join(', ') %}
-
 select
-    series_id,
-    cycle,
-    years,
-    -- With three years or more, the highest and the lowest are left out.
-    cast(case
-        when years > 2 then (total - greatest({{ each_year }}, null) - least({{ each_year }}, null)) / (years - 2)
-        else total / nullif(years, 0)
-    end as float) as own_season,
-    cast(year_1 as float) as last_season,
-    cast(actual_season as float) as actual_season,
-    cast(change as float) as change
-from counted
+    windowed.series_id,
+    windowed.bucket,
+    cast(coalesce(over_years.years, 0) as int) as years,
+    cast(over_years.own_season as float) as own_season,
+    cast(over_years.last_season as float) as last_season,
+    cast(windowed.units / windowed.year_mean as float) as actual_season,
+    cast(abs(windowed.units - windowed.units_before) / windowed.year_mean as float) as change
+from windowed
+left join over_years on windowed.series_id = over_years.series_id and windowed.bucket = over_years.bucket

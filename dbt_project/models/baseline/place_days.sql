@@ -17,10 +17,10 @@ with series as (
 
 days as (
 
-    select cycles.period
-    from {{ ref('shelfcast', 'cycles') }} as cycles
+    select buckets.period
+    from {{ ref('shelfcast', 'buckets') }} as buckets
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
-    where cycles.period <= timeline.cutoff
+    where buckets.period <= timeline.cutoff
 
 ),
 
@@ -79,8 +79,11 @@ means as (
         place,
         period,
         weight,
-        case when weight > 1e-6 then units / weight end as units
+        case when weight > 1e-6 {{- ' and long_events.is_new is null' if settings.has_events }} then units / weight end as units
     from weighted
+    {%- if settings.has_events %}
+    left join {{ ref('shelfcast', 'long_event_periods') }} as long_events using (place, period)
+    {%- endif %}
 
 ),
 

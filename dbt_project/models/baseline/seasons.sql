@@ -1,11 +1,16 @@
 -- Each series' season beside its group's, and how far its demand has followed each so far.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_seasons) }}
-{% set year = settings.cycles_per_year %}
-{# In daily data a cycle is told from a feast by the four weeks after it, which must be past too. #}
+{% set year = settings.buckets_per_year %}
+{# In daily data a bucket is told from a feast by the four weeks after it, which must be past too. #}
 {% set latest = 5 if settings.has_special_days else 1 %}
-{% set level_cycles = [1, settings.baseline_windows[1] // settings.cycle] | max %}
+{% set level_buckets = [1, settings.baseline_windows[1] // settings.cycle] | max %}
+{# What is assumed counts as much as a year of evidence with a season of 17% either way. #}
 {% set prior = 0.03 * year %}
+{# Without evidence, a series follows half of its own past, and a quarter if its buckets change by 40% from one to the next. #}
+{% set assumed_own_slope, noisy_change = 0.5, 0.4 %}
+{# Below this median most members sell nothing, and their mean counts, in which none is above 4. #}
+{% set least_median, highest_season = 0.3, 4 %}
 
 with own as (
 
@@ -23,13 +28,12 @@ of_groups as (
 
     select
         members.group_id,
-        own.cycle,
-        -- The median, unless most members sell nothing in a cycle.
-        case when median(own.own_season) > 0.3 then median(own.own_season) else avg(least(own.own_season, 4)) end as season
+        own.bucket,
+        case when median(own.own_season) > {{ least_median }} then median(own.own_season) else avg(least(own.own_season, {{ highest_season }})) end as season
     from own
     inner join members on own.series_id = members.series_id
     where own.own_season is not null
-    group by members.group_id, own.cycle
+    group by members.group_id, own.bucket
 
 ),
 
@@ -43,8 +47,8 @@ joined as (
         case when own.actual_season is not null then cast(of_shop.season is not null as int) end as has_group
     from own
     inner join {{ ref('shelfcast', 'peer_groups') }} as peers on own.series_id = peers.series_id
-    left join of_groups as of_peers on peers.season_group = of_peers.group_id and own.cycle = of_peers.cycle
-    left join of_groups as of_shop on own.cycle = of_shop.cycle and of_shop.group_id = 0
+    left join of_groups as of_peers on peers.season_group = of_peers.group_id and own.bucket = of_peers.bucket
+    left join of_groups as of_shop on own.bucket = of_shop.bucket and of_shop.group_id = 0
 
 ),
 
@@ -58,7 +62,7 @@ departures as (
 
 ),
 
--- Two slopes, from 0 to 1. Without evidence a series follows its group, and half of its own past unless that is noisy.
+-- Two slopes, from 0 to 1. Without evidence a series follows its group.
 weighed as (
 
     select
@@ -67,26 +71,35 @@ weighed as (
         / (coalesce(sum(of_group * of_group) over lately, 0) + {{ prior }}) as group_slope,
         (
             coalesce(sum(of_own * (actual_season - group_season)) over lately, 0)
-            + {{ prior }} * 0.5 / (1 + power(coalesce(avg(change) over lately, 1) / 0.4, 2))
+            + {{ prior }} * {{ assumed_own_slope }} / (1 + power(coalesce(avg(change) over lately, 1) / {{ noisy_change }}, 2))
         ) / (coalesce(sum(of_own * of_own) over lately, 0) + {{ prior }}) as own_slope,
         avg(has_own) over level_window as own_known,
         avg(has_group) over level_window as group_known
     from departures
     window
-        lately as (partition by series_id order by cycle rows between {{ 2 * year }} preceding and {{ latest }} preceding),
-        level_window as (partition by series_id order by cycle rows between {{ level_cycles }} preceding and 1 preceding)
+        lately as (partition by series_id order by bucket rows between {{ 2 * year }} preceding and {{ latest }} preceding),
+        level_window as (partition by series_id order by bucket rows between {{ level_buckets }} preceding and 1 preceding)
+
+),
+
+-- Just past its first year, a level still holds the season. A season fades in as the level's window comes to have one.
+faded as (
+
+    select
+        series_id,
+        bucket,
+        years,
+        last_season,
+        cast(coalesce(own_season, group_season) as float) as own_season,
+        cast(group_season as float) as group_season,
+        cast(shop_season as float) as shop_season,
+        cast(greatest(0, least(1, group_slope)) * coalesce(group_known, 1) as float) as group_weight,
+        cast(greatest(0, least(1, own_slope)) * coalesce(own_known, 1) as float) as own_weight
+    from weighed
 
 )
 
 select
-    series_id,
-    cycle,
-    years,
-    last_season,
-    cast(coalesce(own_season, group_season) as float) as own_season,
-    cast(group_season as float) as group_season,
-    cast(shop_season as float) as shop_season,
-    -- Just past its first year, a level still holds the season. A season fades in as the level's window comes to have one.
-    cast(greatest(0, least(1, group_slope)) * coalesce(group_known, 1) as float) as group_weight,
-    cast(greatest(0, least(1, own_slope)) * coalesce(own_known, 1) as float) as own_weight
-from weighed
+    *,
+    {{ mixed_season('own_season', 'group_season', 'own_weight', 'group_weight') }} as season
+from faded

@@ -62,6 +62,10 @@ select
         when base.period <= timeline.cutoff then {{ absent }}
     end as actual,
     case
+        {%- if settings.has_events %}
+        -- An event that nobody could foresee teaches nothing about the periods to come.
+        when baseline.is_in_new_event then null
+        {%- endif %}
         when clean_demand.series_id is not null then clean_demand.units
         {%- if settings.has_baseline %}
         -- A series without history is forecast as a launch, so it learns from those that were about to be.

@@ -6,6 +6,7 @@ with gathered as (
 
     select
         cast(null as int) as period,
+        cast(null as date) as day,
         cast(null as string) as place,
         cast(null as string) as name,
         cast(null as string) as kind
@@ -15,6 +16,7 @@ with gathered as (
 
     select
         {{ input_period(settings, events, [settings.date, 'date']) }} as period,
+        {{ optional_column(events, [settings.date, 'date'] if settings.grain != 'number' else [], 'date') }} as day,
         {{ optional_column(events, [settings.place, 'place'], 'string') }} as place,
         coalesce({{ required_column(events, 'name', 'string') }}, 'event') as name,
         coalesce(lower({{ optional_column(events, 'kind', 'string') }}), 'event') as kind
@@ -26,6 +28,7 @@ with gathered as (
 
     select
         {{ input_period(settings, holidays, 'day') }} as period,
+        cast(day as date) as day,
         cast(null as string) as place,
         name,
         'holiday' as kind
@@ -37,6 +40,7 @@ with gathered as (
 
     select
         sales_lines.period,
+        cast(null as date) as day,
         series.place,
         {{ literal(event) }} as name,
         'event' as kind

@@ -1,0 +1,10 @@
+{# A series' own season as far as it is trusted, and for the rest its group's as far as that is. #}
+{% macro mixed_season(own, group, own_weight, group_weight) -%}
+    {{ own_weight }} * {{ own }} + (1 - {{ own_weight }}) * (1 + {{ group_weight }} * ({{ group }} - 1))
+{%- endmacro %}
+
+
+{# A difference, shrunk to nothing at so many standard errors, and ever less beyond them. An unknown one is 0. #}
+{% macro beyond_chance(difference, squared_error, errors) -%}
+    coalesce(({{ difference }}) * greatest(0, 1 - {{ errors * errors }} * {{ squared_error }} / greatest(power({{ difference }}, 2), 1e-12)), 0)
+{%- endmacro %}

@@ -1,0 +1,71 @@
+-- Each series' growth from one bucket to the next, where its demand has followed a straight line.
+-- A row holds for the origins from the end of its bucket on. Most series have none.
+{% set settings = settings() %}
+{{ config(enabled=settings.has_seasons) }}
+{% set buckets = settings.memory // settings.cycle %}
+{# A slope starts to count at 3 standard errors, and counts in full at 6. #}
+{% set slope_starts, slope_is_certain = 3, 6 %}
+{# A step or a drift strays from the line by more than the noise does: from 1.5 times its variance on, it counts less. #}
+{% set straight, crooked = 1.5, 2.5 %}
+{# Out of season, a bucket says too little about the level. #}
+{% set least_season = 0.3 %}
+
+with adjusted as (
+
+    select
+        demand.series_id,
+        demand.bucket,
+        case when seasons.season > {{ least_season }} then demand.units / seasons.season end as units
+    from {{ ref('shelfcast', 'bucket_demand') }} as demand
+    inner join {{ ref('shelfcast', 'seasons') }} as seasons on demand.series_id = seasons.series_id and demand.bucket = seasons.bucket
+    where demand.bucket >= (
+        select min(buckets.bucket) - {{ buckets + 1 }}
+        from {{ ref('shelfcast', 'buckets') }} as buckets
+        inner join {{ ref('shelfcast', 'origins') }} as origins on buckets.period = origins.origin
+    )
+
+),
+
+changed as (
+
+    select
+        *,
+        units - lag(units) over (partition by series_id order by bucket) as change
+    from adjusted
+
+),
+
+lines as (
+
+    select
+        series_id,
+        bucket,
+        count(units) over lately as known,
+        regr_slope(units, bucket) over lately as slope,
+        regr_r2(units, bucket) over lately as explained,
+        var_pop(units) over lately as variance,
+        avg(change * change) over lately / 2 as noise_variance
+    from changed
+    window lately as (partition by series_id order by bucket rows {{ buckets - 1 }} preceding)
+
+),
+
+judged as (
+
+    select
+        *,
+        sqrt(explained * (known - 2) / greatest(1 - explained, 1e-9)) as standard_errors,
+        variance * (1 - explained) / noise_variance as straying
+    from lines
+    where known > {{ buckets // 2 + 1 }} and noise_variance > 0 and explained between 0 and 1
+
+)
+
+select
+    series_id,
+    bucket,
+    slope
+    * least(1, (standard_errors - {{ slope_starts }}) / {{ slope_is_certain - slope_starts }})
+    * least(1, ({{ crooked }} - straying) / {{ crooked - straight }}) as slope
+from judged
+where standard_errors > {{ slope_starts }} and straying < {{ crooked }}
