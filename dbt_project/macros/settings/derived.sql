@@ -60,6 +60,7 @@
     {% set learns_profit = settings.order_model and settings.metric == 'profit' %}
 
     {{ return(dict(baseline, **{
+        'has_totals': baseline.has_baseline and settings.forecast_rows == 'all' and settings.target_transform == 'none' and not shelfcast.is_log_metric(settings),
         'samples_horizons': is_pooled and not settings.order_model,
         'rows_follow_series': baseline.has_baseline and not learns_profit and 'pooled_rows' not in settings.given,
         'format_version': 1,

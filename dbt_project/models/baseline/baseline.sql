@@ -40,7 +40,7 @@ with parts as (
     from {{ ref('shelfcast', 'targets') }} as targets
     inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
     {%- if settings.has_seasons %}
-    inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on targets.series_id = series.series_id
     left join {{ ref('shelfcast', 'buckets') }} as target_bucket on targets.period = target_bucket.period
     left join {{ ref('shelfcast', 'buckets') }} as next_bucket on targets.origin + 1 = next_bucket.period
     left join {{ ref('shelfcast', 'seasons') }} as at_target on targets.series_id = at_target.series_id and target_bucket.bucket = at_target.bucket

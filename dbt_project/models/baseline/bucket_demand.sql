@@ -33,7 +33,7 @@ recorded as (
         sum({{ to_target_scale('demand.units') }}) as units,
         count(demand.units) as known,
         count(*) - count(demand.units) as unknown
-    from {{ ref('shelfcast', 'clean_demand') }} as demand
+    from {{ ref('shelfcast', 'demand_and_totals') }} as demand
     inner join days on demand.period = days.period
     group by demand.series_id, days.bucket
 
@@ -79,7 +79,7 @@ counted as (
         {{ 'in_new_events.bucket is not null' if settings.has_events else 'false' }} as is_in_new_event,
         coalesce(lifts.added_periods, 0) as added_periods,
         coalesce(recorded.units, 0) as units
-    from {{ ref('shelfcast', 'series') }} as series
+    from {{ ref('shelfcast', 'series_and_totals') }} as series
     inner join buckets on series.start_period <= buckets.last_known
     left join recorded on series.series_id = recorded.series_id and buckets.bucket = recorded.bucket
     left join {{ ref('shelfcast', 'bucket_lifts') }} as lifts on series.series_id = lifts.series_id and buckets.bucket = lifts.bucket
@@ -112,7 +112,7 @@ promoted as (
         plans.series_id,
         days.bucket,
         cast(sum(plans.promo) / {{ settings.cycle }} as float) as promo
-    from {{ ref('shelfcast', 'plans') }} as plans
+    from {{ ref('shelfcast', 'promos_and_totals') }} as plans
     inner join days on plans.period = days.period
     where plans.promo > 0
     group by plans.series_id, days.bucket

@@ -41,8 +41,8 @@ demand as (
         series.place,
         demand.period,
         {{ to_target_scale('demand.units') }} as units
-    from {{ ref('shelfcast', 'clean_demand') }} as demand
-    inner join {{ ref('shelfcast', 'series') }} as series on demand.series_id = series.series_id
+    from {{ ref('shelfcast', 'demand_and_totals') }} as demand
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on demand.series_id = series.series_id
 
 ),
 
@@ -80,7 +80,7 @@ known as (
         recorded.ordinary_squares
     from recorded
     inner join whole on recorded.reading_id = whole.reading_id
-    inner join {{ ref('shelfcast', 'series') }} as series on recorded.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on recorded.series_id = series.series_id
     where series.start_period <= greatest(whole.first_read, (select timeline.first_period from {{ ref('shelfcast', 'timeline') }} as timeline))
 
 ),

@@ -25,7 +25,9 @@ pooled as (
         sum(power(departures.weight, 2) * departures.noise_variance) / power(sum(departures.weight), 2) as noise_variance
     from {{ ref('shelfcast', 'event_departures') }} as departures
     inner join peers on departures.series_id = peers.series_id
-    group by departures.name, departures.phase, departures.first_period, rollup (peers.season_group, departures.series_id)
+    group by departures.name, departures.phase, departures.first_period, departures.series_id < 0, rollup (peers.season_group, departures.series_id)
+    -- The totals are no part of the shop.
+    having peers.season_group is not null or min(departures.series_id) > 0
 
 ),
 
@@ -42,7 +44,7 @@ so_far as (
         greatest(coalesce(var_samp(departure) over lately, 0), avg(noise_variance * greatest(1, 1 + departure)) over lately)
         / count(*) over lately as squared_error
     from pooled
-    window lately as (partition by season_group, series_id, name, phase order by first_period range {{ years_read * settings.year }} preceding)
+    window lately as (partition by season_group, series_id, name, phase order by first_period range {{ years_read * (settings.year or 0) }} preceding)
 
 ),
 

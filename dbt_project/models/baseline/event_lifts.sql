@@ -46,7 +46,7 @@ select
     cast(greatest(0, 1 + sum(case when sources.is_hindsight then 0 else sources.share * effects.effect end)) as float) as lift,
     cast(greatest(0, 1 + sum(case when sources.is_hindsight then sources.share * effects.effect else 0 end)) as float) as lift_in_hindsight
 from {{ ref('shelfcast', 'event_effects') }} as effects
-inner join {{ ref('shelfcast', 'series') }} as series on effects.series_id = series.series_id
+inner join {{ ref('shelfcast', 'series_and_totals') }} as series on effects.series_id = series.series_id
 inner join sources
     on series.place = sources.place and effects.name = sources.name and effects.phase = sources.phase and effects.first_period = sources.first_period
 group by effects.series_id, sources.period

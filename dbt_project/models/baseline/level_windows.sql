@@ -22,7 +22,7 @@ with lifted as (
         * {{ 'coalesce(event_lifts.lift, 1)' if settings.has_events else 1 }} as lift
     from {{ ref('shelfcast', 'history') }} as history
     {%- if settings.has_seasons %}
-    left join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
+    left join {{ ref('shelfcast', 'series_and_totals') }} as series on history.series_id = series.series_id
     left join {{ ref('shelfcast', 'buckets') }} as buckets on history.period = buckets.period
     left join {{ ref('shelfcast', 'seasons') }} as seasons on history.series_id = seasons.series_id and buckets.bucket = seasons.bucket
     {%- endif %}

@@ -27,3 +27,13 @@ select
     group_id as season_group
 from ranked
 where position = 1
+{%- if settings().has_totals %}
+
+union all
+
+-- A total is its own group, so that it counts in no other.
+select distinct
+    total_id as series_id,
+    total_id as season_group
+from {{ ref('shelfcast', 'total_members') }}
+{%- endif %}

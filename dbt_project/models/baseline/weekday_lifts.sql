@@ -11,7 +11,7 @@ with ordinary_days as (
         history.stretch_end,
         case when abs(coalesce(special_days.lift, 1) - 1) < 0.3 then history.units end as units
     from {{ ref('shelfcast', 'history') }} as history
-    inner join {{ ref('shelfcast', 'series') }} as series on history.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on history.series_id = series.series_id
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
 
 ),
@@ -51,7 +51,7 @@ lifts as (
         -- The squared standard error of the series' own lift.
         power(levels.change / nullif(levels.long_mean, 0), 2) / nullif(levels.known_periods / 7, 0) as squared_error
     from {{ ref('shelfcast', 'targets') }} as targets
-    inner join {{ ref('shelfcast', 'series') }} as series on targets.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on targets.series_id = series.series_id
     inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
     left join by_weekday on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.period
     left join {{ ref('shelfcast', 'place_days') }} as place_days

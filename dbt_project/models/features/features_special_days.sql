@@ -8,7 +8,7 @@ with targets as (
         series.place,
         baseline.origin + baseline.horizon as period
     from {{ ref('shelfcast', 'baseline') }} as baseline
-    inner join {{ ref('shelfcast', 'series') }} as series on baseline.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on baseline.series_id = series.series_id
 
 ),
 

@@ -53,6 +53,24 @@ models:
   - name: clean_demand
     description: One row per series and period that has a record, as features and labels take it.
 
+  - name: total_members
+    description: One row per total and member. A total has a negative id, and the whole shop's is -1.
+    data_tests: [shelfcast.grain: {arguments: {columns: [total_id, series_id]}}]
+    columns:
+      - name: share
+        description: The member's part of the total's usual demand.
+  - name: total_demand
+    description: One row per total and period.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+  - name: series_and_totals
+    description: One row per series or total.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
+  - name: demand_and_totals
+    description: The rows of `clean_demand` and of `total_demand`.
+  - name: promos_and_totals
+    description: One row per series or total, and period with a promotion.
+  - name: known_and_totals
+    description: One row per series or total, and period with a known value.
   - name: history_spine
     description: One row per series and period of `history`, whose grain test covers it.
 

@@ -13,7 +13,7 @@ with spine as (
 demand as (
 
     select demand.*
-    from {{ ref('shelfcast', 'clean_demand') }} as demand
+    from {{ ref('shelfcast', 'demand_and_totals') }} as demand
     inner join {{ ref('shelfcast', 'series_spans') }} as spans on demand.series_id = spans.series_id
     where demand.period between spans.first_read and spans.last_origin
 
@@ -34,11 +34,11 @@ filled as (
         spine.lead_in,
         spine.stretch_end
     from spine
-    left join {{ ref('shelfcast', 'series') }} as series on spine.series_id = series.series_id
+    left join {{ ref('shelfcast', 'series_and_totals') }} as series on spine.series_id = series.series_id
     left join demand on spine.series_id = demand.series_id and spine.period = demand.period
     left join {{ ref('shelfcast', 'series_origins') }} as wanted on spine.series_id = wanted.series_id and spine.period = wanted.origin
     {%- if 'promo' in settings.plans %}
-    left join {{ ref('shelfcast', 'plans') }} as plans on spine.series_id = plans.series_id and spine.period = plans.period
+    left join {{ ref('shelfcast', 'promos_and_totals') }} as plans on spine.series_id = plans.series_id and spine.period = plans.period
     {%- endif %}
     {%- if 'price' in settings.plans %}
     left join {{ ref('shelfcast', 'price_spans') }} as prices

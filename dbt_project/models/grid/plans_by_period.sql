@@ -27,7 +27,7 @@ select
     {%- endif %}
     cast(coalesce(plans.promo, 0) as float) as promo
 from spine
-left join {{ ref('shelfcast', 'plans') }} as plans
+left join {{ ref('shelfcast', 'promos_and_totals') }} as plans
     on case when not spine.hides_promo then spine.series_id end = plans.series_id and spine.period = plans.period
 {%- if 'price' in settings.planned %}
 left join {{ ref('shelfcast', 'price_spans') }} as prices

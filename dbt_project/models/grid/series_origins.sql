@@ -1,4 +1,4 @@
--- The series and origins that get a row of features.
+-- The series and origins that get a row of features. A total is always sampled.
 {% set settings = settings() %}
 {# The first digits of a series' random number say whether it is sampled, so later ones choose its lane. #}
 {% set later_digits = '1e6' %}
@@ -10,9 +10,11 @@ with candidates as (
         origins.origin,
         origins.has_every_series{{ or_replayed() }} as is_forecast,
         coalesce(
-            series.draw < origins.sampled_share and floor(series.draw * {{ later_digits }}) % origins.lane_count = origins.lane, false
+            (series.draw < origins.sampled_share or series.series_id < 0)
+            and floor(series.draw * {{ later_digits }}) % origins.lane_count = origins.lane,
+            false
         ) as is_sampled
-    from {{ ref('shelfcast', 'series') }} as series
+    from {{ ref('shelfcast', 'series_and_totals') }} as series
     cross join {{ ref('shelfcast', 'origins') }} as origins
 
 )

@@ -5,6 +5,8 @@
 {% set golden_step, root_two_step = '0.6180339887e0', '0.4142135624e0' %}
 {# A large prime makes a new random number of the one that sampled the series. #}
 {% set reshuffle = 4099 %}
+{# The totals are few and steady, so this many training rows are enough for all of them. #}
+{% set rows_of_totals = 15000 %}
 
 with wanted as (
 
@@ -18,7 +20,8 @@ sample as (
     select
         {%- if settings.samples_horizons %}
         (select budget.pooled_rows from {{ ref('shelfcast', 'training_budget') }} as budget)
-        / greatest(1, count(*) * {{ settings.horizons | length or settings.last_horizon }}) as share
+        / greatest(1, count(case when series_id > 0 then 1 end) * {{ settings.horizons | length or settings.last_horizon }}) as share,
+        {{ rows_of_totals }} / greatest(1, count(case when series_id < 0 then 1 end) * {{ settings.last_horizon }}) as share_of_totals
         {%- else %}
         max(1) as share
         {%- endif %}
@@ -42,10 +45,12 @@ inner join {{ ref('shelfcast', 'listed_rows') }} as listed
 {%- endif %}
 {%- if settings.samples_horizons %}
 inner join {{ ref('shelfcast', 'origins') }} as origins on wanted.origin = origins.origin
-inner join {{ ref('shelfcast', 'series') }} as series on wanted.series_id = series.series_id
+inner join {{ ref('shelfcast', 'series_and_totals') }} as series on wanted.series_id = series.series_id
 cross join sample
--- The trainer samples by the same rule.
+-- The trainer samples by the same rule. The whole shop keeps every horizon, to show how their errors go together.
 where
     origins.has_every_series{{ or_replayed() }}
-    or (series.draw * {{ reshuffle }} + abs(wanted.origin) * {{ golden_step }} + horizons.horizon * {{ root_two_step }}) % 1 < sample.share
+    or wanted.series_id = -1
+    or (series.draw * {{ reshuffle }} + abs(wanted.origin) * {{ golden_step }} + horizons.horizon * {{ root_two_step }}) % 1
+    < case when wanted.series_id > 0 then sample.share else sample.share_of_totals end
 {%- endif %}

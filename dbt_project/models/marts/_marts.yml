@@ -30,6 +30,10 @@ models:
       - name: is_open
         description: False before a launch, after an end, and on a weekday on which the shop never trades.
 
+  - name: feature_rows_of_totals
+    description: One row per total, origin and horizon, with the columns of `feature_rows`.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin, horizon]}}]
+
   - name: total_rows
     description: One row per series and origin, labelled with the total over the periods to cover.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, origin]}}]

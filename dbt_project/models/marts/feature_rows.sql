@@ -4,3 +4,4 @@
 select *
 from {{ ref('shelfcast', 'origin_features') }}
 inner join {{ ref('shelfcast', 'target_features') }} using (series_id, origin)
+where series_id > 0

@@ -30,7 +30,7 @@ with base as (
     from {{ ref('shelfcast', 'baselines') }} as baselines
     inner join {{ ref('shelfcast', 'series_origins') }} as wanted
         on baselines.series_id = wanted.series_id and baselines.origin = wanted.origin
-    inner join {{ ref('shelfcast', 'series') }} as series on baselines.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on baselines.series_id = series.series_id
     {%- if settings.has_baseline %}
     inner join {{ ref('shelfcast', 'levels') }} as levels on baselines.series_id = levels.series_id and baselines.origin = levels.origin
     {%- endif %}

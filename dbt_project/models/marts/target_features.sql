@@ -29,7 +29,7 @@ clean_demand as (
         series_id,
         period,
         units
-    from {{ ref('shelfcast', 'clean_demand') }}
+    from {{ ref('shelfcast', 'demand_and_totals') }}
     inner join spans using (series_id)
     where period > first_origin
 
@@ -87,7 +87,7 @@ select
         as is_open
 from base
 cross join {{ ref('shelfcast', 'timeline') }} as timeline
-inner join {{ ref('shelfcast', 'series') }} as series on base.series_id = series.series_id
+inner join {{ ref('shelfcast', 'series_and_totals') }} as series on base.series_id = series.series_id
 inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin and base.slot = shop.slot
 {%- if settings.has_baseline %}
 inner join {{ ref('shelfcast', 'baseline') }} as baseline

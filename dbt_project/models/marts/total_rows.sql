@@ -14,7 +14,7 @@ with totals as (
         sum(seasonal_naive) as seasonal_naive,
         bool_or(is_open) as is_open
     from {{ ref('shelfcast', 'target_features') }}
-    where horizon <= {{ cover }}
+    where horizon <= {{ cover }} and series_id > 0
     group by series_id, origin
 
 )

@@ -67,7 +67,7 @@ def announce(run: Run, marts: Marts) -> None:
         run.note('With more series than "quick_above", the models learn quickly. Set it to null to take more time.')
     if share < 1:
         run.note(f'Training samples {share:.1%} of the series, to stay within "max_rows". All are forecast.')
-    (sampled,) = marts.warehouse.rows("select count(*) from origin_features where is_sampled")[0]
+    (sampled,) = marts.warehouse.rows("select count(*) from origin_features where is_sampled and series_id > 0")[0]
     wanted = max(sampled, min(marts.settings.pooled_rows, sampled * len(marts.settings.trained_horizons)))
     if (room := marts.rows_in_memory) and room < wanted:
         run.note(f'Each model trains on a sample of about {room:,} rows, to stay within "memory_limit".')

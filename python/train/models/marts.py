@@ -85,7 +85,7 @@ class Marts:
         if at_most:
             (origins,) = self.warehouse.rows(
                 "select count(*) from origin_features "
-                f"where is_sampled and origin < {cutoff} and known_from <= {cutoff}"
+                f"where is_sampled and series_id > 0 and origin < {cutoff} and known_from <= {cutoff}"
             )[0]
             if origins * len(horizons) > at_most:
                 # Irrational steps spread each series' share evenly over its origins and horizons.
