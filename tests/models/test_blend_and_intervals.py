@@ -21,8 +21,12 @@ def demand(seed, size=20_000, scale=1.0):
     return rng.poisson(mean * rng.lognormal(-(drift**2) / 2, drift)).astype(float), mean, horizon
 
 
+def calibrated(actual, mean, horizon, levels):
+    return calibrate(actual, mean, horizon, np.arange(len(actual)), levels, is_mean=True)
+
+
 def test_intervals_cover_new_demand_at_every_horizon_and_widen():
-    calibration = calibrate(*demand(0, scale=50), LEVELS)
+    calibration = calibrated(*demand(0, scale=50), LEVELS)
     actual, mean, horizon = demand(1, scale=50)
     low, median, high = calibration.quantiles(mean, horizon).values()
     for chosen in (horizon <= 3, horizon >= 12):
@@ -34,7 +38,7 @@ def test_intervals_cover_new_demand_at_every_horizon_and_widen():
 
 def test_slow_sellers_get_a_lower_quantile_of_zero_and_an_upper_one_that_holds():
     actual, mean, horizon = demand(1, scale=0.3)
-    low, _, high = calibrate(*demand(0, scale=0.3), LEVELS).quantiles(mean, horizon).values()
+    low, _, high = calibrated(*demand(0, scale=0.3), LEVELS).quantiles(mean, horizon).values()
     assert (low[mean < 1] == 0).all()
     assert np.mean(actual <= high) >= 0.88
 
@@ -42,7 +46,7 @@ def test_slow_sellers_get_a_lower_quantile_of_zero_and_an_upper_one_that_holds()
 @pytest.mark.parametrize("size", [1, 5, 400])
 @pytest.mark.parametrize("scale", [0, 0.01, 1, 1000])
 def test_quantiles_never_cross_or_go_negative(size, scale):
-    calibration = calibrate(*demand(size, size, scale), [0.975, 0.02, *LEVELS])
+    calibration = calibrated(*demand(size, size, scale), [0.975, 0.02, *LEVELS])
     forecast = np.array([0, 1e-12, 0.2, 3, 1e6] * 20)
     quantiles = calibration.quantiles(forecast, np.arange(1, 101))
     ordered = np.array([np.zeros(100), *(quantiles[level] for level in sorted(quantiles))])

@@ -4,8 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
+
+# A distribution's mean is that of its quantiles at the middles of a thousand equal slices.
+SLICES = (np.arange(1000) + 0.5) / 1000
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,11 @@ class Estimate:
     """From `Distribution.error_size`."""
     multiplier: float
 
+    @property
+    def factor(self) -> Array:
+        """What each row's whole distribution is multiplied by: its mean, its quantiles and its paths."""
+        return self.multiplier * self.rows.open_part
+
     def __getitem__(self, which: Array) -> "Estimate":
         parts = {name: units[which] for name, units in self.parts.items()}
         return Estimate(self.rows[which], parts, self.centre[which], self.error_size[which], self.multiplier)
@@ -30,6 +40,10 @@ class Distribution(Protocol):
     @property
     def are_whole(self) -> bool:
         """Whether demand comes in whole units."""
+
+    @property
+    def is_mean(self) -> bool:
+        """Whether the forecast is this distribution's mean. A log metric or a quantile loss asks for another value."""
 
     def error_size(self, rows: Rows, features: list[Feature], centre: Array) -> Array:
         """How uncertain each row is, in the distribution's own measure. Only this step may read the features."""

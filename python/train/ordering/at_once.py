@@ -83,7 +83,9 @@ def fit(marts: Marts, split: Split, fitted: MethodFit) -> tuple[AtOnce, AtOnce]:
     totals, (expected,) = fitted.holdout.rows.totals(settings.cover_periods, units)
     # Later holdout origins run into the cutoff, and their totals are cut short.
     whole = totals.origin <= max(totals.origin.min(), split.cutoff - settings.cover_periods)
-    calibration = calibrate(totals.actual[whole], expected[whole], np.ones(whole.sum(), int), [settings.order_level])
+    totals, expected = totals[whole], expected[whole]
+    one_horizon = np.ones(len(totals), int)
+    calibration = calibrate(totals.actual, expected, one_horizon, totals.series_id, [settings.order_level])
     return AtOnce(calibration=calibration), AtOnce(calibration=calibration)
 
 

@@ -2,6 +2,7 @@
 
 A small model learns how large each row's error is likely to be. Errors in units of that spread have one shape for rows
 whose forecast is equally many spreads above zero, so slow sellers get a lower quantile of zero and a long upper tail.
+The mean is settled first, and that shape is then placed so that it has this mean.
 """
 
 from collections.abc import Sequence
@@ -9,17 +10,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from train.models.distribution import Estimate
+from train.models.distribution import SLICES, Estimate
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.models.trees import lgb
 
-# The errors are kept at every half percent.
-GRID = np.linspace(0.005, 0.995, 199).round(3).tolist()
-# On a log or root scale, the mean in units is that of these 25 evenly spaced quantiles, from 2% to 98%.
-MEAN_LEVELS = GRID[3::8]
+# The errors are kept at every half percent, and more closely in the tails, which hold a slow seller's sales.
+GRID = [0.001, 0.002, 0.003, *np.linspace(0.005, 0.995, 199).round(3).tolist(), 0.997, 0.998, 0.999]
+# On a log or root scale, the mean in units is added up from the middles of these slices, which narrow at the top.
+SLICE_ENDS = np.array([*np.linspace(0, 0.9, 19), 0.93, 0.96, 0.98, 0.99, 0.996, 1])
 OWN_INPUTS = [Feature(name, "spread", "number", "each", name, False) for name in ("spread_centre", "spread_departure")]
 
 
@@ -40,6 +41,10 @@ class Spread:
     tree_share: float = 1.0
     """What the trees' sum counts for: a third, where the booster holds the trees of three folds."""
 
+    @property
+    def is_mean(self) -> bool:
+        return bool(self.mean_errors)
+
     def error_size(self, rows: Rows, features: list[Feature], centre: Array) -> Array:
         """Each row's spread: the likely size of its error, on the target scale."""
         names = [feature.name for feature in features]
@@ -50,40 +55,54 @@ class Spread:
         return np.exp(self.tree_share * trees) * unit
 
     def mean(self, centre: Array, error_size: Array) -> Array:
-        if not self.mean_errors:
+        if not self.is_mean:
             return centre
         if self.transform != "none":
-            return np.mean([self.quantile(centre, error_size, level) for level in MEAN_LEVELS], axis=0)
+            middles = (SLICE_ENDS[:-1] + SLICE_ENDS[1:]) / 2
+            return np.diff(SLICE_ENDS) @ self.quantiles(centre, error_size, middles.tolist())
         mean_error = np.asarray(self.mean_errors)[self.bins(centre, error_size)]
         return (centre + error_size * mean_error).clip(0)
 
     def published(self, estimate: Estimate) -> tuple[Array, dict[float, Array]]:
-        factor = estimate.multiplier * estimate.rows.open_part
-        quantiles = {}
-        for level in self.levels:
-            units = self.quantile(estimate.centre, estimate.error_size, level) * factor
-            quantiles[level] = np.round(units) if self.are_whole else units
-        return self.mean(estimate.centre, estimate.error_size) * factor, quantiles
+        by_level = self.at_levels(estimate).T
+        quantiles = dict(zip(self.levels, np.round(by_level) if self.are_whole else by_level, strict=True))
+        return self.mean(estimate.centre, estimate.error_size) * estimate.factor, quantiles
 
     def with_levels(self, levels: Sequence[float], holdout: Estimate) -> "Spread":
         """The grid holds every level already, from the errors of all blocks."""
         return replace(self, levels=list(levels))
 
     def at_levels(self, estimate: Estimate) -> Array:
-        by_level = self.quantile(estimate.centre, estimate.error_size, np.array(self.levels)[:, None])
-        return (by_level * estimate.multiplier * estimate.rows.open_part).T
+        return (self.quantiles(estimate.centre, estimate.error_size, self.levels) * estimate.factor).T
 
-    def quantile(self, centre: Array, error_size: Array, level: float | Array) -> Array:
-        """Of demand in a period that is fully open. Levels of shape (levels, 1) give the shape (levels, rows)."""
-        scale, errors, bins = SCALES[self.transform], np.asarray(self.errors), self.bins(centre, error_size)
-        position = np.interp(level, self.grid, np.arange(len(self.grid)))
-        below = np.minimum(position, len(self.grid) - 2).astype(int)
-        lower, upper = errors[bins, below], errors[bins, below + 1]
-        error = lower + (position - below) * (upper - lower)
-        return scale.to_units((scale.from_units(centre) + error_size * error).clip(0))
+    def quantiles(self, centre: Array, error_size: Array, levels: Sequence[float]) -> Array:
+        """Of demand in a period that is fully open, in the shape (levels, rows)."""
+        errors = np.array([np.interp(levels, self.grid, of_bin) for of_bin in self.errors]).T
+        in_spreads = self.placed(centre, error_size) + errors[:, self.bins(centre, error_size)]
+        return SCALES[self.transform].to_units(error_size * in_spreads.clip(0))
+
+    def placed(self, centre: Array, error_size: Array) -> Array:
+        """How many spreads above zero each row's errors start from."""
+        if self.transform != "none":
+            return SCALES[self.transform].from_units(centre) / error_size
+        means, bins = self.mean(centre, error_size) / error_size, self.bins(centre, error_size)
+        starts = np.empty(len(centre))
+        for number, errors in enumerate(self.errors):
+            starts[bins == number] = start_for(means[bins == number], np.interp(SLICES, self.grid, errors))
+        return starts
 
     def bins(self, centre: Array, error_size: Array) -> Array:
         return np.searchsorted(self.edges, SCALES[self.transform].from_units(centre) / error_size)
+
+
+def start_for(means: Array, errors: Array) -> Array:
+    """What to add to these sorted, equally likely errors so that they have each mean, once cut off at zero."""
+    # If the start brings one error to exactly zero, only those above it count, each by its distance from that one.
+    falling = errors[::-1]
+    gaps, share_above = -np.diff(falling, prepend=falling[0]), np.arange(len(errors)) / len(errors)
+    mean_from = np.cumsum(gaps * share_above)
+    nothing_is_cut = means > mean_from[-1]
+    return np.where(nothing_is_cut, means - errors.mean(), np.interp(means, mean_from, -falling))
 
 
 def spread_inputs(

@@ -6,7 +6,7 @@ import numpy as np
 
 from train.models.default.departures import Examples, joined_trees
 from train.models.default.spread import GRID, OWN_INPUTS, Spread, spread_inputs
-from train.models.link import ROBUST, Link
+from train.models.lone_errors import are_lone
 from train.models.robust_loss import LEAST_NOISE, steadiness
 from train.models.rows import Array, Rows
 from train.models.scales import SCALES
@@ -40,10 +40,16 @@ LABELS_PER_BIN, MOST_BINS = 400, 10
 SLOW_SELLER, FEWEST_SLOW_ROWS = 1.5, 100
 # Errors of neighbouring periods go together, so those of this many weeks, or longer periods, count as one.
 CYCLES_ALIKE = 4
-# A bin's mean error may differ from that of all bins by this many standard errors by chance.
+# A mean error may differ from zero, and a bin's from that of all bins, by this many standard errors by chance.
 CHANCE_ERRORS = 2
-# In the mean error, no series counts for more than this many typical ones.
-LARGEST_SERIES = 10
+# No error counts for more than this many spreads, beyond a usual sale.
+HIGHEST_ERROR = 30
+# Demand of over 20 times the forecast is a launch or a revival, which says nothing of other series.
+NEW_STATE = 20
+# Such a row, or a lone error, keeps only a trace of its weight, so that no bin and no fold is left with none.
+SURPRISE_WEIGHT = 1e-4
+# A series that sells in one period of n sells n times its mean when it does. Up to three such sales are no surprise.
+USUAL_SALES = 3
 # Quantiles from few periods are stretched by (12 / periods) squared: by 30% up to 21 periods, and by 1% at 120.
 FEW_PERIODS, MOST_WIDENING = 12, 0.3
 # Demand comes in whole units if more than this share of the labels do. Cleaning makes fractions of a few.
@@ -57,7 +63,10 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
 
     noise_floor = float(np.median(rows.noise)) / NOISE_FLOOR_DIVISOR + LEAST_NOISE
     inputs, unit = spread_inputs(rows, examples.inputs, unseen, transform, noise_floor)
-    models, sizes = fit_sizes(inputs, np.abs(error) / unit, steadiness(rows), examples)
+    size, sale = np.abs(error) / unit, usual_sale(rows)
+    is_surprise = are_lone(size - sale, rows.series_id) | is_new_state(rows, unseen, sale)
+    weight = steadiness(rows) * np.where(is_surprise, SURPRISE_WEIGHT, 1)
+    models, sizes = fit_sizes(inputs, np.minimum(size, sale + HIGHEST_ERROR), weight, examples)
     spread = sizes * unit
 
     sharpness = scale.from_units(unseen) / spread
@@ -65,11 +74,11 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
     bins = np.searchsorted(edges, sharpness)
     members = [bins == number for number in range(len(edges) + 1)]
 
-    series_size = Link(ROBUST, transform, anchor=True).step(rows)
+    in_spreads = np.minimum(error / spread, sale + HIGHEST_ERROR)
     month = (rows.period - rows.period.min()) // (CYCLES_ALIKE * settings.cycle)
-    measured_means, trusted_means = mean_errors(error, spread, series_size, month, members)
+    measured_means, trusted_means = mean_errors(in_spreads, weight, month, members)
     # Each bin's errors move with its mean, so that the quantiles agree with the forecast.
-    in_spreads = error / spread + (trusted_means - measured_means)[bins]
+    in_spreads += (trusted_means - measured_means)[bins]
 
     grid, period_count = sorted({*GRID, *settings.quantiles}), len(np.unique(rows.period))
     wants_centre = settings.metric.endswith("rmsle") and transform == "log1p"
@@ -80,11 +89,21 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
         edges=edges.tolist(),
         mean_errors=[] if wants_centre else trusted_means.tolist(),
         grid=grid,
-        errors=[widened(in_spreads[chosen], grid, period_count) for chosen in members],
+        errors=[widened(in_spreads[chosen], weight[chosen], grid, period_count) for chosen in members],
         levels=sorted(settings.quantiles),
         are_whole=bool(np.mean(rows.actual % 1 == 0) > WHOLE_SHARE),
         tree_share=1 / len(models),
     )
+
+
+def usual_sale(rows: Rows) -> Array:
+    """How many times its forecast, or its spread, a row may reach merely by selling. A dead series has no such sale."""
+    selling_share = 1 - rows.zero_share.astype(np.float64)
+    return np.divide(USUAL_SALES, selling_share, out=np.zeros(len(rows)), where=selling_share > 0)
+
+
+def is_new_state(rows: Rows, forecast: Array, sale: Array) -> Array:
+    return rows.actual > (NEW_STATE + sale) * np.maximum(forecast, rows.level)
 
 
 def fit_sizes(inputs: Array, size: Array, weight: Array, examples: Examples) -> tuple[list[str], Array]:
@@ -123,31 +142,31 @@ def bin_edges(sharpness: Array, label_count: int) -> Array:
     return edges[edges < sharpness.max()]
 
 
-def mean_errors(error: Array, spread: Array, size: Array, month: Array, members: list[Array]) -> tuple[Array, Array]:
-    """Each bin's mean error in spreads: as measured, and as far as it differs from the others by more than chance."""
-    overall, _ = mean_error(error, spread, size, month)
-    by_bin = [mean_error(error[chosen], spread[chosen], size[chosen], month[chosen]) for chosen in members]
-    measured, standard_error = np.transpose(by_bin)
-    difference = measured - overall
-    # The tiny term is for a single bin, whose difference is zero.
-    share_by_chance = (CHANCE_ERRORS * standard_error) ** 2 / (difference**2 + 1e-12)
-    return measured, overall + difference * (1 - share_by_chance).clip(0)
+def mean_errors(errors: Array, weight: Array, month: Array, members: list[Array]) -> tuple[Array, Array]:
+    """Each bin's mean error: as measured, and as far as it is more than chance."""
+    overall, overall_chance = mean_error(errors, weight, month)
+    measured, chance = np.transpose([mean_error(errors[chosen], weight[chosen], month[chosen]) for chosen in members])
+    return measured, beyond_chance(overall, overall_chance) + beyond_chance(measured - overall, chance)
 
 
-def mean_error(error: Array, spread: Array, size: Array, month: Array) -> tuple[float, float]:
-    """In spreads, with its standard error, for which the rows of a month count as one.
-
-    Large series count for more, as they do in a total.
-    """
-    weight = np.minimum(1, LARGEST_SERIES * np.median(size) / size)
-    weight = weight / (weight @ spread)
-    mean = float(weight @ error)
-    left_by_month = np.bincount(month, weight * (error - mean * spread))
+def mean_error(errors: Array, weight: Array, month: Array) -> tuple[float, float]:
+    """With its standard error, for which the rows of a month count as one."""
+    share = weight / weight.sum()
+    mean = float(share @ errors)
+    left_by_month = np.bincount(month, share * (errors - mean))
     return mean, float(np.linalg.norm(left_by_month))
 
 
-def widened(errors: Array, grid: list[float], period_count: int) -> list[float]:
+def beyond_chance(difference: Array | float, standard_error: Array | float) -> Array:
+    # The tiny term is for a single bin, whose difference from all bins is zero.
+    share_by_chance = np.square(CHANCE_ERRORS * standard_error) / (np.square(difference) + 1e-12)
+    return difference * (1 - share_by_chance).clip(0)
+
+
+def widened(errors: Array, weight: Array, grid: list[float], period_count: int) -> list[float]:
     """The errors' quantiles. Those of a few periods miss some of what can happen, so they are stretched."""
-    median = np.median(errors)
+    order = np.argsort(errors)
+    share = weight[order].astype(np.float64) / weight.sum()
+    median, *quantiles = np.interp([0.5, *grid], np.cumsum(share) - share / 2, errors[order])
     widening = min(MOST_WIDENING, (FEW_PERIODS / period_count) ** 2)
-    return (median + (np.quantile(errors, grid) - median) * (1 + widening)).tolist()
+    return (median + (np.array(quantiles) - median) * (1 + widening)).tolist()

@@ -9,7 +9,7 @@ from train.models.horizon_models import fit_horizons
 from train.models.link import ROBUST, Link
 from train.models.marts import Marts
 from train.models.method_fit import MethodFit
-from train.models.plain.blend import learn_blend
+from train.models.plain.blend import is_scaled_back, learn_blend
 from train.models.plain.booster import tree_parameters
 from train.models.plain.intervals import calibrate
 from train.models.predicting import predict_parts
@@ -44,7 +44,8 @@ def fit(marts: Marts, split: Split) -> MethodFit:
 
     rows, parts = predict_parts(marts, before_holdout, split.origins, until=split.cutoff)
     blend = learn_blend(rows, parts, settings)
-    calibration = calibrate(rows.actual, blend.combine(rows, parts), rows.horizon, settings.quantiles)
+    units, is_mean = blend.combine(rows, parts), is_scaled_back(settings.objective, settings.metric)
+    calibration = calibrate(rows.actual, units, rows.horizon, rows.series_id, settings.quantiles, is_mean)
     holdout = Estimate(rows, parts, blend.mixed(rows, parts), calibration.width(rows.horizon), blend.multiplier)
     return MethodFit(at_cutoff, blend, calibration, holdout)
 

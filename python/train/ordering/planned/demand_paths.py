@@ -8,9 +8,13 @@ from scipy.special import ndtr, ndtri
 
 from train.models.rows import Array, Rows
 
-# Quantiles are taken at these normal scores. Paths run straight between them, and on beyond the outer ones.
+# Quantiles are taken at these normal scores. Paths run straight between them, and on below the lowest.
 KNOTS = np.linspace(-2.5, 2.5, 26)
 LEVELS: list[float] = ndtr(KNOTS).tolist()
+# Above the highest, they run straight through one more knot, which is set so that they have the forecast's mean.
+KNOT_GAP = KNOTS[1] - KNOTS[0]
+# Multiples of the golden ratio have fractions that fill the range from 0 to 1 evenly, however few are taken.
+GOLDEN_RATIO = (1 + 5**0.5) / 2
 LEARNING_CELLS = 30_000
 LEARNING_PATHS = 64
 # A holdout with few pairs of periods leans on a correlation that is usual in retail.
@@ -51,6 +55,40 @@ class Outlook:
     """Sorted by series and horizon. A period without a row has no demand."""
     quantiles: Quantiles
     model: DemandModel
+    means: Array | None = None
+    """Each row's expected demand, where the forecast is that."""
+
+    def paths(self, positions: Array, sample: "Sample") -> Array:
+        """Demand by period, series and path. `positions` is by period and series, and -1 where there is no row."""
+        has_row = positions >= 0
+        quantiles = np.zeros((*positions.shape, len(KNOTS)), np.float32)
+        quantiles[has_row] = self.quantiles(positions[has_row])
+        means = None if self.means is None else np.where(has_row, self.means[positions], 0)
+        demand = demand_at(with_tail(quantiles, means, sample.weights[0].mean(axis=1)), sample.weights)
+        if self.model.are_whole:
+            demand += sample.rounding[:, None]
+            np.floor(demand, out=demand)
+        return demand
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The chance in each path, which all series share."""
+
+    weights: Array
+    """By period, knot and path."""
+    rounding: Array
+    """By period and path, what is added before a fraction is dropped. So 0.2 is 1 in a fifth of the paths."""
+
+    @classmethod
+    def of(cls, scores: Array) -> "Sample":
+        """`scores` is by period and path."""
+        ranks = scores.argsort(axis=1).argsort(axis=1)
+        fractions = (ranks + np.arange(scores.size, step=scores.shape[1])[:, None]) * GOLDEN_RATIO % 1
+        return cls(knot_weights(scores), fractions.astype(np.float32))
+
+    def __getitem__(self, periods: slice) -> "Sample":
+        return Sample(self.weights[periods], self.rounding[periods])
 
 
 def even_scores(count: int) -> Array:
@@ -58,16 +96,31 @@ def even_scores(count: int) -> Array:
 
 
 def knot_weights(scores: Array) -> Array:
-    """Quantiles at the knots, times these, give demand at the scores. The knots are the last axis but one."""
-    position = (scores[..., None, :] - KNOTS[0]) / (KNOTS[1] - KNOTS[0])
-    below, knot = np.floor(position).clip(0, len(KNOTS) - 2), np.arange(len(KNOTS))[:, None]
+    """What `with_tail` gives, times these, gives demand at the scores. The knots are the last axis but one."""
+    position = (scores[..., None, :] - KNOTS[0]) / KNOT_GAP
+    below, knot = np.floor(position).clip(0, len(KNOTS) - 1), np.arange(len(KNOTS) + 1)[:, None]
     return ((knot == below) * (below + 1 - position) + (knot == below + 1) * (position - below)).astype(np.float32)
 
 
-def demand_at(quantiles: Array, weights: Array, are_whole: bool) -> Array:
-    demand = quantiles.astype(np.float32, copy=False) @ weights
-    np.maximum(demand, 0, out=demand)
-    return np.rint(demand, out=demand) if are_whole else demand
+def with_tail(quantiles: Array, means: Array | None = None, knot_shares: Array | None = None) -> Array:
+    """The quantiles, whose last axis is the knots, and one more knot for the paths above them.
+
+    That tail is at least as steep as the upper half of the quantiles. It takes whatever the paths would lack of the
+    means, and paths that would exceed theirs are scaled down. `knot_shares` is each knot's weight in the paths' mean.
+    """
+    middle = len(KNOTS) // 2
+    usual_rise = (quantiles[..., -1] - quantiles[..., middle]) / (len(KNOTS) - 1 - middle)
+    knots = np.concatenate([quantiles, (quantiles[..., -1] + usual_rise)[..., None]], axis=-1)
+    if means is None or knot_shares is None:
+        return knots
+    path_means = knots @ knot_shares
+    knots[..., -1] += (means - path_means).clip(0) / knot_shares[-1]
+    return knots * np.divide(means, path_means, out=np.ones(means.shape), where=path_means > means)[..., None]
+
+
+def demand_at(knots: Array, weights: Array) -> Array:
+    demand = knots.astype(np.float32, copy=False) @ weights
+    return np.maximum(demand, 0, out=demand)
 
 
 def learn_correlation(holdout: Rows, quantiles: Quantiles, are_whole: bool) -> tuple[float, float]:
@@ -101,7 +154,9 @@ def normal_errors(actual: Array, quantiles: Array, are_whole: bool) -> tuple[Arr
     variance says how much.
     """
     scores = even_scores(LEARNING_PATHS)
-    demand = demand_at(quantiles, knot_weights(scores), are_whole)
+    demand = demand_at(with_tail(quantiles), knot_weights(scores))
+    if are_whole:
+        demand = np.rint(demand)
     lower, upper = (np.sum(compare(demand, actual[:, None]), axis=1) for compare in (np.less, np.less_equal))
     lower, upper = (lower - (lower == upper)).clip(0), (upper + (lower == upper)).clip(max=LEARNING_PATHS)
     running = np.concatenate([[0], scores.cumsum()])

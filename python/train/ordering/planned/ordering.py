@@ -32,7 +32,10 @@ class Planned:
         return self.scored.orders(marts, rows, units) if self.scored else None
 
     def outlook(self, estimate: Estimate) -> Outlook:
-        return Outlook(estimate.rows, quantiles_of(estimate, self.distribution), self.demand_model)
+        distribution, means = self.distribution, None
+        if distribution.is_mean:
+            means = distribution.mean(estimate.centre, estimate.error_size) * estimate.factor
+        return Outlook(estimate.rows, quantiles_of(estimate, distribution), self.demand_model, means)
 
     def table(self, marts: Marts, estimate: Estimate, units: Array, orders: Orders | None) -> pa.Table:
         return order_list(marts.warehouse, self.outlook(estimate), units, marts.settings.resolved["order_cover"])

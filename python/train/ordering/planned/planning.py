@@ -3,7 +3,7 @@
 import numpy as np
 
 from train.models.rows import Array, Rows
-from train.ordering.planned.demand_paths import KNOTS, Outlook, demand_at, knot_weights
+from train.ordering.planned.demand_paths import Outlook, Sample
 from train.ordering.planned.policy import Decision, decide
 from train.ordering.planned.terms import Supply, Terms
 
@@ -16,7 +16,7 @@ def plan(outlook: Outlook, terms: Terms, supply: Supply, cover: int) -> Decision
     rows, model = outlook.rows, outlook.model
     periods = int(terms.lead_time.max(initial=0)) + cover
     paths = 2 ** int(np.log2(np.clip(ALL_CELLS // max(1, len(terms) * periods), FEWEST_PATHS, MOST_PATHS)))
-    weights = knot_weights(model.scores(periods + cover, paths))
+    sample = Sample.of(model.scores(periods + cover, paths))
     row_at = by_period(rows, terms, np.arange(len(rows), dtype=np.int32), periods, absent=-1)
 
     decision = Decision.empty(len(terms))
@@ -25,14 +25,11 @@ def plan(outlook: Outlook, terms: Terms, supply: Supply, cover: int) -> Decision
         size = max(1, CHUNK_CELLS // (span * paths))
         for chunk in np.split(alike, range(size, len(alike), size)):
             positions = row_at[chunk, :span].T
-            quantiles = np.zeros((*positions.shape, len(KNOTS)), np.float32)
-            quantiles[positions >= 0] = outlook.quantiles(positions[positions >= 0])
-            demand = demand_at(quantiles, weights[:span], model.are_whole)
+            demand = outlook.paths(positions, sample[:span])
             next_demand = None
             if lead_time and terms.holding_cost[chunk].any():
                 # The horizon may end with this cover, so the next is taken to be like it.
-                again = demand_at(quantiles[lead_time:], weights[span : span + cover], model.are_whole)
-                next_demand = again.sum(axis=0)
+                next_demand = outlook.paths(positions[lead_time:], sample[span : span + cover]).sum(axis=0)
             decision.put(chunk, decide(demand, lead_time, supply[chunk], terms[chunk], next_demand))
     return decision
 
