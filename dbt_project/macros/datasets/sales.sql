@@ -10,6 +10,8 @@
         {% do shelfcast.refuse('--drivers names columns of --drivers-file. For columns of the sales, use --series-drivers.') %}
     {% elif named.plans_model and not (named.promo or named.price or named.known or named.open) %}
         {% do shelfcast.refuse('name the columns to read from plans_model with the settings promo, price, known or open.') %}
+    {% elif named.like and (not keys or named.like | lower in keys | map('lower') | list) %}
+        {% do shelfcast.refuse('--like takes a column that names another series. Give the keys with --series, and keep that column out of them.') %}
     {% endif %}
 
     {% set plans = (['promo'] if named.promo else []) + (['price'] if named.price else []) %}

@@ -47,7 +47,7 @@
 {% macro likely_columns(settings, kind) %}
     {% set plans = [settings.promo, settings.price, settings.open] + settings.known %}
     {% set facts = [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end] + settings.order_columns.values() | list %}
-    {% set labels = [settings.place] + settings.attributes + settings.categories %}
+    {% set labels = [settings.place, settings.like] + settings.attributes + settings.categories %}
     {% set has_plans = settings.plans_file or settings.plans_model %}
     {% set has_attributes = settings.attributes_file or settings.attributes_model %}
     {% set texts, others = {
@@ -140,9 +140,13 @@
     {% for role in ['launch', 'end'] if shelfcast.input_column(input, settings[role]) %}
         {% do facts.update({role ~ '_period': shelfcast.input_period(settings, input, settings[role])}) %}
     {% endfor %}
+    {# The name may be a value of any key that the input has. #}
+    {% for column in shelfcast.input_keys(settings, input) if shelfcast.input_column(input, settings.like) %}
+        {% do facts.update({'like_' ~ column: shelfcast.like_name(settings, input)}) %}
+    {% endfor %}
 
     {% set spoken_for = (settings.series + settings.order_columns.values() | list + [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end]) | select | map('lower') | list %}
-    {% for name, type in input.types.items() if name | lower not in settings.series | map('lower') | list %}
+    {% for name, type in input.types.items() if name | lower not in (settings.series + [settings.like or '']) | map('lower') | list %}
         {% if name | lower in settings.attributes | map('lower') | list or (everything and name | lower not in spoken_for) %}
             {% set column = shelfcast.attribute(name) %}
             {% if column in facts or column in settings.key_columns %}

@@ -183,7 +183,7 @@ Your files and models:
     flag: column
     roles: []
   stock:
-    meaning: Units on hand, for order quantities.
+    meaning: Units on hand, for order quantities. In the sales, an empty shelf marks a stock-out.
     flag: column
     roles: []
     common: true
@@ -193,6 +193,10 @@ Your files and models:
     roles: []
   end:
     meaning: The last day on which it is on sale.
+    flag: column
+    roles: []
+  like:
+    meaning: The item that it replaces, or the shop that it resembles. It takes over that one's history.
     flag: column
     roles: []
   place:

@@ -79,6 +79,8 @@
         'lookback': longest + cycle,
         'last_year_age': (year or 0) - last_horizon - cycle,
         'families': families,
+        'has_likes': settings.staging == 'sales' and settings.like not in (none, ''),
+        'reads_shelves': settings.staging == 'sales' and settings.stock not in (none, ''),
         'frame': 'range' if settings.forecast_rows == 'listed' else 'rows',
         'group_columns': shelfcast.named_groups(settings.groups),
         'group_statistics': shelfcast.group_statistics(settings),

@@ -71,7 +71,7 @@ counted as (
         series.series_id,
         buckets.bucket,
         {%- if settings.missing == 'zero' %}
-        greatest(0, buckets.last_known - greatest(buckets.first_period, series.start_period) + 1 - coalesce(recorded.unknown, 0)) as known,
+        greatest(0, buckets.last_known - greatest(buckets.first_period, series.history_start) + 1 - coalesce(recorded.unknown, 0)) as known,
         {%- else %}
         recorded.known,
         {%- endif %}
@@ -80,7 +80,7 @@ counted as (
         coalesce(lifts.added_periods, 0) as added_periods,
         coalesce(recorded.units, 0) as units
     from {{ ref('shelfcast', 'series_and_totals') }} as series
-    inner join buckets on series.start_period <= buckets.last_known
+    inner join buckets on series.history_start <= buckets.last_known
     left join recorded on series.series_id = recorded.series_id and buckets.bucket = recorded.bucket
     left join {{ ref('shelfcast', 'bucket_lifts') }} as lifts on series.series_id = lifts.series_id and buckets.bucket = lifts.bucket
     {%- if settings.has_special_days %}

@@ -8,7 +8,7 @@ with series as (
     select
         series_id,
         place,
-        start_period,
+        history_start,
         {{ to_target_scale('mean_units') }} as size
     from {{ ref('shelfcast', 'series') }}
     where mean_units > 0
@@ -31,7 +31,7 @@ recorded as (
         demand.period,
         sum({{ to_target_scale('demand.units') }} / (1 + series.size)) as units,
         sum(case when demand.units is not null then series.size / (1 + series.size) else 0 end) as known,
-        sum(case when demand.units is null and demand.period >= series.start_period then series.size / (1 + series.size) else 0 end) as unknown
+        sum(case when demand.units is null and demand.period >= series.history_start then series.size / (1 + series.size) else 0 end) as unknown
     from {{ ref('shelfcast', 'clean_demand') }} as demand
     inner join series on demand.series_id = series.series_id
     group by series.place, demand.period
@@ -42,10 +42,10 @@ starts as (
 
     select
         place,
-        start_period,
+        history_start,
         sum(size / (1 + size)) as weight
     from series
-    group by place, start_period
+    group by place, history_start
 
 ),
 
@@ -56,7 +56,7 @@ started as (
         days.period,
         sum(starts.weight) as weight
     from starts
-    inner join days on starts.start_period <= days.period
+    inner join days on starts.history_start <= days.period
     group by starts.place, days.period
 
 ),

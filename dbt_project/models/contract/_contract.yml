@@ -37,6 +37,12 @@ models:
         description: Its mean demand since its first sale, before any backtest fold.
       - name: start_period
         description: Demand before this period is unknown, not zero.
+      - name: first_sale
+        description: The first period in which it sold.
+      - name: has_like
+        description: Whether it names another series, whose history it takes over.
+      - name: history_start
+        description: The start_period of what is learnt from, which may have been taken over from another series.
       - name: known_from
         description: A model for an earlier cutoff must not know that the series exists.
       - name: draw
@@ -47,6 +53,25 @@ models:
       One row per series and period that has a record, up to the cutoff. NULL units are unknown, as in a
       stock-out.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: empty_shelves
+    description: One row per series and period that the stock column shows as sold out.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
+  - name: like_matches
+    description: One row per series and key in which the name under `like` is found. Preference 1 is the one that is meant.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, key_number, other_id]}}]
+
+  - name: like_links
+    description: One row per series that replaces or resembles another.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
+
+  - name: like_sources
+    description: One row per series that has a `like` and series down its chain, with the periods in which that one counts.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, depth]}}]
+
+  - name: plan_sources
+    description: One row per series and series whose plans it takes, which is mostly itself alone.
 
   - name: plans
     description: One row per series and period that has a promotion or a price.

@@ -21,6 +21,23 @@ with summed as (
     {%- endif %}
 
 )
+{%- if settings.reads_shelves %},
+
+on_shelf as (
+
+    select
+        coalesce(summed.series_id, shelves.series_id) as series_id,
+        coalesce(summed.period, shelves.period) as period,
+        {%- for driver in settings.series_drivers %}
+        summed.driver_{{ slug(driver) }},
+        {%- endfor %}
+        case when shelves.series_id is null then summed.units end as units
+    from summed
+    {{ 'full' if settings.missing == 'zero' else 'left' }} join {{ ref('shelfcast', 'empty_shelves') }} as shelves
+        on summed.series_id = shelves.series_id and summed.period = shelves.period
+
+)
+{%- endif %}
 
 select
     series_id,
@@ -30,4 +47,4 @@ select
     {%- endfor %}
     case when units < 0 then 0 else units end as units,
     cast(case when units < 0 then -units end as float) as returned
-from summed
+from {{ 'on_shelf' if settings.reads_shelves else 'summed' }}

@@ -20,7 +20,7 @@ with timeline as (
 stated as (
 
     select
-        series.series_id,
+        {{ 'sources' if settings.has_likes else 'series' }}.series_id,
         {%- for column in columns %}
         cast(staged.{{ column }} as {{ 'string' if is_text(types.get(column, '')) else 'float' }}) as {{ column }},
         {%- endfor %}
@@ -28,6 +28,10 @@ stated as (
         staged.period - timeline.cutoff as horizon
     from {{ staged_values }} as staged
     inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
+    {%- if settings.has_likes %}
+    inner join {{ ref('shelfcast', 'plan_sources') }} as sources
+        on series.series_id = sources.source_id and staged.period between sources.first_period and sources.last_period
+    {%- endif %}
     cross join timeline
     where staged.period <= timeline.cutoff + {{ settings.last_horizon }}
 

@@ -24,6 +24,7 @@ recorded as (
     left join {{ ref('shelfcast', 'demand') }} as demand
         on plans.series_id = demand.series_id and plans.period = demand.period and demand.period > timeline.cutoff - {{ settings.memory }}
     where plans.period between timeline.cutoff - {{ settings.memory - 1 }} and timeline.cutoff
+    {%- if settings.has_likes %} and (not series.has_like or plans.period >= series.start_period){% endif %}
 
 ),
 

@@ -15,7 +15,7 @@
     {% do refuse_rows(short_plans) %}
 {% endif %}
 
-with given as (
+with stated as (
 
     select
         series.series_id,
@@ -24,6 +24,36 @@ with given as (
         plans.price
     from {{ staging_ref('plans') }} as plans
     inner join {{ ref('shelfcast', 'series') }} as series using ({{ key_columns() }})
+
+),
+
+given as (
+
+    {% if settings.has_likes -%}
+    select
+        sources.series_id,
+        stated.period,
+        stated.promo,
+        stated.price
+    from stated
+    inner join {{ ref('shelfcast', 'plan_sources') }} as sources
+        on stated.series_id = sources.source_id and stated.period between sources.first_period and sources.last_period
+
+    union all
+
+    -- A newcomer's own price holds from its first period, though it was set earlier.
+    select
+        links.series_id,
+        links.own_from as period,
+        cast(null as double) as promo,
+        max_by(stated.price, stated.period) as price
+    from stated
+    inner join {{ ref('shelfcast', 'like_links') }} as links on stated.series_id = links.series_id
+    where stated.price is not null and stated.period <= links.own_from
+    group by links.series_id, links.own_from
+    {%- else -%}
+    select * from stated
+    {%- endif %}
 
 ),
 

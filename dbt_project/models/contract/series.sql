@@ -58,6 +58,7 @@ keyed as (
     select
         *,
         coalesce(launch_period, case when sold.first_sale is null then priced.first_priced end) as launch,
+        {{ 'coalesce(like_%s) is not null' % settings.key_columns | join(', like_') if settings.has_likes else 'false' }} as has_like,
         concat_ws(
             ' | ',
             {%- for key in settings.key_columns %}
@@ -100,6 +101,9 @@ select
         else keyed.first_period
     end as start_period,
     {%- endif %}
+    keyed.first_sale,
+    keyed.has_like,
+    case when keyed.has_like then timeline.first_period else start_period end as history_start,
     case
         when keyed.is_listed or {{ settings.forecast_rows == 'listed' }} then timeline.first_period
         else coalesce(keyed.first_period, timeline.cutoff + 1)

@@ -50,6 +50,13 @@ models:
     description: One row per series whose planned promotion or price is kept from the models.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id]}}]
 
+  - name: like_scales
+    description: One row per series that resembles another and has sales of its own.
+
+  - name: like_demand
+    description: One row per period and series that has a `like`. `own_share` is the part of the units that it sold itself.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_id, period]}}]
+
   - name: clean_demand
     description: One row per series and period that has a record, as features and labels take it.
 

@@ -19,6 +19,11 @@ with capped as (
         demand.units
     from {{ ref('shelfcast', 'demand') }} as demand
     {%- endif %}
+    {%- if settings.has_likes %}
+    where demand.series_id not in (select sources.series_id from {{ ref('shelfcast', 'like_sources') }} as sources)
+    union all
+    select {{ (['series_id', 'period'] + settings.driver_columns) | join(', ') }}, units from {{ ref('shelfcast', 'like_demand') }}
+    {%- endif %}
 
 )
 {%- if settings.open %},
@@ -32,7 +37,7 @@ opening as (
     from {{ ref('shelfcast', 'known_values') }}
     inner join {{ ref('shelfcast', 'series') }} as series using (series_id)
     where
-        open_share < 1 and period >= series.start_period
+        open_share < 1 and period >= series.history_start
         and period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
 
 )

@@ -15,11 +15,14 @@ recorded as (
     select
         members.total_id,
         demand.period,
-        sum(demand.units) as units,
+        sum(demand.units{{ ' * coalesce(taken_over.own_share, 1)' if settings.has_likes }}) as units,
         sum(case when demand.units is not null then members.share end) as known,
         sum(case when demand.units is null then members.share end) as unknown
     from {{ ref('shelfcast', 'clean_demand') }} as demand
     inner join members on demand.series_id = members.series_id
+    {%- if settings.has_likes %}
+    left join {{ ref('shelfcast', 'like_demand') }} as taken_over on demand.series_id = taken_over.series_id and demand.period = taken_over.period
+    {%- endif %}
     where demand.period >= members.start_period
     group by members.total_id, demand.period
 

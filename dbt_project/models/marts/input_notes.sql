@@ -1,6 +1,7 @@
 -- What a run tells its user about the input: what was assumed, and what was not taken as given.
 {% set settings = settings() %}
 {% set has_plans = settings.planned | select('in', settings.plans) | list %}
+{% set most_named = 3 %}
 {% set assumed = {
     'none': 'Each takes the usual value of its series.',
     'repeat': 'Each repeats the latest value given.',
@@ -86,5 +87,67 @@ select
     ) as message,
     false as is_warning
 from {{ ref('shelfcast', 'regular_prices') }}
+having count(*) > 0
+{%- endif %}
+{%- if settings.reads_shelves %}
+
+union all
+
+select
+    concat(
+        'Sold out: ', count(*), ' period(s) of ', count(distinct series_id),
+        {{ literal(' series, in which "' ~ settings.stock ~ '" shows an empty shelf, are left out as unknown.') }}
+    ) as message,
+    false as is_warning
+from {{ ref('shelfcast', 'empty_shelves') }}
+having count(*) > 0
+{%- endif %}
+{%- if settings.has_seasons and settings.staging == 'sales' %}
+
+union all
+
+select
+    concat(
+        max(series_count), ' steady series sold nothing up to the cutoff, for longer than chance explains: ',
+        concat_ws(', '{% for n in range(1, most_named + 1) %}, max(case when position = {{ n }} then description end){% endfor %}),
+        case when max(series_count) > {{ most_named }} then ', ...' end,
+        '. The forecast follows those zeros. Mark periods out of stock with --stockout, or give the last day on sale with --end.'
+    ) as message,
+    true as is_warning
+from (
+    select
+        concat('"', series.series_key, '" (since ', {{ period_label('stockouts.first_period') }}, ')') as description,
+        count(*) over () as series_count,
+        row_number() over (order by series.mean_units desc, series.series_id asc) as position
+    from {{ ref('shelfcast', 'stockouts') }} as stockouts
+    inner join {{ ref('shelfcast', 'series') }} as series on stockouts.series_id = series.series_id
+    where
+        not stockouts.has_ended and series.end_period is null and series.start_period < stockouts.first_period
+        and stockouts.last_period - stockouts.first_period < {{ [longest_stockout(), settings.discontinued_after or longest_stockout()] | min }}
+) as stopped
+having count(*) > 0
+{%- endif %}
+{%- if settings.has_likes %}
+
+union all
+
+select
+    concat('Like: ', count(*), ' series take over the history of another.') as message,
+    false as is_warning
+from {{ ref('shelfcast', 'like_links') }}
+
+union all
+
+select
+    concat(
+        count(*), ' series, such as "', min(series.series_key), '", go on sale before the one that they replace has ended. ',
+        'Until it ends, each is forecast as the sum of both, beside the old one. Do not order both for that time.'
+    ) as message,
+    true as is_warning
+from {{ ref('shelfcast', 'like_links') }} as links
+inner join {{ ref('shelfcast', 'series') }} as series on links.series_id = series.series_id
+inner join {{ ref('shelfcast', 'series') }} as other on links.other_id = other.series_id
+cross join {{ ref('shelfcast', 'timeline') }} as timeline
+where links.replaces and greatest(series.launch_period, timeline.cutoff + 1) <= least(other.end_period, timeline.cutoff + {{ settings.last_horizon }})
 having count(*) > 0
 {%- endif %}

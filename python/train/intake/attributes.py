@@ -81,7 +81,7 @@ def _categories(job: Import, tables: list[Table]) -> list[str]:
     A whole number, such as a department's, is taken for a code if it has many values with many series each.
     """
     o, texts, codes = job.options, {}, {}
-    others = {*o.series, o.date, o.target, o.launch, o.end, o.weight, o.unit_value, o.stock, *o.known}
+    others = {*o.series, o.date, o.target, o.launch, o.end, o.like, o.weight, o.unit_value, o.stock, *o.known}
     others |= {name for _, name in o.order_columns}
     for table in tables:
         keys = ", ".join(job.keys(table))

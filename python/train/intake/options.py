@@ -56,6 +56,7 @@ class Options:
     """Each order setting that names a column, with that column."""
     launch: str | None = None
     end: str | None = None
+    like: str | None = None
     place: str | None = None
     attributes: tuple[str, ...] = ()
     event_columns: tuple[str, ...] = ()

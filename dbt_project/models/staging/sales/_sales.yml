@@ -37,6 +37,11 @@ models:
     description: One row per series.
     data_tests: [shelfcast.grain: {arguments: {columns: [keys]}}]
 
+  - name: stg_sales__newcomers
+    description: One row per series that is not in the sales, and that the column `like` implies.
+    config: {tags: derived}
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys]}}]
+
   - name: stg_sales__plans
     description: One row per series and period that has a promotion flag or a price.
     data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]

@@ -6,7 +6,7 @@
 {% set sales_facts = input_facts(settings, sales) %}
 {% set tables = sales_inputs(settings, 'attributes') %}
 {% set plans = sales_inputs(settings, 'plans') %}
-{% set named = ['weight', 'unit_value', 'stock', 'launch', 'end', 'place', 'attributes'] + settings.order_columns | list %}
+{% set named = ['weight', 'unit_value', 'stock', 'launch', 'end', 'like', 'place', 'attributes'] + settings.order_columns | list %}
 {% do check_named_columns(settings, named, [sales] + tables) %}
 {# For each column, the tables that can give it, best first. #}
 {% set givers = {} %}
@@ -97,9 +97,18 @@ series as (
 
     select
         {{ keys }},
-        bool_or(is_listed) as is_listed
+        bool_or(is_listed) as is_listed,
+        false as is_implied
     from mentioned
     group by {{ keys }}
+    {%- if settings.has_likes %}
+    union all
+    select
+        {{ keys }},
+        true as is_listed,
+        true as is_implied
+    from (select {{ keys }} from {{ ref('shelfcast', 'stg_sales__newcomers') }} except distinct select {{ keys }} from mentioned) as implied
+    {%- endif %}
 
 )
 
@@ -110,6 +119,7 @@ series as (
     'weight': '1e0', 'place': 'cast(null as string)', 'launch_period': 'cast(null as int)',
     'end_period': 'cast(null as int)', 'unit_value': 'cast(null as double)', 'stock': 'cast(null as double)',
 } %}
+{%- for column in settings.key_columns if settings.has_likes %}{% do defaults.update({'like_' ~ column: 'cast(null as string)'}) %}{% endfor %}
 
 select
     {%- for column in settings.key_columns %}
@@ -121,6 +131,7 @@ select
     {%- for column, default in defaults.items() %}
     coalesce({{ (givers.get(column, []) + [default]) | join(', ') }}) as {{ column }},
     {%- endfor %}
+    series.is_implied,
     series.is_listed
 from series
 left join sold on true  -- noqa: ST11
