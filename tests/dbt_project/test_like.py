@@ -3,11 +3,13 @@
 import math
 from datetime import date
 
+import pandas as pd
 import pytest
 
+import shelfcast
 from builds.resolving import Refused, resolved
 from importing import Shop, days, table
-from running import as_flags, dbt_build, train
+from running import ROOT, as_flags, dbt_build, train
 
 WEEKS = days(138, date(2022, 1, 3), step=7)
 CUTOFF, OPENING = 129, 124
@@ -145,3 +147,40 @@ def test_the_import_keeps_the_names_as_text(tmp_path):
     shop.read(table("date,item,units", [(day, "007", 1) for day in days(30)]), attributes_file=items, like="replaces")
     assert shop.rows("attributes_1")[:2] == [("007", None), ("010", "007")]
     assert "categories" not in shop.summary.settings
+
+
+@pytest.mark.slow
+def test_frames_with_whole_numbers_as_keys_work_under_plain_boosting():
+    rows = [(day, item, 10 * item, day.weekday() < 6, 3) for day in days(140) for item in (1, 2, 9)]
+    frame = pd.DataFrame(rows, columns=["date", "item", "units", "open", "views"])
+    frame["units"] *= frame["open"]
+    # The empty cells make pandas hold the names as fractions.
+    items = pd.DataFrame({"item": [1, 2, 9, 3], "like": [None, None, None, 9]})
+    result = shelfcast.forecast(
+        frame, series="item", attributes_file=items, like="like", open="open", series_drivers="views",
+        horizon=7, anchor=False, rounds=30,
+    )  # fmt: skip
+    totals = result.forecasts.to_pandas().groupby("item")["forecast"].sum()
+    assert totals["3"] == pytest.approx(6 * 90, rel=0.1)
+
+
+@pytest.mark.slow
+def test_a_model_of_items_with_numeric_codes_serves_every_store(tmp_path):
+    (models := tmp_path / "models").mkdir()
+    (models / "sold.sql").write_text("""
+        select date '2024-01-01' + n::int as date, store, item, 5 as units
+        from range(60) as d (n), range(1, 3) as s (store), range(1, 3) as i (item)
+    """)
+    (models / "items.sql").write_text("from (values (1, null), (2, null), (3, 2e0), (4, 3e0)) as t (item, replaces)")
+    (tmp_path / "dbt_packages").mkdir()
+    (tmp_path / "dbt_packages" / "shelfcast").symlink_to(ROOT)
+    (tmp_path / "dbt_project.yml").write_text("name: host\nprofile: host\n")
+    database = tmp_path / "target" / "shelfcast.duckdb"
+    (tmp_path / "profiles.yml").write_text(f"host: {{target: a, outputs: {{a: {{type: duckdb, path: {database}}}}}}}")
+    settings = {"sales_model": "sold", "attributes_model": "items", "series": ["store", "item"], "like": "replaces"}
+    finished = dbt_build(tmp_path, "--select", "+like_demand", project=tmp_path, bare=True, horizon=7, **settings)
+    taken_over = finished.query("""
+        select series_key, sum(units) from main_shelfcast.like_demand join main_shelfcast.series using (series_id)
+        group by 1 order by 1
+    """)
+    assert taken_over.to_numpy().tolist() == [[key, 300] for key in ("1 | 3", "1 | 4", "2 | 3", "2 | 4")]
