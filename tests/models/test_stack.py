@@ -60,7 +60,7 @@ def test_every_learner_serves_slow_and_fast_sellers_alike(marts):
     columns = np.column_stack([promo, level]).astype(np.float32)
     rows = replace(rows, level=level, actual=random.poisson(mean).astype(float), features=columns)
     features = [feature("promo"), feature("level")]
-    first_level = FirstLevel.fit(rows, features, marts.settings.changed(rounds=200), stop_origin=2)
+    first_level = FirstLevel.fit(rows, features, marts.settings.changed(objective="poisson", rounds=200), stop_origin=2)
     for name, units in first_level.predict(rows, features).items():
         for expected in np.unique(mean):
             assert units[mean == expected].mean() == pytest.approx(expected, rel=0.3), name

@@ -14,7 +14,7 @@
     {% endfor %}
     {% set has_seasons = has_baseline and year is not none and years_back | length > 0 and settings.forecast_rows == 'all' %}
     {# Daily data has Easter among its special days, and a month mostly holds all of it. #}
-    {% set easter_is_event = settings.grain == 'week' %}
+    {% set easter_is_event = false %}
     {{ return({
         'has_baseline': has_baseline,
         'has_seasons': has_seasons,

@@ -2,7 +2,7 @@
 -- A row holds for the origins from the end of its bucket on. Most series have none.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_seasons) }}
-{% set buckets = settings.memory // settings.cycle %}
+{% set buckets, year = settings.memory // settings.cycle, settings.buckets_per_year %}
 {# A slope starts to count at 3 standard errors, and counts in full at 6. #}
 {% set slope_starts, slope_is_certain = 3, 6 %}
 {# A step or a drift strays from the line by more than the noise does: from 1.5 times its variance on, it counts less. #}
@@ -15,11 +15,12 @@ with adjusted as (
     select
         demand.series_id,
         demand.bucket,
+        demand.units as raw_units,
         case when seasons.season > {{ least_season }} then demand.units / seasons.season end as units
     from {{ ref('shelfcast', 'bucket_demand') }} as demand
     inner join {{ ref('shelfcast', 'seasons') }} as seasons on demand.series_id = seasons.series_id and demand.bucket = seasons.bucket
     where demand.bucket >= (
-        select min(buckets.bucket) - {{ buckets + 1 }}
+        select min(buckets.bucket) - {{ buckets + year }}
         from {{ ref('shelfcast', 'buckets') }} as buckets
         inner join {{ ref('shelfcast', 'origins') }} as origins on buckets.period = origins.origin
     )
@@ -30,8 +31,10 @@ changed as (
 
     select
         *,
-        units - lag(units) over (partition by series_id order by bucket) as change
+        units - lag(units) over in_time as change,
+        raw_units - lag(raw_units, {{ year }}) over in_time as change_in_a_year
     from adjusted
+    window in_time as (partition by series_id order by bucket)
 
 ),
 
@@ -44,9 +47,12 @@ lines as (
         regr_slope(units, bucket) over lately as slope,
         regr_r2(units, bucket) over lately as explained,
         var_pop(units) over lately as variance,
-        avg(change * change) over lately / 2 as noise_variance
+        avg(change * change) over lately / 2 as noise_variance,
+        avg(change_in_a_year) over last_quarter / {{ year }} as yearly_slope
     from changed
-    window lately as (partition by series_id order by bucket rows {{ buckets - 1 }} preceding)
+    window
+        lately as (partition by series_id order by bucket rows {{ buckets - 1 }} preceding),
+        last_quarter as (partition by series_id order by bucket rows {{ [year // 4, 1] | max - 1 }} preceding)
 
 ),
 
@@ -64,7 +70,8 @@ judged as (
 select
     series_id,
     bucket,
-    slope
+    -- A season can look like growth, so demand must also have grown as much since a year before.
+    slope * greatest(0, least(1, coalesce(yearly_slope / slope, 1)))
     * least(1, (standard_errors - {{ slope_starts }}) / {{ slope_is_certain - slope_starts }})
     * least(1, ({{ crooked }} - straying) / {{ crooked - straight }}) as slope
 from judged

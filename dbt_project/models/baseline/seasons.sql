@@ -5,8 +5,8 @@
 {# In daily data a bucket is told from a feast by the four weeks after it, which must be past too. #}
 {% set latest = 5 if settings.has_special_days else 1 %}
 {% set level_buckets = [1, settings.baseline_windows[1] // settings.cycle] | max %}
-{# What is assumed counts as much as a year of evidence with a season of 17% either way. #}
-{% set prior = 0.03 * year %}
+{# What is assumed counts as much as a dozen buckets whose season is as large as its errors have been. #}
+{% set prior_buckets, least_prior = 12, 0.001 %}
 {# Without evidence, a series follows half of its own past, and a quarter if its buckets change by 40% from one to the next. #}
 {% set assumed_own_slope, noisy_change = 0.5, 0.4 %}
 {# Below this median most members sell nothing, and their mean counts, in which none is above 4. #}
@@ -62,23 +62,33 @@ departures as (
 
 ),
 
--- Two slopes, from 0 to 1. Without evidence a series follows its group.
-weighed as (
+evidence as (
 
     select
         *,
-        (coalesce(sum(of_group * (actual_season - 1)) over lately, 0) + {{ prior }})
-        / (coalesce(sum(of_group * of_group) over lately, 0) + {{ prior }}) as group_slope,
-        (
-            coalesce(sum(of_own * (actual_season - group_season)) over lately, 0)
-            + {{ prior }} * {{ assumed_own_slope }} / (1 + power(coalesce(avg(change) over lately, 1) / {{ noisy_change }}, 2))
-        ) / (coalesce(sum(of_own * of_own) over lately, 0) + {{ prior }}) as own_slope,
+        coalesce(sum(of_group * (actual_season - 1)) over lately, 0) as group_agreement,
+        coalesce(sum(of_group * of_group) over lately, 0) as group_squares,
+        coalesce(sum(of_own * (actual_season - group_season)) over lately, 0) as own_agreement,
+        coalesce(sum(of_own * of_own) over lately, 0) as own_squares,
+        coalesce({{ least_prior }} + {{ prior_buckets }} * avg(power(actual_season - own_season, 2)) over lately, 1) as prior,
+        {{ assumed_own_slope }} / (1 + power(coalesce(avg(change) over lately, 1) / {{ noisy_change }}, 2)) as assumed_slope,
         avg(has_own) over level_window as own_known,
         avg(has_group) over level_window as group_known
     from departures
     window
         lately as (partition by series_id order by bucket rows between {{ 2 * year }} preceding and {{ latest }} preceding),
         level_window as (partition by series_id order by bucket rows between {{ level_buckets }} preceding and 1 preceding)
+
+),
+
+-- How far demand has followed the group's season, and the series' own beyond that. Years that disagree bring both to 0.
+weighed as (
+
+    select
+        *,
+        (group_agreement + prior) / (group_squares + prior) as group_slope,
+        (own_agreement + prior * assumed_slope) / (own_squares + prior) as own_slope
+    from evidence
 
 ),
 

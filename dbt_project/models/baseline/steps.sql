@@ -6,18 +6,30 @@
 {# Each side is six weeks long, or three longer periods. The run-up to Christmas is shorter than that. #}
 {% set side = [year // 8, 3] | max %}
 {# The jump is at least this many standard deviations of a bucket, and a quarter of the lower side. #}
-{% set least_deviations, least_ratio = 3.5, 1.25 %}
+{% set least_deviations, least_ratio = 4, 1.25 %}
 
-with windowed as (
+with changed as (
+
+    select
+        *,
+        abs(units - lag(units) over (partition by series_id order by bucket)) as change
+    from {{ ref('shelfcast', 'bucket_demand') }}
+
+),
+
+windowed as (
 
     select
         series_id,
         bucket,
         avg(units) over one_side as mean_units,
         avg(units * units) over one_side as mean_square,
-        count(units) over one_side as known
-    from {{ ref('shelfcast', 'bucket_demand') }}
-    window one_side as (partition by series_id order by bucket rows {{ side - 1 }} preceding)
+        count(units) over one_side as known,
+        avg(change) over year_before as usual_change
+    from changed
+    window
+        one_side as (partition by series_id order by bucket rows {{ side - 1 }} preceding),
+        year_before as (partition by series_id order by bucket rows between {{ year + side }} preceding and {{ side }} preceding)
 
 ),
 
@@ -26,6 +38,7 @@ sides as (
     select
         series_id,
         bucket as known_after,
+        usual_change,
         case when known = {{ side }} then mean_units end as after,
         greatest(0, mean_square - mean_units * mean_units) * {{ side }} / {{ side - 1 }} as variance
     from windowed
@@ -37,7 +50,7 @@ jumps as (
     select
         *,
         lag(after, {{ side }}) over in_time as before,
-        sqrt((variance + lag(variance, {{ side }}) over in_time) / 2) as deviation,
+        greatest(usual_change, sqrt((variance + lag(variance, {{ side }}) over in_time) / 2)) as deviation,
         lag(after, {{ year }}) over in_time / nullif(lag(after, {{ year + side }}) over in_time, 0) as ratio_last_year
     from sides
     window in_time as (partition by series_id order by known_after)

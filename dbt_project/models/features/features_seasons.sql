@@ -12,6 +12,8 @@ select
     origin,
     horizon,
     season as baseline_season,
+    growth - 1 as baseline_growth_effect,
+    {{ 'event_lift as baseline_event_lift,' if settings().has_events }}
     least(years, 2) as baseline_season_years,
     own_weight as baseline_own_season_weight,
     (own_season - season) / (season + 0.3) as baseline_own_season_gap,

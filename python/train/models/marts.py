@@ -44,7 +44,7 @@ class Feature:
     def is_effect(self) -> bool:
         """Whether it is a likely change in demand, as a share of it, such as the response to a plan."""
         return (
-            self.family in ("known", "plan_effects", "steadiness")
+            self.family in ("known", "plan_effects", "steadiness", "seasons")
             and self.name.endswith("_effect")
             and self.type == "number"
         )
