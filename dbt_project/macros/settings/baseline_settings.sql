@@ -13,15 +13,16 @@
         }) %}
     {% endfor %}
     {% set has_seasons = has_baseline and year is not none and years_back | length > 0 and settings.forecast_rows == 'all' %}
-    {# Daily data has Easter among its special days, and a month mostly holds all of it. #}
-    {% set easter_is_event = false %}
+    {# An event is measured against this many weeks, or longer periods, on either side. #}
+    {% set ordinary_cycles = 3 %}
     {{ return({
         'has_baseline': has_baseline,
         'has_seasons': has_seasons,
         'has_special_days': has_seasons and is_daily,
-        'has_events': has_seasons and settings.grain != 'number' and ('events' in settings.tables or easter_is_event),
-        'easter_is_event': easter_is_event,
-        'ordinary_cycles': 3,
+        'has_events': has_seasons and settings.grain != 'number' and 'events' in settings.tables,
+        'evens_known_columns': has_seasons and 'known' in settings.tables and settings.known | length > 0 and not settings.get('keeps_known_seasons'),
+        'exact_year': 365.25 if is_daily else exact_year,
+        'ordinary_cycles': ordinary_cycles,
         'buckets_per_year': buckets_per_year,
         'years_back': years_back,
     }) }}

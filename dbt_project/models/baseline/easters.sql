@@ -1,5 +1,5 @@
 -- Easter Sunday of each year, in days since 1970.
-{{ config(enabled=settings().has_special_days or settings().has_events, materialized='ephemeral') }}
+{{ config(enabled=settings().has_special_days, materialized='ephemeral') }}
 
 with years as (
 

@@ -8,7 +8,6 @@
 
 with listed as (
 
-    {% if 'events' in settings.tables -%}
     select
         place,
         name,
@@ -17,21 +16,6 @@ with listed as (
         max(last_day) as last_day
     from {{ ref('shelfcast', 'events') }}
     group by place, name, period
-    {%- endif %}
-    {{ 'union all' if 'events' in settings.tables and settings.easter_is_event }}
-    {% if settings.easter_is_event -%}
-    -- From Good Friday to Easter Monday.
-    select
-        places.place,
-        'Easter (built in)' as name,
-        {{ period_of_day('easters.easter + days.n') }} as period,
-        min(easters.easter + days.n) as first_day,
-        max(easters.easter + days.n) as last_day
-    from {{ ref('shelfcast', 'easters') }} as easters
-    cross join {{ integers(-2, 1) }} as days
-    cross join (select distinct place from {{ ref('shelfcast', 'series') }}) as places
-    group by places.place, {{ period_of_day('easters.easter + days.n') }}
-    {%- endif %}
 
 ),
 

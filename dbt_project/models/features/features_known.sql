@@ -29,7 +29,7 @@ planned as (
 
     select *
     from spine
-    left join {{ ref('shelfcast', 'known_and_totals') }} using (series_id, period)
+    left join {{ ref('shelfcast', 'known_without_season' if settings.evens_known_columns else 'known_and_totals') }} using (series_id, period)
     left join history using (series_id, period)
 
 ),
