@@ -7,6 +7,8 @@
 {% set slope_starts, slope_is_certain = 3, 6 %}
 {# A step or a drift strays from the line by more than the noise does: from 1.5 times its variance on, it counts less. #}
 {% set straight, crooked = 1.5, 2.5 %}
+{# Fewer points lie on a line too often. #}
+{% set fewest_buckets = 8 %}
 {# Out of season, a bucket says too little about the level. #}
 {% set least_season = 0.3 %}
 
@@ -63,7 +65,7 @@ judged as (
         sqrt(explained * (known - 2) / greatest(1 - explained, 1e-9)) as standard_errors,
         variance * (1 - explained) / noise_variance as straying
     from lines
-    where known > {{ buckets // 2 + 1 }} and noise_variance > 0 and explained between 0 and 1
+    where known >= {{ fewest_buckets }} and noise_variance > 0 and explained between 0 and 1
 
 )
 

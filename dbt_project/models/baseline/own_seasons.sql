@@ -3,6 +3,8 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.has_seasons) }}
 {% set year = settings.buckets_per_year %}
+{# A straight line explains at most 75% of a year that has one high season. #}
+{% set straight_line = 0.8 %}
 
 -- Neighbouring buckets see the same step, and the sharpest one is where it fell.
 with ranked_steps as (
@@ -50,6 +52,18 @@ windowed as (
 
 ),
 
+-- A first year that climbs or falls in a straight line shows growth. Only its middle can then be held against its mean.
+first_year as (
+
+    select
+        series_id,
+        bucket,
+        regr_r2(units, bucket) over (partition by series_id order by bucket rows unbounded preceding) as explained
+    from windowed
+    where bucket < first_bucket + {{ year }}
+
+),
+
 -- In daily data, the middle one of three weeks passes over a single odd week, and keeps the edge of a season.
 -- A year is a little more than 52 weeks, so in weekly data a week of an earlier year lies between two.
 by_year as (
@@ -58,6 +72,7 @@ by_year as (
         earlier.series_id,
         earlier.bucket + back.buckets as bucket,
         back.years,
+        earlier.bucket + {{ year // 2 }} >= earlier.first_bucket + {{ year - 1 }} as is_centred,
         {%- if settings.is_daily %}
         case
             when earlier.units_before + earlier.units + earlier.units_after is null
@@ -87,6 +102,8 @@ indexed as (
         by_year.units / yardstick.year_mean as season
     from by_year
     inner join windowed as yardstick on by_year.series_id = yardstick.series_id and by_year.year_end = yardstick.bucket
+    left join first_year on by_year.series_id = first_year.series_id and by_year.year_end = first_year.bucket
+    where by_year.is_centred or not coalesce(first_year.explained between {{ straight_line }} and 1, false)
 
 ),
 
