@@ -8,3 +8,13 @@
 {% macro beyond_chance(difference, squared_error, errors) -%}
     coalesce(({{ difference }}) * greatest(0, 1 - {{ errors * errors }} * {{ squared_error }} / greatest(power({{ difference }}, 2), 1e-12)), 0)
 {%- endmacro %}
+
+
+{# The first bucket that is not over at the cutoff, or at a backtest's oldest fold. Hindsight ends before it. #}
+{% macro oldest_fold_bucket() -%}
+    (
+        select buckets.bucket
+        from {{ ref('shelfcast', 'buckets') }} as buckets
+        inner join {{ ref('shelfcast', 'timeline') }} as timeline on buckets.period = timeline.cutoff - {{ shelfcast.settings().oldest_fold_age }} + 1
+    )
+{%- endmacro %}

@@ -30,11 +30,11 @@ with parts as (
             event_lifts.lift,
             1
         ) as event_lift,
-        coalesce(event_ahead.is_new, false) as is_in_new_event,
         {%- else %}
         1e0 as event_lift,
-        false as is_in_new_event,
         {%- endif %}
+        -- Nothing could have foreseen these rows, and nothing like them is to come, so they are not trained on.
+        levels.is_before_growth {{- ' or coalesce(event_ahead.is_new, false)' if settings.has_events }} as is_unteachable,
         {{ 'weekday_lifts.lift' if settings.has_special_days else '1e0' }} as weekday_lift,
         {{ 'coalesce(special_days.lift, 1)' if settings.has_special_days else '1e0' }} as special_day_lift
     from {{ ref('shelfcast', 'targets') }} as targets

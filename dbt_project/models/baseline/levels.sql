@@ -7,6 +7,8 @@
 {# Before a step is known, a jump of 4 standard errors starts to count as a new level, and one of 7 replaces the old.
    No level is taken as surer than 5%. Only days are enough to tell so soon. #}
 {% set jump_starts, jump_is_certain, least_error = 4, 7, 0.05 %}
+{# Growth takes 8 buckets to show. If it shows within twice that, it was there from the start. #}
+{% set early_buckets = 16 %}
 {# Features and errors are measured against the level and a tenth of the year's mean, which keeps that off zero.
    A series that has not sold in that time takes a twentieth of a unit, and a new one a twentieth of its peers' level. #}
 {% set share_of_year, share_when_idle = 0.1, 0.05 %}
@@ -30,6 +32,20 @@ latest_steps as (
     group by wanted.series_id, wanted.origin
 
 ),
+
+-- Series that have grown from their start, with the bucket in which that came to light.
+early_growth as (
+
+    select
+        growth.series_id,
+        min(growth.bucket) as known_after
+    from {{ ref('shelfcast', 'growth') }} as growth
+    inner join {{ ref('shelfcast', 'series') }} as series on growth.series_id = series.series_id
+    inner join {{ ref('shelfcast', 'buckets') }} as first_bucket on series.history_start = first_bucket.period
+    where growth.bucket < first_bucket.bucket + {{ early_buckets }} and growth.bucket < {{ oldest_fold_bucket() }}
+    group by growth.series_id
+
+),
 {% endif %}
 since_step as (
 
@@ -37,13 +53,16 @@ since_step as (
         windows.*,
         {%- if settings.has_seasons %}
         growth.slope,
+        coalesce(next_bucket.bucket <= early_growth.known_after, false) as is_before_growth,
         coalesce(case when step_age < {{ middle }} then short_level end, middle_level) as middle_since_step,
         coalesce(case when step_age < {{ middle }} then short_level when step_age < {{ long }} then middle_level end, long_level) as long_since_step
     from windows
     left join latest_steps on windows.series_id = latest_steps.series_id and windows.origin = latest_steps.origin
     left join {{ ref('shelfcast', 'buckets') }} as next_bucket on windows.origin + 1 = next_bucket.period
     left join {{ ref('shelfcast', 'growth') }} as growth on windows.series_id = growth.series_id and next_bucket.bucket - 1 = growth.bucket
+    left join early_growth on windows.series_id = early_growth.series_id
         {%- else %}
+        false as is_before_growth,
         cast(null as double) as slope,
         middle_level as middle_since_step,
         long_level as long_since_step
@@ -117,6 +136,7 @@ settled as (
 select
     series_id,
     origin,
+    is_before_growth,
     cast(plain_level as float) as plain_level,
     cast(plain_level + case
         when year_mean > 0 then {{ share_of_year }} * year_mean

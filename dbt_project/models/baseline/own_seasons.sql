@@ -15,9 +15,7 @@ with ranked_steps as (
             partition by steps.series_id order by steps.bucket range between {{ year // 8 + 1 }} preceding and {{ year // 8 + 1 }} following
         ) as sharpest
     from {{ ref('shelfcast', 'steps') }} as steps
-    cross join {{ ref('shelfcast', 'timeline') }} as timeline
-    inner join {{ ref('shelfcast', 'buckets') }} as oldest_fold on timeline.cutoff - {{ settings.oldest_fold_age }} + 1 = oldest_fold.period
-    where steps.known_after < oldest_fold.bucket
+    where steps.known_after < {{ oldest_fold_bucket() }}
 
 ),
 

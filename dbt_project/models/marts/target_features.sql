@@ -62,9 +62,8 @@ select
         when base.period <= timeline.cutoff then {{ absent }}
     end as actual,
     case
-        {%- if settings.has_events %}
-        -- An event that nobody could foresee teaches nothing about the periods to come.
-        when baseline.is_in_new_event then null
+        {%- if settings.has_baseline %}
+        when baseline.is_unteachable then null
         {%- endif %}
         when clean_demand.series_id is not null then clean_demand.units
         {%- if settings.has_baseline %}
