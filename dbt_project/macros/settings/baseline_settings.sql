@@ -20,7 +20,7 @@
         'has_seasons': has_seasons,
         'has_special_days': has_seasons and is_daily,
         'has_events': has_seasons and settings.grain != 'number' and 'events' in settings.tables,
-        'evens_known_columns': has_seasons and 'known' in settings.tables and settings.known | length > 0 and not settings.get('keeps_known_seasons'),
+        'evens_known_columns': has_seasons and 'known' in settings.tables and settings.known | length > 0 and settings.get('evens_known_columns', true),
         'exact_year': 365.25 if is_daily else exact_year,
         'ordinary_cycles': ordinary_cycles,
         'buckets_per_year': buckets_per_year,

@@ -1,4 +1,5 @@
--- The forecast that the models start from: level x growth x season x weekday lift x special-day lift x event lift.
+-- The forecast that the models start from: level x season x weekday lift x special-day lift.
+-- The level holds the growth up to the target, and the special-day lift holds the series' own lift from events.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_baseline) }}
 {# Growth goes on in a straight line, and loses this share of its pace in a year. It halves a level at most. #}
@@ -10,7 +11,7 @@ with parts as (
         targets.series_id,
         targets.origin,
         targets.horizon,
-        levels.plain_level as level,
+        levels.plain_level,
         greatest({{ least_growth }}, 1 + levels.growth_per_period * (
             levels.level_age + {{ damping }}e0 * (1 - power({{ damping }}e0, targets.horizon)) / (1 - {{ damping }}e0)
         )) as growth,
@@ -36,7 +37,7 @@ with parts as (
         -- Nothing could have foreseen these rows, and nothing like them is to come, so they are not trained on.
         levels.is_before_growth {{- ' or coalesce(event_ahead.is_new, false)' if settings.has_events }} as is_unteachable,
         {{ 'weekday_lifts.lift' if settings.has_special_days else '1e0' }} as weekday_lift,
-        {{ 'coalesce(special_days.lift, 1)' if settings.has_special_days else '1e0' }} as special_day_lift
+        {{ 'coalesce(special_days.lift, 1)' if settings.has_special_days else '1e0' }} as day_lift
     from {{ ref('shelfcast', 'targets') }} as targets
     inner join {{ ref('shelfcast', 'levels') }} as levels on targets.series_id = levels.series_id and targets.origin = levels.origin
     {%- if settings.has_seasons %}
@@ -59,10 +60,12 @@ with parts as (
 
 ),
 
-with_season as (
+factors as (
 
     select
         *,
+        plain_level * growth as level,
+        day_lift * event_lift as special_day_lift,
         {{ mixed_season('own_season', 'group_season', 'own_weight', 'group_weight') if settings.has_seasons else '1e0' }} as season
     from parts
 
@@ -70,5 +73,5 @@ with_season as (
 
 select
     *,
-    greatest(0, level * growth * season * weekday_lift * special_day_lift * event_lift) as baseline
-from with_season
+    greatest(0, level * season * weekday_lift * special_day_lift) as baseline
+from factors

@@ -48,7 +48,8 @@ near_events as (
         bool_or(not occurrences.keeps_its_date and events.kind <> 'benefit' and steps.n between -3 and 1) as hides_the_date
     from {{ ref('shelfcast', 'events') }} as events
     inner join {{ ref('shelfcast', 'event_occurrences') }} as occurrences
-        on events.place = occurrences.place and events.name = occurrences.name and events.period between occurrences.first_day and occurrences.last_day
+        on events.place = occurrences.place and events.name = occurrences.name
+        and events.period between occurrences.first_day and occurrences.last_day
     inner join {{ integers(-14, 7) }} as steps on occurrences.moves or steps.n between -7 and 3
     where not occurrences.is_long
     group by events.place, events.period + steps.n, events.name

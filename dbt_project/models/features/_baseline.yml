@@ -31,6 +31,10 @@ models:
     columns:
       - name: baseline_season
         description: The target's time of the year against an average one.
+      - name: baseline_growth_effect
+        description: What steady growth adds to the level by the target, as a share of it.
+      - name: baseline_event_lift
+        description: The series' own lift from the events in the target period.
       - name: baseline_season_years
         description: Earlier years that the season is learnt from, up to two.
       - name: baseline_own_season_weight

@@ -23,7 +23,7 @@ select
     targets.origin,
     targets.horizon,
     targets.weekday_lift as baseline_weekday_lift,
-    targets.special_day_lift as baseline_special_day_lift,
+    targets.day_lift as baseline_special_day_lift,
     special_days.date_lift as baseline_date_lift,
     special_days.weekday_of_year_lift as baseline_weekday_of_year_lift
 from targets

@@ -185,7 +185,7 @@ sources:
           - {name: baseline_level, data_type: double, description: "The baseline's level in units, repeated on each part."}
           - {name: baseline_season, data_type: double, description: What the time of the year multiplies the level by.}
           - {name: baseline_weekday_lift, data_type: double, description: What the weekday multiplies it by.}
-          - {name: baseline_special_day_lift, data_type: double, description: What a special day multiplies it by.}
+          - {name: baseline_special_day_lift, data_type: double, description: What an event or a special day multiplies it by.}
 
       - name: tuning_trials
         description: The latest search for better settings. One row per trial.

@@ -16,6 +16,11 @@ def is_first_release(settings: dict[str, Any]) -> bool:
     return settings.get("sql_edition", 1) < 3
 
 
+def has_earlier_baseline(settings: dict[str, Any]) -> bool:
+    """Before the seventh edition it had no growth, and known columns kept their yearly wave."""
+    return bool(settings.get("has_baseline")) and settings["sql_edition"] < 7
+
+
 def with_named_method(resolved: dict[str, Any]) -> dict[str, Any]:
     """Settings from before the seventh edition do not name their method."""
     if "method" in resolved:
@@ -46,7 +51,8 @@ def environment_for(trained: dict[str, Any]) -> dict[str, str]:
     """What tells dbt to build for these models. It is no var, which a workspace's older models would refuse."""
     if not is_first_release(trained):
         # The third edition's default families for a log metric differ from today's.
-        is_third = trained["sql_edition"] == 3
-        return {"SHELFCAST_SAVED_SETTINGS": json.dumps({"features": trained["features"]})} if is_third else {}
+        kept = {"features": trained["features"]} if trained["sql_edition"] == 3 else {}
+        kept |= {"evens_known_columns": False} if has_earlier_baseline(trained) else {}
+        return {"SHELFCAST_SAVED_SETTINGS": json.dumps(kept)} if kept else {}
     kept = {name: value for name, value in trained.items() if name in SHAPED_BY or "_window" in name}
     return {"SHELFCAST_SAVED_SETTINGS": json.dumps(kept | {"cap_outliers": False, "trust_plans": True})}

@@ -8,10 +8,10 @@ from train.models.scales import SCALES
 
 # The level, and then what it is multiplied by. Each is a column of the model `baseline`.
 FACTORS = {
-    "level": "What an ordinary period has sold lately.",
+    "level": "What an ordinary period has sold lately, with its growth.",
     "season": "This time of the year against an average one.",
     "weekday_lift": "The weekday against an average day.",
-    "special_day_lift": "A holiday or another special day against an ordinary one.",
+    "special_day_lift": "An event, a holiday or another special day against an ordinary period.",
 }
 
 

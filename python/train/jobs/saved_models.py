@@ -6,7 +6,7 @@ from typing import Any
 from train.build.declared import declared_settings, settings_that
 from train.build.warehouse import Node
 from train.build.workspace import Workspace
-from train.compat.saved_settings import is_reworded_by_upgrade
+from train.compat.saved_settings import has_earlier_baseline, is_reworded_by_upgrade
 from train.errors import ModelsOutdated
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
@@ -48,7 +48,8 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     # An attributes file may gain a column without anyone meaning to change the models.
     if gained := [f.name for f in marts.features if f.family == "attributes" and f.name not in known]:
         run.note(f"The models use the attributes that they were trained on, and not {some_of(gained)}.")
-    changes = feature_changes(forecaster.features, [f for f in marts.features if f.name not in gained])
+    left_out = {*gained, *added_by_upgrade(trained, run, marts, forecaster)}
+    changes = feature_changes(forecaster.features, [f for f in marts.features if f.name not in left_out])
     if edited := edited_models(trained, run, marts) - ({"features_attributes", "origin_features"} if gained else set()):
         changes.append(f"the SQL differs in: {some_of(sorted(edited))}")
     is_planned = marts.settings.ordering == "planned" and isinstance(forecaster.ordering, Planned)
@@ -58,6 +59,8 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     fixed += shaping_settings(trained, run, features_differ=bool(changes))
     refuse_changes(trained, setting_changes(trained.settings, run.settings, fixed) + changes)
 
+    if has_earlier_baseline(trained.settings) and is_upgraded(trained, run):
+        run.note(f"These models were trained on an earlier version's baseline, and are fed today's. {TRAIN_AGAIN}")
     for name in settings_that("trains"):
         if name in run.flags and run.flags[name] not in (trained.flags.get(name), trained.settings.get(name)):
             run.note(f'Setting "{name}" has no effect on saved models.')
@@ -66,6 +69,15 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
 
 def is_upgraded(trained: Run, run: Run) -> bool:
     return trained.settings.get("sql_edition") != run.settings.get("sql_edition")
+
+
+def added_by_upgrade(trained: Run, run: Run, marts: Marts, forecaster: Forecaster) -> set[str]:
+    """The features that an upgrade has added to those of our families that the models use. They do without them."""
+    if not is_upgraded(trained, run):
+        return set()
+    families = {feature.family for feature in forecaster.features} & set(declared_settings()["features"]["choices"])
+    in_those = {feature.name for feature in marts.features if feature.family in families}
+    return in_those - {feature.name for feature in forecaster.features}
 
 
 def edited_models(trained: Run, run: Run, marts: Marts) -> set[str]:
