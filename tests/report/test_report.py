@@ -20,7 +20,6 @@ from train.jobs.report import write_report
 from train.report import explorer
 from train.report.experiments import ablation
 from train.report.published import Published
-from train.report.total_interval import relative_margin
 from train.store.publish import tables_in
 
 ODD_NAMES = ["<script>", "</script>", "<img src=x onerror=alert(1)>", "<!--", "<b>a & b</b>", "x, \"y\" 'z'"]
@@ -228,10 +227,16 @@ def test_report_refuses_what_it_cannot_draw(sample_run, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("periods", [2, 14])
-def test_the_range_of_the_total_holds_four_values_in_five(periods):
-    forecast = np.full(periods + 1, 1000.0)
-    held = []
-    for actual in forecast * np.random.default_rng(0).normal(1, 0.1, (3000, periods + 1)):
-        held.append(abs(actual[-1] / 1000 - 1) <= relative_margin(actual[:-1], forecast[:-1]))
-    assert np.mean(held) == pytest.approx(0.8, abs=0.025)
+def test_the_total_and_its_ranges_can_be_drawn_for_any_group(browser, sample_run):
+    totals = sample_run.published("totals").query("attribute == 'store' and value == 'Harbour'")
+    days, (whole,) = totals.query("span == 'period'"), totals.query("span == 'horizon'").itertuples()
+    with opened(browser, sample_run.out / "report.html") as page:
+        page.select_option("#totals-attribute", "store")
+        page.select_option("#totals-value", "Harbour")
+        assert traces(page, "#outlook .chart")["80% range"]["y"] == list(days.p90)
+        last_row = page.locator("#totals-spans tr:last-child td").all_inner_texts()
+        assert last_row[1:4] == [
+            f"{whole.forecast:,.0f}",
+            f"{whole.p10:,.0f} to {whole.p90:,.0f}",
+            f"{whole.forecast_worth:,.0f}",
+        ]

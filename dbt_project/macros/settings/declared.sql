@@ -634,6 +634,11 @@ Training:
     default: average
     choices: [average, learnt]
     roles: [trains, tunable]
+  pull_to_totals:
+    meaning: How much of the way noisy series move to the highs and lows that are forecast for their group, or the shop, as a whole. 0 turns that off.
+    default: 0.5
+    range: [0.0, 1.0]
+    roles: [trains]
   lean_on_baselines:
     meaning: Let the baseline, or under plain boosting a simple forecast, count as far as it beats the models.
     default: true

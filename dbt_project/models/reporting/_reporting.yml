@@ -14,6 +14,33 @@ sources:
           - &horizon {name: horizon, data_type: int, description: "Periods from the origin to the target, from 1."}
           - &forecast {name: forecast, data_type: double, description: Units forecast.}
 
+      - name: totals
+        description: The live forecast summed, with ranges of its own. One row per attribute, value and span of time.
+        columns:
+          - *run_id
+          - &total_attribute {name: attribute, data_type: varchar, description: "The key or attribute that is summed by, or total. Filter on one."}
+          - &total_value {name: value, data_type: varchar, description: "Its value, or all."}
+          - *origin
+          - &span {name: span, data_type: varchar, description: "period, month for the periods that start in one calendar month, or horizon. Filter on one."}
+          - &first_period {name: first_period, data_type: date, description: The first period of the span.}
+          - &last_period {name: last_period, data_type: date, description: The last period of the span.}
+          - *forecast
+          - &forecast_worth {name: forecast_worth, data_type: double, description: "Those units at their prices, or else their unit values. NULL without either."}
+
+      - name: backtest_totals
+        description: The latest backtest's totals. One row per origin, attribute, value and span of time.
+        columns:
+          - *run_id
+          - *total_attribute
+          - *total_value
+          - *origin
+          - *span
+          - *first_period
+          - *last_period
+          - *forecast
+          - {name: actual, data_type: double, description: "Units sold. A series' period whose demand is unknown is left out of the whole row."}
+          - *forecast_worth
+
       - name: orders
         description: What to order, where costs or a service level are set. One row per series.
         columns:

@@ -23,6 +23,7 @@ from (
     {%- for level in settings.quantiles %}
     {%- set percent = '%g' | format((level * 100) | round(4)) %}
     ('*', 'p{{ percent | replace(".", "_") }}', 'Demand stays at or under this with a chance of {{ percent }}%. Do not sum it.'),
+    ('*', 'p{{ percent | replace(".", "_") }}_worth', 'Demand is worth this or less with a chance of {{ percent }}%. Do not sum it.'),
     {%- endfor %}
     {%- for driver in settings.drivers %}
     ('place_history', 'driver_{{ slug(driver) }}', {{ literal('The driver "' ~ driver ~ '" at this place.') }}),

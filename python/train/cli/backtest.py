@@ -21,15 +21,15 @@ def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as
     """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
     from train.jobs.backtest import run_backtest
     from train.jobs.prepare import last_settings
-    from train.scoring.printout import by_group, by_model, by_policy
+    from train.scoring.printout import by_group, by_model, by_policy, by_total
 
     workspace = Workspace.here(out, compute)
     if not names_source(settings):
         settings = last_settings(workspace) | settings
-    run, scores, origins, replayed = run_backtest(workspace, settings, folds, gap)
+    run, scores, origins, replayed, coverage = run_backtest(workspace, settings, folds, gap)
     if as_json:
         labelled = [score | {"origin": origins[score["origin"]]} for score in scores]
-        print_json(run=run.summary(), scores=labelled, replay=replayed)
+        print_json(run=run.summary(), scores=labelled, replay=replayed, totals=[vars(each) for each in coverage])
         return
 
     metric = run.settings["metric"]
@@ -39,6 +39,8 @@ def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as
     click.echo(f"\nMean of {folds} folds:\n{by_model(scores, slices)}")
     click.echo(f"\n{by_group(scores, metric, 'origin', origins, 'all')}")
     click.echo(f"\n{by_group(scores, per_horizon, 'horizon', horizons, 'horizon')}")
+    if coverage:
+        click.echo(f"\n{by_total(coverage)}")
     if replayed:
         click.echo(f"\n{by_policy(replayed)}")
     tables = f"{'backtest_replay, ' if replayed else ''}backtest_scores and backtest_forecasts"

@@ -24,9 +24,10 @@ Explainer = Callable[[Rows], Parts]
 
 # Parts that are no feature. A feature's name has no space, so these cannot clash with one.
 STACK, MULTIPLIER, CLOSED = "rest of stack", "overall multiplier", "not on sale"
-TO_THE_MEAN = "usual error"
+TO_THE_MEAN, PULL = "usual error", "pull of total"
 OTHER_PARTS = {
     TO_THE_MEAN: "What the models add to any such forecast, which makes a typical value into a mean.",
+    PULL: "The series follows the highs and lows that are forecast for its group, or the shop, as a whole.",
     STACK: "What the stack's other learners and its second level change in LightGBM's forecast.",
     MULTIPLIER: 'The setting "multiplier", and the correction for a forecast made on a log or root scale.',
     CLOSED: "The shop is closed, or the series is not sold in this period.",
@@ -95,7 +96,9 @@ def explainer_of_own_rows(strategy: Recursive | Total, marts: Marts, origin: int
     return explain
 
 
-def forecast_parts(forecaster: Forecaster, explainers: dict[str, Explainer], rows: Rows) -> Parts:
+def forecast_parts(
+    forecaster: Forecaster, explainers: dict[str, Explainer], rows: Rows, pull: Array | float = 1.0
+) -> Parts:
     """The parts of the published forecast, for rows of one horizon."""
     blend, found = forecaster.blend, {}
     for name in blend.weights:
@@ -114,5 +117,6 @@ def forecast_parts(forecaster: Forecaster, explainers: dict[str, Explainer], row
         centre = blend.mixed(rows, {name: each.total.clip(0) for name, each in found.items()})
         error_size = forecaster.distribution.error_size(rows, forecaster.features, centre)
         parts = parts.moved_to(forecaster.distribution.mean(centre, error_size), TO_THE_MEAN)
+    parts = parts.moved_to(parts.total * pull, PULL)
     parts = parts.moved_to(parts.total * blend.multiplier, MULTIPLIER)
     return parts.moved_to(parts.total * rows.open_part, CLOSED)

@@ -13,6 +13,8 @@ from train.models.predicting import predict_estimate
 from train.models.rows import Array, Rows
 from train.models.split import Split
 from train.models.strategies import Strategy
+from train.models.totals.model import Totals, fit_totals
+from train.models.totals.pull import pulled
 from train.ordering.at_once import Orders
 from train.ordering.kinds import Ordering, fit_ordering
 
@@ -47,6 +49,7 @@ class Forecaster:
     blend: Blend
     distribution: Distribution
     ordering: Ordering | None
+    totals: Totals | None = None
 
     def forecast(self, marts: Marts, origin: int, until: int | None = None) -> Forecast:
         """Forecasts from an origin: every series, or with `until` those that can be scored by that period."""
@@ -55,15 +58,20 @@ class Forecaster:
 
     def estimate(self, marts: Marts, origin: int, until: int | None = None) -> Estimate:
         marts = replace(marts, features=self.features)
-        return predict_estimate(marts, self.strategies, self.blend, self.distribution, [origin], until)
+        estimate = predict_estimate(marts, self.strategies, self.blend, self.distribution, [origin], until)
+        return pulled(marts, self.totals, estimate, self.distribution)
 
 
 def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
     """A forecaster that has seen no label after the cutoff, and its forecast of the holdout before it."""
     method, split = marts.settings.method, Split.before(marts, cutoff)
     fitted = METHODS[method](marts, split)
+    holdout_totals, totals = fit_totals(marts, split)
+    fitted = replace(fitted, holdout=pulled(marts, holdout_totals, fitted.holdout, fitted.distribution))
     holdout_ordering, ordering = fit_ordering(marts, split, fitted)
-    forecaster = Forecaster(method, marts.features, fitted.strategies, fitted.blend, fitted.distribution, ordering)
+    forecaster = Forecaster(
+        method, marts.features, fitted.strategies, fitted.blend, fitted.distribution, ordering, totals
+    )
     return forecaster, finished(marts, fitted.holdout, fitted.distribution, holdout_ordering)
 
 

@@ -16,7 +16,9 @@ from train.models.marts import Feature
 from train.models.plain.intervals import Calibration
 from train.models.plain.method import STRATEGIES
 from train.models.plain.strategies import Total
-from train.models.strategies import Strategy
+from train.models.strategies import Pooled, Strategy
+from train.models.totals.errors import ShopErrors
+from train.models.totals.model import Totals
 from train.models.tree_files import load_booster, load_models, save_models
 from train.ordering.at_once import AtOnce
 from train.ordering.kinds import Ordering
@@ -38,6 +40,7 @@ def save_forecaster(forecaster: Forecaster, folder: Path) -> None:
         "blend": asdict(forecaster.blend),
         "calibration": save_distribution(forecaster.distribution, folder),
         **save_ordering(forecaster.ordering, folder),
+        "totals": forecaster.totals and save_totals(forecaster.totals, folder),
     }
     (folder / "forecaster.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
 
@@ -62,6 +65,11 @@ def save_ordering(ordering: Ordering | None, folder: Path) -> dict[str, Any]:
     return saved
 
 
+def save_totals(totals: Totals, folder: Path) -> dict[str, Any]:
+    models = save_models(Pooled({0: totals.model}), "totals", folder)
+    return {"models": models, "share": totals.share, "shop_errors": totals.shop_errors and vars(totals.shop_errors)}
+
+
 def load_forecaster(folder: Path) -> Forecaster:
     saved = with_method(read_versioned(folder / "forecaster.json"))
     distribution = load_distribution(saved, folder)
@@ -72,7 +80,13 @@ def load_forecaster(folder: Path) -> Forecaster:
         Blend(**saved["blend"]),
         distribution,
         load_ordering(saved, distribution, folder),
+        load_totals(saved["totals"], folder) if saved.get("totals") else None,
     )
+
+
+def load_totals(saved: dict[str, Any], folder: Path) -> Totals:
+    errors = saved["shop_errors"]
+    return Totals(load_models(saved["models"], folder)[0], saved["share"], errors and ShopErrors(**errors))
 
 
 def load_strategy(name: str, saved: dict[str, Any], folder: Path) -> Strategy:

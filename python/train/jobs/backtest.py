@@ -12,25 +12,29 @@ from train.progress import say
 from train.scoring.backtest import fitted_folds, fold_origins
 from train.scoring.replay import new_replay, replay_fold
 from train.scoring.scores import Score, score
+from train.scoring.totals import Coverage, total_coverage
 from train.store import tables
 from train.store.runs import Run, new_run
+from train.store.totals import grid_of, totals_table
 from train.store.write_back import write_back
 
 
 def run_backtest(
     workspace: Workspace, settings: dict[str, Any], folds: int, gap: int
-) -> tuple[Run, list[Score], dict[int, str], list[Result]]:
-    """The run, its scores, each fold's origin with its label, and how the orders fared."""
+) -> tuple[Run, list[Score], dict[int, str], list[Result], list[Coverage]]:
+    """The run, its scores, each fold's origin with its label, and how the orders and the totals' ranges fared."""
     settings = settings | {"backtest_folds": folds}
     with new_run(workspace, "backtest") as run, prepared_marts(workspace, run, settings) as marts:
-        warehouse, scores, forecasts = marts.warehouse, [], []
+        warehouse, scores, forecasts, totals = marts.warehouse, [], [], []
         origins = {origin: str(warehouse.label(origin)) for origin in fold_origins(marts, folds)}
         note_inferred_promos(run, marts)
         replay = new_replay(marts)
         with run.timed("backtest"):
-            for origin, (forecaster, forecast) in zip(origins, fitted_folds(marts, list(origins), gap), strict=True):
+            fitted = fitted_folds(marts, list(origins), gap)
+            for origin, (forecaster, holdout, forecast) in zip(origins, fitted, strict=True):
                 scores += score(marts, forecast)
                 forecasts.append(tables.forecast_table(warehouse, forecast, scored=True))
+                totals.append(totals_table(warehouse, forecaster, forecast, grid_of(holdout), scored=True))
                 if replay:
                     replay_fold(replay, marts, forecaster, list(origins), origin)
                 say(f"Scored the forecast from {origins[origin]}.")
@@ -38,8 +42,9 @@ def run_backtest(
             run.write_table("backtest_replay", tables.replay_table(replayed))
         run.write_table("backtest_forecasts", pa.concat_tables(forecasts))
         run.write_table("backtest_scores", tables.scores_table(warehouse, scores))
+        run.write_table("backtest_totals", pa.concat_tables(totals))
         write_back(workspace, warehouse, run)
-    return run, scores, origins, replayed
+    return run, scores, origins, replayed, total_coverage(pa.concat_tables(totals), marts.settings.quantiles)
 
 
 def note_inferred_promos(run: Run, marts: Marts) -> None:

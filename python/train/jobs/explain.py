@@ -1,6 +1,6 @@
 """Splits published forecasts into what each feature family added, and publishes the parts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +16,9 @@ from train.explaining.table import parts_table
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
 from train.models.marts import Marts
+from train.models.rows import Array, Rows
+from train.models.totals.model import has_totals
+from train.models.totals.pull import positions, with_fellow_members
 from train.progress import bar
 from train.settings import Settings
 from train.sql import literal, parquet
@@ -66,6 +69,7 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
     series_ids, horizons, forecasts = (column.to_numpy() for column in wanted.columns)
     origin, series = marts.warehouse.cutoff, np.unique(series_ids)
     explainers = {name: explainer(each, marts, origin, series) for name, each in forecaster.strategies.items()}
+    pull_of = pulls(marts, forecaster, series)
     with bar("Explaining", total=len(wanted), unit=" forecasts", unit_scale=True) as progress:
         for horizon in np.unique(horizons):
             ids, published = series_ids[horizons == horizon], forecasts[horizons == horizon]
@@ -77,7 +81,7 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
                 raise out_of_step(live, "they have lost some of its rows")
             for chunk in np.array_split(np.arange(len(ids)), -(-len(ids) // CHUNK_ROWS)):
                 rows = pulled[chunk]
-                parts = forecast_parts(forecaster, explainers, rows)
+                parts = forecast_parts(forecaster, explainers, rows, pull_of(rows))
                 if not np.allclose(parts.total, published[chunk], rtol=TOLERANCE, atol=TOLERANCE):
                     raise out_of_step(live, "its models now give other forecasts from them")
                 # The base takes the rounding, so that the parts add up to the published figure itself.
@@ -85,6 +89,19 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
                 factors = baseline_factors(marts, forecaster.method, rows)
                 yield parts_table(marts, rows, parts, factors, published[chunk])
                 progress.update(len(rows))
+
+
+def pulls(marts: Marts, forecaster: Forecaster, series: Array) -> Callable[[Rows], Array | float]:
+    """A function that gives the totals' pull on rows of these series. It depends on the other members' forecasts."""
+    if not (forecaster.totals and has_totals(marts)):
+        return lambda rows: 1.0
+    estimate = forecaster.estimate(with_fellow_members(marts, series), marts.warehouse.cutoff)
+
+    def pull_of(rows: Rows) -> Array:
+        position, is_member = positions(estimate.rows, rows.key)
+        return np.where(is_member, np.broadcast_to(estimate.pull, len(estimate.rows))[position], 1)
+
+    return pull_of
 
 
 def with_earlier(workspace: Workspace, warehouse: Warehouse, table: pa.Table) -> pa.Table:

@@ -5,6 +5,7 @@ from typing import Any
 from train.build.workspace import Workspace
 from train.forecasting.forecaster import Forecast, Forecaster, fit
 from train.forecasting.saved import save_forecaster
+from train.forecasting.total_ranges import Grid
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.models.blend import BASELINES
@@ -16,6 +17,7 @@ from train.store import tables
 from train.store.correlation import correlation_table
 from train.store.guard import guard
 from train.store.runs import Run, live_run, new_run
+from train.store.totals import grid_of, totals_table
 from train.store.write_back import write_back
 from train.tuning.tuned_file import with_tuned_settings
 
@@ -35,7 +37,7 @@ def run_forecast(
         guard(run, live_run(workspace), warehouse, forecast, publish_anyway)
         with run.timed("write"):
             save_forecaster(forecaster, run.models)
-            write_forecast(run, marts, forecaster, forecast)
+            write_forecast(run, marts, forecaster, forecast, grid_of(holdout))
             run.write_table("holdout_forecasts", tables.forecast_table(warehouse, holdout, scored=True))
             run.write_table("holdout_scores", tables.scores_table(warehouse, scores))
             run.write_table("feature_importance", tables.importance_table(forecaster))
@@ -46,8 +48,9 @@ def run_forecast(
     return run, scores
 
 
-def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: Forecast) -> None:
+def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: Forecast, holdout: Grid) -> None:
     run.write_table("forecasts", tables.forecast_table(marts.warehouse, forecast))
+    run.write_table("totals", totals_table(marts.warehouse, forecaster, forecast, holdout))
     if ordering := forecaster.ordering:
         for note in ordering.notes(marts):
             run.note(note)

@@ -17,6 +17,7 @@ from train.jobs.saved_models import (
 from train.progress import say
 from train.store.guard import guard
 from train.store.runs import Run, find_run, live_run, new_run
+from train.store.totals import stored_grid
 from train.store.write_back import write_back
 
 
@@ -46,7 +47,8 @@ def run_predict(
                 forecast = forecaster.forecast(marts, warehouse.cutoff)
             guard(run, live, warehouse, forecast, publish_anyway)
             with run.timed("write"):
-                write_forecast(run, marts, forecaster, forecast)
+                holdout = stored_grid(warehouse, trained.tables["holdout_forecasts"], list(forecast.quantiles))
+                write_forecast(run, marts, forecaster, forecast, holdout)
             write_back(workspace, warehouse, run, make_live=True)
     report_after_run(workspace)
     return run

@@ -25,15 +25,18 @@ class Estimate:
     error_size: Array
     """From `Distribution.error_size`."""
     multiplier: float
+    pull: Array | float = 1.0
+    """The factor by which each row follows its total."""
 
     @property
     def factor(self) -> Array:
         """What each row's whole distribution is multiplied by: its mean, its quantiles and its paths."""
-        return self.multiplier * self.rows.open_part
+        return self.multiplier * self.rows.open_part * self.pull
 
     def __getitem__(self, which: Array) -> "Estimate":
         parts = {name: units[which] for name, units in self.parts.items()}
-        return Estimate(self.rows[which], parts, self.centre[which], self.error_size[which], self.multiplier)
+        pull = self.pull[which] if isinstance(self.pull, np.ndarray) else self.pull
+        return Estimate(self.rows[which], parts, self.centre[which], self.error_size[which], self.multiplier, pull)
 
 
 class Distribution(Protocol):

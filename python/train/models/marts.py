@@ -77,10 +77,7 @@ class Marts:
 
     def training_rows(self, horizons: Sequence[int], cutoff: int, at_most: int | None = None) -> Rows:
         """Rows whose label is known by the cutoff, in a fixed order: row order changes a bagged model."""
-        where = f"""
-            is_sampled and {self.settings.column("label_units")} is not null and known_from <= {cutoff}
-            and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
-        """
+        where = self.labelled_by(cutoff, horizons)
         at_most = min(filter(None, [at_most, self.rows_in_memory]), default=None)
         if at_most:
             (origins,) = self.warehouse.rows(
@@ -94,6 +91,12 @@ class Marts:
         rows = self.sorted_rows(f"is_open and {where}", as_labels=True)
         # A horizon of one day may fall on the day that the shop is closed. Its zeros are then all there is to learn.
         return self.sorted_rows(where, as_labels=True) if not len(rows) and self.is_always_closed(cutoff) else rows
+
+    def labelled_by(self, cutoff: int, horizons: Sequence[int]) -> str:
+        return f"""
+            is_sampled and {self.settings.column("label_units")} is not null and known_from <= {cutoff}
+            and origin < {cutoff} and period <= {cutoff} and {among("horizon", horizons)}
+        """
 
     def is_always_closed(self, cutoff: int) -> bool:
         among_trained = among("horizon", self.settings.trained_horizons)

@@ -11,6 +11,20 @@ Array = NDArray
 ORIGIN_BITS, HORIZON_BITS = 21, 11
 
 
+def ratio(above: Array, below: Array) -> Array:
+    """It is 0 where there is nothing to divide by."""
+    return np.divide(above, below, out=np.zeros(above.shape), where=below > 0)
+
+
+def origin_key(series_id: Array, origin: Array) -> Array:
+    """An origin before 1970 is negative, hence the shift."""
+    return (series_id.astype(np.int64) << ORIGIN_BITS) + origin + 2 ** (ORIGIN_BITS - 1)
+
+
+def row_key(series_id: Array, origin: Array, horizon: Array) -> Array:
+    return (origin_key(series_id, origin) << HORIZON_BITS) + horizon
+
+
 @dataclass(frozen=True)
 class Rows:
     series_id: Array
@@ -53,12 +67,12 @@ class Rows:
     @property
     def key(self) -> Array:
         """One number per row that sorts by series, origin and horizon."""
-        return (self.origin_key << HORIZON_BITS) + self.horizon
+        return row_key(self.series_id, self.origin, self.horizon)
 
     @property
     def origin_key(self) -> Array:
-        """One number for all the rows of a series and origin. An origin before 1970 is negative, hence the shift."""
-        return (self.series_id.astype(np.int64) << ORIGIN_BITS) + self.origin + 2 ** (ORIGIN_BITS - 1)
+        """One number for all the rows of a series and origin."""
+        return origin_key(self.series_id, self.origin)
 
     def without_features(self) -> "Rows":
         return replace(self, features=np.empty((len(self), 0), np.float32))

@@ -72,12 +72,11 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         series.append(one | {"attributes": [None if value is None else str(value) for value in one["attributes"]]})
         units += total
 
-    levels = [float(name[1:].replace("_", ".")) for name in bounds]
     content = {
         "attributes": published.attributes,
         "periods": periods,
         "tested": tested,
-        "range": f"{levels[1] - levels[0]:g}% range" if levels else None,
+        "range": range_name(bounds),
         "series": series,
         "known": [{"name": name, "isText": is_text} for name, is_text in published.known_columns.items()],
         "knownPeriods": known_periods if known else [],
@@ -113,6 +112,11 @@ def interval_columns(published: Published) -> list[str]:
     if {"p10", "p90"} <= set(names):
         return ["p10", "p90"]
     return [names[0], names[-1]] if len(names) > 1 else []
+
+
+def range_name(bounds: list[str]) -> str | None:
+    levels = [float(name[1:].replace("_", ".")) for name in bounds]
+    return f"{levels[1] - levels[0]:g}% range" if levels else None
 
 
 def packed_series(published: Published, periods: list, tested: list, bounds: list[str]) -> list[tuple[Any, ...]]:

@@ -23,6 +23,8 @@ class Panel:
     views: dict[str, Figure | Table]
     """With several, the reader picks one by its name. With none, the panel is left out."""
     wide: bool = False
+    groups: dict[str, Any] | None = None
+    """For the total's panel: the groups that the reader can draw in its place."""
 
 
 @dataclass(frozen=True)

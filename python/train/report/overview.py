@@ -7,7 +7,7 @@ from train.models.plain.blend import is_scaled_back
 from train.report.known import known_ahead
 from train.report.layout import Panel, Section, Table, Tile
 from train.report.published import Published
-from train.report.total_interval import COVERAGE, relative_margin
+from train.report.totals import total_panel
 from train.report.wording import change, metric_name, number, percent
 
 
@@ -40,34 +40,6 @@ def overview(published: Published) -> Section:
         panels=[total_panel(published, periods, actual, forecast), known_ahead(published), scenarios(published)],
         warnings=cautions(published.settings),
     )
-
-
-def total_panel(published: Published, periods: list, actual: list, forecast: list[float]) -> Panel:
-    calendar = published.calendar
-    tested, sold, expected = published.lists(
-        "select target_period, actual, forecast from accuracy where attribute = 'total' and test = ? order by 1",
-        published.test,
-    )
-    timeline: dict[str, Any] = {
-        "periods": periods,
-        "actual": actual,
-        "forecast": forecast,
-        "tested": tested,
-        "test": expected,
-    }
-    note = f"The {published.test} is too short to give the total a range."
-    if (margin := relative_margin(sold, expected)) is not None:
-        timeline |= {
-            "low": [max(0, units * (1 - margin)) for units in forecast],
-            "high": [units * (1 + margin) for units in forecast],
-            "range": f"{COVERAGE:.0%} range",
-        }
-        note = (
-            f"The range of ±{percent(margin)} comes from the total's own errors in the "
-            f"{calendar.count(len(sold))} of the {published.test} that are drawn. "
-            "It is not a sum of the series' ranges."
-        )
-    return Panel(f"Total units per {calendar.unit}", note, {"": {"timeline": timeline}}, wide=True)
 
 
 def scenarios(published: Published) -> Panel | None:

@@ -28,14 +28,17 @@ def fold_origins(marts: Marts, folds: int) -> list[int]:
 
 
 def backtest(marts: Marts, origins: list[int], gap: int = 0) -> Iterator[Forecast]:
-    for _, forecast in fitted_folds(marts, origins, gap):
+    for _, _, forecast in fitted_folds(marts, origins, gap):
         yield forecast
 
 
-def fitted_folds(marts: Marts, origins: list[int], gap: int) -> Iterator[tuple[Forecaster, Forecast]]:
-    """Each fold trains on labels up to `gap` periods before its origin, as a model that has aged would."""
+def fitted_folds(marts: Marts, origins: list[int], gap: int) -> Iterator[tuple[Forecaster, Forecast, Forecast]]:
+    """Each fold trains on labels up to `gap` periods before its origin, as a model that has aged would.
+
+    It gives its forecaster, the holdout of that, and the forecast.
+    """
     for origin in origins:
         if origin - gap <= marts.warehouse.first_period:
             raise ShelfcastError(f"a gap of {gap} periods leaves nothing to train on. Pass a smaller --gap.")
-        forecaster, _ = fit(marts, origin - gap)
-        yield forecaster, forecaster.forecast(marts, origin, until=marts.warehouse.cutoff)
+        forecaster, holdout = fit(marts, origin - gap)
+        yield forecaster, holdout, forecaster.forecast(marts, origin, until=marts.warehouse.cutoff)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from train.models.blend import BASELINES
 from train.ordering.planned.replay import Result
 from train.scoring.scores import METRICS, Score, mean_score
+from train.scoring.totals import Coverage
 
 FORMATS = {"wape": ".1%", "bias": "+.1%", "coverage": ".1%", "profit_share": ".1%", "profit": ",.0f"}
 REPLAY_FORMATS = dict.fromkeys(("cost", "lost_sales_cost", "stock_cost"), ",.1f")
@@ -64,6 +65,14 @@ def by_group(scores: list[Score], metric: str, column: str, groups: dict[int, st
     return text_table(
         [column, metric.upper(), *(name.replace("_", " ") for name in BASELINES), "bias", "coverage"], rows
     )
+
+
+def by_total(coverage: list[Coverage]) -> str:
+    """The coverage of the table `totals`, with a row for each attribute and a column for each span."""
+    shares = {(each.attribute, each.span): f"{each.coverage:.1%} of {each.row_count:,}" for each in coverage}
+    attributes, spans = (list(dict.fromkeys(names)) for names in zip(*shares, strict=True))
+    rows = [[attribute, *(shares.get((attribute, span), "") for span in spans)] for attribute in attributes]
+    return f"Totals that fell within their range:\n{text_table(['summed by', *spans], rows)}"
 
 
 def by_policy(results: list[Result]) -> str:

@@ -80,9 +80,13 @@ def interval_scores(actual: Array, quantiles: dict[float, Array]) -> Score:
         return {}
     scores = {"pinball": float(np.mean([metrics.pinball(actual, q, level) for level, q in quantiles.items()]))}
     if len(quantiles) > 1:
-        lower, upper = (0.1, 0.9) if {0.1, 0.9} <= set(quantiles) else (min(quantiles), max(quantiles))
+        lower, upper = scored_range(list(quantiles))
         scores["coverage"] = metrics.coverage(actual, quantiles[lower], quantiles[upper])
     return scores
+
+
+def scored_range(levels: list[float]) -> tuple[float, float]:
+    return (0.1, 0.9) if {0.1, 0.9} <= set(levels) else (min(levels), max(levels))
 
 
 def overall_scores(marts: Marts, forecast: Forecast, models: dict[str, Array]) -> dict[str, Score]:

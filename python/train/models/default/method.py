@@ -6,7 +6,7 @@ the models for each horizon, the trees' share of the forecast and the quantiles.
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import singledispatch
 from typing import Any
 
@@ -44,12 +44,38 @@ TREE_SHARES = np.linspace(1, 0, 11).tolist()
 TRUSTED_PERIODS, LEAST_TRUST = 120, 0.25
 
 
+@dataclass(frozen=True)
+class PooledFit:
+    examples: Examples
+    data: lgb.Dataset
+    link: Link
+    unseen: Array
+    """Each training row's forecast in units, by the model that left its block out."""
+    before_holdout: Pooled
+    at_cutoff: Pooled
+
+
 def fit(marts: Marts, split: Split) -> MethodFit:
     settings = marts.settings
     rows = marts.here().training_rows(settings.trained_horizons, split.cutoff, settings.pooled_rows)
     if len(rows) < FOLDS or rows.period.min() > split.holdout_origin:
         raise too_little_history(marts, split)
-    link = Link(ROBUST, settings.target_transform, anchor=True)
+    pooled = fit_pooled(marts, rows, split)
+    examples, link, unseen = pooled.examples, pooled.link, pooled.unseen
+    before_holdout: dict[str, Strategy] = {"pooled": pooled.before_holdout}
+    at_cutoff: dict[str, Strategy] = {"pooled": pooled.at_cutoff}
+    if "direct" in settings.strategies:
+        from_pooled = replace(rows.without_features(), baseline=unseen)
+        direct = fit_horizons(pooled.data, from_pooled, link, split, examples.parameters, settings)
+        before_holdout["direct"] = at_cutoff["direct"] = direct
+    blend = Blend(dict.fromkeys(at_cutoff, 1 / len(at_cutoff)), settings.target_transform, settings.multiplier)
+    spread = fit_spread(rows, examples, unseen, settings)
+    holdout = predict_estimate(marts, before_holdout, blend, spread, split.origins, until=split.cutoff)
+    return MethodFit(at_cutoff, blend, spread, holdout)
+
+
+def fit_pooled(marts: Marts, rows: Rows, split: Split) -> PooledFit:
+    link = Link(ROBUST, marts.settings.target_transform, anchor=True)
     examples = examples_of(rows, marts, link, split)
     data, folds = examples.binned(), np.unique(examples.fold).tolist()
     for _ in tracked([0], "Fitting a pooled model"):
@@ -66,16 +92,8 @@ def fit(marts: Marts, split: Split) -> MethodFit:
     unseen = SCALES[link.transform].to_units(on_target_scale.clip(0))
 
     # The first fold's model is the one that has not seen the holdout.
-    before_holdout = {"pooled": averaged(fitted[:1], examples, link)}
-    at_cutoff = {"pooled": averaged(fitted, examples, link)}
-    if "direct" in settings.strategies:
-        from_pooled = replace(rows.without_features(), baseline=unseen)
-        direct = fit_horizons(data, from_pooled, link, split, examples.parameters, settings)
-        before_holdout["direct"] = at_cutoff["direct"] = direct
-    blend = Blend(dict.fromkeys(at_cutoff, 1 / len(at_cutoff)), settings.target_transform, settings.multiplier)
-    spread = fit_spread(rows, examples, unseen, settings)
-    holdout = predict_estimate(marts, before_holdout, blend, spread, split.origins, until=split.cutoff)
-    return MethodFit(at_cutoff, blend, spread, holdout)
+    before_holdout, at_cutoff = averaged(fitted[:1], examples, link), averaged(fitted, examples, link)
+    return PooledFit(examples, data, link, unseen, before_holdout, at_cutoff)
 
 
 def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
@@ -92,7 +110,7 @@ def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
     return Examples(inputs, features, labels, label_count, fold, parameters, settings.rounds, settings.patience)
 
 
-def averaged(models: list[Fitted], examples: Examples, link: Link) -> Strategy:
+def averaged(models: list[Fitted], examples: Examples, link: Link) -> Pooled:
     names = [examples.features[position].name for position in examples.effects]
     mean_slopes = np.mean([model.slopes for model in models], axis=0)
     slopes = dict(zip(names, mean_slopes.tolist(), strict=True))

@@ -139,7 +139,7 @@ const watcher = new IntersectionObserver(
 document.querySelectorAll(".chart").forEach((chart) => watcher.observe(chart));
 window.addEventListener("beforeprint", () => document.querySelectorAll(".chart").forEach(drawChart));
 
-for (const select of document.querySelectorAll("article > .heading select")) {
+for (const select of document.querySelectorAll("article > .heading > select")) {
   select.addEventListener("change", () => {
     select.closest("article").querySelectorAll(".view").forEach((view, position) => {
       view.hidden = position !== select.selectedIndex;
