@@ -62,7 +62,8 @@ def fitted(method, seed, surprise=5000):
     kind, rows = catalogue(seed, surprise)
     if method == "default":
         parameters = tree_parameters(SETTINGS, len(rows), len(rows))
-        examples = Examples(rows.features, FEATURES, None, len(rows), rows.period // 4 % FOLDS, parameters, 0, 0)
+        fold = rows.period // 4 % FOLDS
+        examples = Examples(rows.features, FEATURES, None, len(rows), fold, parameters, 0, 0, None)
         centre, distribution = rows.baseline, fit_spread(rows, examples, rows.baseline, SETTINGS)
     else:
         # Plain boosting starts from the level, and so never forecasts exactly nothing.

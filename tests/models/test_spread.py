@@ -23,7 +23,7 @@ def correlation_with_its_estimate(inputs, size):
     features = [
         Feature(f"x{n}", "noise", "number", "each", "", False) for n in range(inputs.shape[1] - len(OWN_INPUTS))
     ]
-    examples = Examples(inputs, features, None, ROWS, np.arange(ROWS) % 3, PARAMETERS, 0, 0)
+    examples = Examples(inputs, features, None, ROWS, np.arange(ROWS) % 3, PARAMETERS, 0, 0, None)
     return np.corrcoef(size, fit_sizes(inputs, size, np.ones(ROWS), examples)[1])[0, 1]
 
 

@@ -14,6 +14,8 @@ NO_THRESHOLD = 1e3
 # A series that has been steady by luck would get a huge weight, so each is taken to have this much more noise:
 # a share of the median series' noise, and a little for data in which that is zero.
 SHARED_NOISE, LEAST_NOISE = 0.5, 1e-3
+# In a series that always sells, an error counts by its square up to this share of the noise.
+THRESHOLD_SHARE = 0.5
 # The threshold grows with the share of periods without a sale, and would be infinite for a series that never sells.
 MOST_ZERO_SHARE = 0.95
 # The highest departure that is learnt is this quantile of all, but between 5 and 20 times the baseline.
@@ -41,7 +43,7 @@ class Labels:
         noise = rows.noise + np.median(rows.noise) * SHARED_NOISE + LEAST_NOISE
         # Where most periods sell nothing, the large errors are the sales, and must count in full.
         selling_share = 1 - rows.zero_share.clip(0, MOST_ZERO_SHARE)
-        threshold = noise / selling_share**2
+        threshold = THRESHOLD_SHARE * noise / selling_share**3
         # A row counts for more in a season that is high for its series, and for less where the series is noisy.
         weight = weight * step / scale.from_units(rows.level)
         weight = weight / noise**2 * steadiness(rows)

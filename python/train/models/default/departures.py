@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from train.models.default.shocks import Shocks
 from train.models.link import as_effects
 from train.models.marts import Feature
 from train.models.robust_loss import Labels
@@ -48,6 +50,7 @@ class Examples:
     parameters: dict[str, Any]
     rounds: int
     patience: int
+    shocks: Shocks
 
     @property
     def effects(self) -> list[int]:
@@ -70,7 +73,7 @@ class Examples:
             history: dict[str, Any] = {}
             stopping = [lgb.early_stopping(self.patience, verbose=False)] if self.patience else []
             booster = lgb.train(
-                self.parameters | {"objective": rest[kept].gradients, "metric": "None"},
+                self.parameters | {"objective": partial(self.shocks[kept].gradients, rest[kept]), "metric": "None"},
                 training,
                 self.rounds,
                 [validation],

@@ -15,6 +15,7 @@ import numpy as np
 from train.models.blend import Blend
 from train.models.default.departures import Examples, Fitted, joined_trees
 from train.models.default.drift import telling_features
+from train.models.default.shocks import Shocks
 from train.models.default.spread_fitting import fit_spread
 from train.models.horizon_models import fit_horizons
 from train.models.link import ROBUST, Link
@@ -106,8 +107,8 @@ def examples_of(rows: Rows, marts: Marts, link: Link, split: Split) -> Examples:
     # A label is one series in one target period, however many horizons reach it.
     label_count = len(np.unique(replace(rows, origin=rows.period).origin_key))
     parameters = tree_parameters(settings, len(rows), label_count)
-    labels = Labels.of(rows, link, settings)
-    return Examples(inputs, features, labels, label_count, fold, parameters, settings.rounds, settings.patience)
+    labels, shocks = Labels.of(rows, link, settings), Shocks.of(rows, is_daily=settings.grain == "day")
+    return Examples(inputs, features, labels, label_count, fold, parameters, settings.rounds, settings.patience, shocks)
 
 
 def averaged(models: list[Fitted], examples: Examples, link: Link) -> Pooled:
