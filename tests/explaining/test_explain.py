@@ -12,7 +12,7 @@ from train.explaining.parts import Parts
 from train.explaining.selection import Selection
 from train.forecasting.forecaster import fit
 from train.forecasting.saved import load_forecaster
-from train.jobs.explain import run_explanation
+from train.jobs.explain import pulls, run_explanation
 from train.jobs.forecast import run_forecast
 from train.models.blend import Blend
 from train.store.runs import live_run
@@ -49,7 +49,8 @@ def test_the_parts_add_up_through_every_step(marts, settings):
         rows = rows[np.isin(rows.series_id, series)]
         expected = forecast.units[np.isin(forecast.rows.key, rows.key)]
         closed = np.arange(len(rows)) == expected.argmax()
-        parts = forecast_parts(forecaster, explainers, replace(rows, open_part=rows.open_part * ~closed))
+        pull = pulls(marts, forecaster, series)(rows)
+        parts = forecast_parts(forecaster, explainers, replace(rows, open_part=rows.open_part * ~closed), pull)
         assert parts.total == pytest.approx(expected * ~closed, abs=1e-5)
         assert parts.added["not on sale"][closed] == pytest.approx(-expected.max())
         assert parts.added["overall multiplier"][~closed] == pytest.approx(expected[~closed] / 11, abs=1e-5)

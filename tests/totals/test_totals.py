@@ -1,6 +1,7 @@
 """The sample's totals: as series, in their pull on their members, and as a published table."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 
@@ -150,3 +151,14 @@ def test_saved_models_give_the_same_table_and_without_totals_a_like_one(run, mar
     forecast, older = table(description.parent)
     assert forecast.estimate.pull == 1
     assert 0.5 < (older.p90 - older.p10).sum() / (published.p90 - published.p10).sum() < 2
+
+
+@pytest.mark.slow
+def test_a_backtest_says_how_often_the_ranges_held(tmp_path):
+    run = train("backtest", "--folds", 2, "--set", "rounds=20", "--set", "max_origins=30", out=tmp_path)
+    totals, forecasts = run.published("backtest_totals"), run.published("backtest_forecasts")
+    stores = totals.query("attribute == 'store' and span == 'period' and forecast > 0")
+    assert stores.actual.sum() == forecasts.actual.sum()
+    held = stores.actual.between(stores.p10, stores.p90).mean()
+    assert 0.6 < held < 0.97
+    assert re.search(rf"^store +{held:.1%} of {len(stores)} ", run.stdout, re.MULTILINE)

@@ -36,7 +36,7 @@ class Grid:
         series, position = np.unique(series_id, return_inverse=True)
 
         def laid_out(values: Array) -> Array:
-            grid = np.zeros((len(series), horizon.max(initial=1)))
+            grid = np.zeros((len(series), horizon.max(initial=1)), order="F")
             grid[position, horizon - 1] = np.nan_to_num(values)
             return grid
 
@@ -61,7 +61,8 @@ class Spans:
     def sums(self, values: Array) -> Array:
         """From the shape (series, horizons) to (series, spans)."""
         horizons = np.arange(1, values.shape[1] + 1)[:, None]
-        return values @ ((self.first <= horizons) & (horizons <= self.last))
+        # In column order, which `group_sums` reads fastest.
+        return (((self.first <= horizons) & (horizons <= self.last)).T @ values.T).T
 
 
 @dataclass(frozen=True)

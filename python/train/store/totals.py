@@ -17,6 +17,7 @@ from train.sql import parquet, quoted
 
 # Longer periods do not fit into a calendar month, and numbered ones have none.
 GRAINS_WITH_MONTHS = ("day", "week", "month")
+WHOLE_SHOP = "total"
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,9 @@ def totals_table(
     ranges = TotalRanges(holdout, forecaster.totals.shop_errors if forecaster.totals else None, distribution.is_mean)
     spans, span_columns = spans_after(warehouse, origin, np.unique(forecast.rows.horizon).tolist())
     prices = prices_of(warehouse, grid, origin)
-    in_units, in_money = (Sums(each, ranges, spans) for each in (grid, grid.times(np.nan_to_num(prices))))
+    is_priced = np.isfinite(prices).any(axis=1)
+    in_units = Sums(grid, ranges, spans)
+    in_money = Sums(grid.times(np.nan_to_num(prices)), ranges, spans) if is_priced.any() else None
     shared_by_shop = ranges.shared_by_shop(in_units.cells, spans)
 
     tables = []
@@ -43,16 +46,16 @@ def totals_table(
         present, group = np.unique(grouping.group[grid.series_id], return_inverse=True)
         shared = shared_by_shop + ranges.shared_within(grouping.group[holdout.series_id], spans)
         units = in_units.columns(group, shared, distribution.are_whole)
-        if scored:
-            units["actual"] = group_sums(group, spans.sums(grid.actual)).ravel()
+        worth = in_money.columns(group, shared, are_whole=False) if in_money else units
+        actual = {"actual": spans.sums(group_sums(group, grid.actual)).ravel()} if scored else {}
         value, span = np.divmod(np.arange(len(units["forecast"])), len(spans.first))
-        has_no_price = np.bincount(group, np.isfinite(prices).any(axis=1))[value] == 0
-        worth = in_money.columns(group, shared, are_whole=False)
+        has_no_price = np.bincount(group, is_priced)[value] == 0
         columns = {
             "attribute": pa.repeat(grouping.attribute, len(value)),
             "value": grouping.values.take(present[value]),
             **{name: column.take(span) for name, column in span_columns.items()},
             **units,
+            **actual,
             **{f"{name}_worth": pa.array(money, mask=has_no_price) for name, money in worth.items()},
         }
         tables.append(pa.table(columns))
@@ -63,26 +66,27 @@ class Sums:
     """The forecasts in units or in money, summed over each span and ready to be summed by any grouping."""
 
     def __init__(self, grid: Grid, ranges: TotalRanges, spans: Spans) -> None:
-        self.is_one_period = spans.length == 1
-        self.forecast, self.cells = spans.sums(grid.units), ranges.cells(grid, spans)
-        self.own_quantiles = {level: spans.sums(quantile) for level, quantile in grid.quantiles.items()}
+        self.grid, self.spans, self.cells = grid, spans, ranges.cells(grid, spans)
 
     def columns(self, group: Array, shared: Array, are_whole: bool) -> dict[str, Array]:
         """One value for each group and span. One series in one period keeps the quantiles that it has."""
-        is_own = (np.bincount(group) == 1)[:, None] & self.is_one_period
-        quantiles = group_quantiles(self.cells, group, shared, list(self.own_quantiles), wanted=~is_own)
-        columns = {"forecast": group_sums(group, self.forecast).ravel()}
-        for (level, own), of_sum in zip(self.own_quantiles.items(), quantiles, strict=True):
+        grid, spans = self.grid, self.spans
+        _, first_member, sizes = np.unique(group, return_index=True, return_counts=True)
+        is_own = (sizes == 1)[:, None] & (spans.length == 1)
+        quantiles = group_quantiles(self.cells, group, shared, list(grid.quantiles), wanted=~is_own)
+        columns = {"forecast": spans.sums(group_sums(group, grid.units)).ravel()}
+        for (level, own), of_sum in zip(grid.quantiles.items(), quantiles, strict=True):
             of_sum = np.round(of_sum) if are_whole else of_sum
-            columns[quantile_name(level)] = np.where(is_own, group_sums(group, own), of_sum).ravel()
+            columns[quantile_name(level)] = np.where(is_own, spans.sums(own[first_member]), of_sum).ravel()
         return columns
 
 
 def grid_of(forecast: Forecast) -> Grid:
     """From its first origin, which is all of a holdout that a run keeps."""
-    first = forecast.rows.origin == forecast.rows.origin.min()
-    rows, quantiles = forecast.rows[first], {level: units[first] for level, units in forecast.quantiles.items()}
-    return Grid.of(rows.series_id, rows.horizon, forecast.units[first], quantiles, rows.actual)
+    rows = forecast.rows
+    first = rows.origin == rows.origin.min()
+    quantiles = {level: units[first] for level, units in forecast.quantiles.items()}
+    return Grid.of(rows.series_id[first], rows.horizon[first], forecast.units[first], quantiles, rows.actual[first])
 
 
 def stored_grid(warehouse: Warehouse, holdout: Path, levels: list[float]) -> Grid:
@@ -132,7 +136,7 @@ def prices_of(warehouse: Warehouse, grid: Grid, origin: int) -> Array:
 
 def groupings(warehouse: Warehouse) -> Iterator[Grouping]:
     """The whole shop, and then the attributes of `rollups`."""
-    spelled = {"total": "'all'"}
+    spelled = {WHOLE_SHOP: "'all'"}
     for column, name in attribute_names(warehouse).items():
         (count,) = warehouse.rows(f"select approx_count_distinct({column}) from series")[0]
         if count <= warehouse.settings.resolved["rollup_values"]:
@@ -151,6 +155,6 @@ def attribute_names(warehouse: Warehouse) -> dict[str, str]:
     keys = dict(zip(settings.key_columns, map(str, settings.series), strict=True))
     names = keys | {column: name for column, name in attributes.items() if column not in keys}
     if "forecast_details" not in warehouse.models:
-        return names
+        return {column: f"{name}_attribute" if name == WHOLE_SHOP else name for column, name in names.items()}
     published = columns_of("forecast_details")
     return dict(zip(names, published[published.index("series_key") + 1 :], strict=False))
