@@ -52,7 +52,7 @@ models:
 
   - name: stg_sales__events
     description: One row per period, place and event.
-    data_tests: [shelfcast.grain: {arguments: {columns: [period, place, name, kind]}}]
+    data_tests: [shelfcast.grain: {arguments: {columns: [period, day, place, name, kind]}}]
 
   - name: stg_sales__drivers
     description: One row per period, place and driver.
