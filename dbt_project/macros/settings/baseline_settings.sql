@@ -15,6 +15,8 @@
     {% set has_seasons = has_baseline and year is not none and years_back | length > 0 and settings.forecast_rows == 'all' %}
     {# An event is measured against this many weeks, or longer periods, on either side. #}
     {% set ordinary_cycles = 3 %}
+    {# A day is told from an ordinary one by the four weeks after it too. #}
+    {% set feast_known_after = 28 if is_daily else 0 %}
     {{ return({
         'has_baseline': has_baseline,
         'has_seasons': has_seasons,
@@ -23,6 +25,8 @@
         'evens_known_columns': has_seasons and 'known' in settings.tables and settings.known | length > 0 and settings.get('evens_known_columns', true),
         'exact_year': 365.25 if is_daily else exact_year,
         'ordinary_cycles': ordinary_cycles,
+        'feast_known_after': feast_known_after,
+        'event_known_after': ordinary_cycles * cycle + feast_known_after,
         'buckets_per_year': buckets_per_year,
         'years_back': years_back,
     }) }}

@@ -32,9 +32,10 @@ recorded as (
         days.bucket,
         sum({{ to_target_scale('demand.units') }}) as units,
         count(demand.units) as known,
-        count(*) - count(demand.units) as unknown
+        count(case when demand.units is null and demand.period >= series.history_start then 1 end) as unknown
     from {{ ref('shelfcast', 'demand_and_totals') }} as demand
     inner join days on demand.period = days.period
+    inner join {{ ref('shelfcast', 'series_and_totals') }} as series on demand.series_id = series.series_id
     group by demand.series_id, days.bucket
 
 ),
@@ -49,6 +50,8 @@ feasts as (
         / nullif(sum(place_days.usual), 0) as lift
     from {{ ref('shelfcast', 'place_days') }} as place_days
     inner join days on place_days.period = days.period
+    cross join {{ ref('shelfcast', 'timeline') }} as timeline
+    where place_days.period + {{ settings.feast_known_after }} <= timeline.cutoff - {{ settings.oldest_fold_age }}
     group by place_days.place, days.bucket
 
 ),

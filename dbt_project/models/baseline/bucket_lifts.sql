@@ -8,6 +8,7 @@ with sold_out as (
 
     select
         stockouts.series_id,
+        stockouts.known_share,
         {{ each_integer('stockouts.first_period', 'stockouts.last_period') }} as period
     from {{ ref('shelfcast', 'stockouts') }} as stockouts
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
@@ -22,7 +23,7 @@ changes as (
     select
         series_id,
         period,
-        -1e0 as change
+        -known_share as change
     from sold_out
     {%- if settings.has_events %}
 
@@ -32,8 +33,13 @@ changes as (
         series_id,
         period,
         lift_in_hindsight - 1 as change
-    from {{ ref('shelfcast', 'event_lifts') }}
-    where period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
+    from {{ ref('shelfcast', 'event_lifts') }} as event_lifts
+    where
+        period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
+        and not exists (
+            select 1 from sold_out
+            where sold_out.series_id = event_lifts.series_id and sold_out.period = event_lifts.period
+        )
     {%- endif %}
 
 )

@@ -81,7 +81,7 @@ known as (
     from recorded
     inner join whole on recorded.reading_id = whole.reading_id
     inner join {{ ref('shelfcast', 'series_and_totals') }} as series on recorded.series_id = series.series_id
-    where series.history_start <= greatest(whole.first_read, (select timeline.first_period from {{ ref('shelfcast', 'timeline') }} as timeline))
+    where series.history_start <= whole.first_read
 
 ),
 

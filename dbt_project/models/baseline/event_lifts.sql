@@ -12,6 +12,7 @@ with event_periods as (
 measured as (
 
     select distinct
+        place,
         name,
         phase,
         first_period
@@ -19,7 +20,7 @@ measured as (
 
 ),
 
--- The latest occurrence that has been measured, of those that each lift may know.
+-- The latest occurrence that has been measured, of those that each lift may know. The place's own come first.
 sources as (
 
     select
@@ -29,14 +30,15 @@ sources as (
         event_periods.phase,
         event_periods.share,
         sights.n = 1 as is_hindsight,
-        max(measured.first_period) as first_period
+        coalesce(max(case when measured.place = event_periods.place then measured.first_period end), max(measured.first_period)) as first_period
     from event_periods
     cross join {{ integers(0, 1) }} as sights
     inner join measured
         on
             event_periods.name = measured.name and event_periods.phase = measured.phase
             and measured.first_period <= case when sights.n = 1 then event_periods.first_period else event_periods.learnt_from end
-    group by event_periods.place, event_periods.period, event_periods.name, event_periods.first_period, event_periods.phase, event_periods.share, sights.n
+    group by
+        event_periods.place, event_periods.period, event_periods.name, event_periods.first_period, event_periods.phase, event_periods.share, sights.n
 
 )
 

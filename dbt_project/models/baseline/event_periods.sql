@@ -29,7 +29,7 @@ with_forerunner as (
     left join occurrences as earlier
         on
             this.name = earlier.name
-            and {{ period_of_day('earlier.felt_until') }} + {{ settings.ordinary_cycles * settings.cycle + settings.last_horizon }}
+            and {{ period_of_day('earlier.felt_until') }} + {{ settings.event_known_after + settings.last_horizon }}
             <= {{ period_of_day('this.felt_from') }}
     group by this.place, this.name, this.first_period, this.is_long
 

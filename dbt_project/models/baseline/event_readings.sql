@@ -9,7 +9,7 @@ with past as (
     select event_periods.*
     from {{ ref('shelfcast', 'event_periods') }} as event_periods
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
-    where event_periods.felt_until + {{ reach * cycle }} <= timeline.cutoff - {{ settings.oldest_fold_age }}
+    where event_periods.felt_until + {{ settings.event_known_after }} <= timeline.cutoff - {{ settings.oldest_fold_age }}
 
 ),
 
@@ -47,7 +47,7 @@ ordinary as (
         ordinary_period as period,
         sum(share) as weight
     from around
-    where not exists (
+    where ordinary_period >= (select timeline.first_period from {{ ref('shelfcast', 'timeline') }} as timeline) and not exists (
         select 1
         from {{ ref('shelfcast', 'event_periods') }} as other
         where other.place = around.place and other.period = around.ordinary_period and (other.is_long or other.name = around.name)

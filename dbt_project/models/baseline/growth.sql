@@ -3,8 +3,8 @@
 {% set settings = settings() %}
 {{ config(enabled=settings.has_seasons) }}
 {% set buckets, year = settings.memory // settings.cycle, settings.buckets_per_year %}
-{# A slope starts to count at 3 standard errors, and counts in full at 6. #}
-{% set slope_starts, slope_is_certain = 3, 6 %}
+{# A slope starts to count at 4 standard errors, and counts in full at 7. #}
+{% set slope_starts, slope_is_certain = 4, 7 %}
 {# A step or a drift strays from the line by more than the noise does: from 1.5 times its variance on, it counts less. #}
 {% set straight, crooked = 1.5, 2.5 %}
 {# Fewer points lie on a line too often. #}
@@ -65,7 +65,7 @@ judged as (
         sqrt(explained * (known - 2) / greatest(1 - explained, 1e-9)) as standard_errors,
         variance * (1 - explained) / noise_variance as straying
     from lines
-    where known >= {{ fewest_buckets }} and noise_variance > 0 and explained between 0 and 1
+    where known >= {{ fewest_buckets }} and noise_variance > 0 and not isnan(explained)
 
 )
 

@@ -58,7 +58,8 @@ recent as (
         sum(usable_lift) over {{ name }}_window as {{ name }}_lift,
         count(usable_units) over {{ name }}_window as {{ name }}_known,
         {%- endfor %}
-        avg(case when is_in_new_event then units end) over short_window as new_event_mean,
+        sum(case when is_in_new_event then units end) over short_window
+        / nullif(sum(case when is_in_new_event and units is not null then lift end) over short_window, 0) as new_event_mean,
         avg(cycle_change) over middle_window as recent_change
     from usable
     where lead_in < {{ [short, middle] | max }}
@@ -88,7 +89,8 @@ sold_out as (
     select
         wanted.series_id,
         {%- for name, n in {'short': short, 'middle': middle, 'long': long}.items() %}
-        sum(greatest(0, stockouts.last_period - greatest(stockouts.first_period - 1, wanted.origin - {{ n }}))) as {{ name }}_sold_out,
+        sum(stockouts.known_share * greatest(0, stockouts.last_period - greatest(stockouts.first_period - 1, wanted.origin - {{ n }})))
+            as {{ name }}_sold_out,
         {%- endfor %}
         wanted.origin
     from {{ ref('shelfcast', 'series_origins') }} as wanted

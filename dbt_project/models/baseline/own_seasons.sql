@@ -101,7 +101,7 @@ indexed as (
     from by_year
     inner join windowed as yardstick on by_year.series_id = yardstick.series_id and by_year.year_end = yardstick.bucket
     left join first_year on by_year.series_id = first_year.series_id and by_year.year_end = first_year.bucket
-    where by_year.is_centred or not coalesce(first_year.explained between {{ straight_line }} and 1, false)
+    where by_year.is_centred or not coalesce(first_year.explained >= {{ straight_line }} and not isnan(first_year.explained), false)
 
 ),
 

@@ -7,6 +7,8 @@
 {% set level_buckets = [1, settings.baseline_windows[1] // settings.cycle] | max %}
 {# What is assumed counts as much as a dozen buckets whose season is as large as its errors have been. #}
 {% set prior_buckets, least_prior = 12, 0.001 %}
+{# The members of a group share their luck, so together they count as ten at most. #}
+{% set pooled_members = 10 %}
 {# Without evidence, a series follows half of its own past, and a quarter if its buckets change by 40% from one to the next. #}
 {% set assumed_own_slope, noisy_change = 0.5, 0.4 %}
 {# Below this median most members sell nothing, and their mean counts, in which none is above 4. #}
@@ -41,6 +43,7 @@ joined as (
 
     select
         own.*,
+        peers.season_group,
         coalesce(of_peers.season, of_shop.season, 1) as group_season,
         coalesce(of_shop.season, 1) as shop_season,
         case when own.actual_season is not null then cast(own.own_season is not null as int) end as has_own,
@@ -81,14 +84,26 @@ evidence as (
 
 ),
 
+-- What is assumed of a series is what its group's members have shown, each against its own errors.
+pooled as (
+
+    select
+        *,
+        (1 + {{ pooled_members }} * avg(group_agreement / prior) over fellows)
+        / (1 + {{ pooled_members }} * avg(group_squares / prior) over fellows) as assumed_group_slope
+    from evidence
+    window fellows as (partition by season_group, bucket)
+
+),
+
 -- How far demand has followed the group's season, and the series' own beyond that. Years that disagree bring both to 0.
 weighed as (
 
     select
         *,
-        (group_agreement + prior) / (group_squares + prior) as group_slope,
+        (group_agreement + prior * assumed_group_slope) / (group_squares + prior) as group_slope,
         (own_agreement + prior * assumed_slope) / (own_squares + prior) as own_slope
-    from evidence
+    from pooled
 
 ),
 

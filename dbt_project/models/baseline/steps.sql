@@ -74,7 +74,9 @@ select
     known_after,
     sharpness,
     -- Without a year before it, a step cannot be told from a season, and its size is left empty.
-    ratio / nullif(ratio_last_year, 0) as size
+    -- The season's own movement is taken off, unless last year had a step there too.
+    case when ratio_last_year is not null then ratio end
+    / case when ratio_last_year between 1 / {{ least_ratio }}e0 and {{ least_ratio }} then ratio_last_year else 1 end as size
 from far_beyond_noise
 where
     abs(ln(ratio)) > ln({{ least_ratio }})

@@ -9,41 +9,39 @@
 {# A run that came within a 12th of the year of an earlier year's is the series' off-season. #}
 {% set year, leeway = settings.year or 0, (settings.year or 0) // 12 %}
 
--- A period whose demand is unknown ends a run as a sale does.
-with not_zero as (
+with timeline as (
+
+    select * from {{ ref('shelfcast', 'timeline') }}
+
+),
+
+-- Only known periods are counted, so that a closed day neither ends a run nor lengthens it.
+numbered as (
 
     select
         series_id,
         period,
-        units
+        units,
+        period - count(case when units is null then 1 end) over (partition by series_id order by period rows unbounded preceding) as position,
+        count(case when units is null then 1 end) over (partition by series_id) as unknown_periods
     from {{ ref('shelfcast', 'clean_demand') }}
-    where units > 0 or units is null
+    where {{ settings.missing == 'zero' }} and (units > 0 or units is null)
 
 ),
 
 gaps as (
 
     select
-        series_id,
-        period + 1 as first_period,
-        lead(period) over in_time - 1 as last_period,
-        {{ sales }} / (period - lag(period, {{ sales }}) over in_time + 1e0) as selling_share
-    from not_zero
-    window in_time as (partition by series_id order by period)
-
-),
-
-runs as (
-
-    select
-        gaps.series_id,
-        gaps.first_period,
-        gaps.selling_share,
-        coalesce(gaps.last_period, timeline.cutoff) as last_period,
-        gaps.last_period is not null as has_ended
-    from gaps
-    cross join {{ ref('shelfcast', 'timeline') }} as timeline
-    where {{ settings.missing == 'zero' }} and coalesce(gaps.last_period, timeline.cutoff) - gaps.first_period + 1 >= {{ shortest }}
+        numbered.series_id,
+        numbered.period + 1 as first_period,
+        coalesce(lead(numbered.period) over in_time - 1, timeline.cutoff) as last_period,
+        coalesce(lead(numbered.position) over in_time - 1, timeline.cutoff - numbered.unknown_periods) - numbered.position as zeros,
+        lead(numbered.period) over in_time is not null as has_ended,
+        {{ sales }} / (numbered.position - lag(numbered.position, {{ sales }}) over in_time + 1e0) as selling_share
+    from numbered
+    cross join timeline
+    where numbered.units > 0
+    window in_time as (partition by numbered.series_id order by numbered.period)
 
 ),
 
@@ -54,7 +52,8 @@ compared as (
         max(last_period) over (
             partition by series_id order by first_period range between unbounded preceding and {{ year - leeway }} preceding
         ) >= first_period - {{ year }} as is_off_season
-    from runs
+    from gaps
+    where zeros >= {{ shortest }}
 
 )
 
@@ -62,9 +61,21 @@ select
     series_id,
     first_period,
     last_period,
-    has_ended
+    has_ended,
+    zeros / (last_period - first_period + 1) as known_share
 from compared
 where
     selling_share >= {{ steady_share }}
-    and power(1 - selling_share, last_period - first_period + 1) < {{ chance }}
+    and power(1 - selling_share, zeros) < {{ chance }}
     and not coalesce(is_off_season, false)
+    {%- if settings.has_events %}
+    -- A long event explains its own zeros.
+    and not exists (
+        select 1
+        from {{ ref('shelfcast', 'event_occurrences') }} as events
+        inner join {{ ref('shelfcast', 'series') }} as series on events.place = series.place
+        where
+            series.series_id = compared.series_id and events.is_long
+            and 2 * (least(events.last_period, compared.last_period) - greatest(events.first_period, compared.first_period) + 1) > compared.zeros
+    )
+    {%- endif %}

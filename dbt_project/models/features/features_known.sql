@@ -34,17 +34,30 @@ planned as (
 
 ),
 
+-- Beside a baseline, the answer is measured on changes: two columns that both drift would seem to answer each other.
+changed as (
+
+    select
+        *,
+        {%- for column in numbers + ['units'] %}
+        {{ column }} {{- ' - lag(%s, %d) over in_time' % (column, settings.cycle) if settings.evens_known_columns }} as moved_{{ column }}{{ ',' if not loop.last }}
+        {%- endfor %}
+    from planned
+    window in_time as (partition by series_id order by period)
+
+),
+
 windowed as (
 
     select
-        planned.*,
+        changed.*,
         {%- for column in settings.known_columns %}
         lag({{ column }}) over in_time as {{ column }}_before,
         lead({{ column }}) over in_time as {{ column }}_after,
         {%- endfor %}
         {%- for column in numbers %}
         avg(case when units is not null then {{ column }} end) over recent as {{ column }}_usual,
-        nullif(regr_slope(units, {{ column }}) over lately, cast('NaN' as double)) as {{ column }}_slope,
+        nullif(regr_slope(moved_units, moved_{{ column }}) over lately, cast('NaN' as double)) as {{ column }}_slope,
         {%- endfor %}
         -- These are read at the target, so they end a whole horizon before it.
         {%- for column in texts %}
@@ -53,7 +66,7 @@ windowed as (
         {%- endfor %}
         nullif(count(units) over earlier, 0) as known_periods,
         nullif(avg(units) over lately, 0) as mean_units
-    from planned
+    from changed
     window
         {%- for column in texts %}
         {{ column }}_same as (partition by series_id, {{ column }} order by period range between {{ settings.memory + horizon - 1 }} preceding and {{ horizon }} preceding),
