@@ -10,6 +10,7 @@ from dateutil.easter import easter
 from builds import long_shop as long
 from builds.comparison import BASELINE_FAMILIES, varying_families
 from builds.in_process import Build
+from oracle.baseline.comparison import TABLES, Comparison
 from running import train
 from train.build.scratch import attach_scratch
 
@@ -30,6 +31,12 @@ def rows(long_shop):
 @pytest.fixture(scope="module")
 def by_day(rows):
     return rows.loc[list(long.PLAIN)].groupby("day").mean(numeric_only=True)
+
+
+def test_every_part_equals_the_oracles(long_shop):
+    with Build(None, long_shop.out).marts() as marts:
+        comparison = Comparison(marts.warehouse, origin_step=10)
+        assert {table: found[:3] for table in TABLES if (found := comparison.differences(table))} == {}
 
 
 def test_each_of_its_families_varies(long_shop):
@@ -120,7 +127,7 @@ def test_easter_falls_where_dateutil_has_it(long_shop):
             select n::int as period, date '{EPOCH}' + n::int as label from range({first}, {last}) as days (n)
         """)
         sql = models["day_names"].compiled_sql
-        for name in ("periods", "cycles"):
+        for name in ("periods", "buckets"):
             sql = sql.replace(models[name].relation, "scratch.days")
         sundays = warehouse.rows(f"select period from ({sql}) where kind = 'Easter' and name = '0' order by period")
     assert [EPOCH + timedelta(period) for (period,) in sundays] == [easter(year) for year in range(1990, 2041)]
