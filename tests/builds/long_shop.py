@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 from dateutil.easter import easter
 
-from running import as_flags, train
+from builds.in_process import Build
+from running import as_flags, dbt_build, train
+from train.intake import import_sources
 
 FIRST_DAY, CUTOFF, HORIZON = date(2021, 12, 1), date(2025, 4, 13), 21
 DAYS = pd.date_range(FIRST_DAY, CUTOFF + timedelta(HORIZON))
@@ -96,3 +98,16 @@ def write(folder, sales):
 def long_shop(tmp_path_factory):
     folder = tmp_path_factory.mktemp("long")
     return train("run", *as_flags(**write(folder / "data", generate())), out=folder / "out")
+
+
+@pytest.fixture(scope="session")
+def long_shop_with_a_fold(tmp_path_factory):
+    """Its marts for a backtest of one fold. Only slow tests may ask for it, and they change a copy."""
+    folder = tmp_path_factory.mktemp("long_fold")
+    return build_with_a_fold(folder / "out", write(folder / "data", generate()))
+
+
+def build_with_a_fold(out, settings):
+    """With the settings that a run would detect, so that other files can be imported into it."""
+    detected = import_sources(settings, out / "target" / "imported").settings
+    return Build.of(dbt_build(out, backtest_folds=1, **settings | detected))

@@ -8,8 +8,7 @@ import pytest
 
 from builds import long_shop as long
 from builds.in_process import Build, as_frame
-from running import dbt_build, train
-from train.intake import import_sources
+from running import train
 from train.scoring.backtest import backtest, fold_origins
 
 
@@ -35,24 +34,22 @@ def test_nothing_after_the_cutoff_moves_a_forecast_a_quantile_or_an_order(long_s
 
 
 @pytest.mark.slow
-def test_nothing_after_its_origin_moves_a_backtest_fold(tmp_path):
-    build, origin = Build(tmp_path / "data", tmp_path / "out"), long.CUTOFF - timedelta(long.HORIZON)
+@pytest.mark.xdist_group("shops")
+def test_nothing_after_its_origin_moves_a_backtest_fold(long_shop_with_a_fold, tmp_path):
+    build, origin = long_shop_with_a_fold.copy_to(tmp_path), long.CUTOFF - timedelta(long.HORIZON)
     # The folds of one build share their list of series, so one that starts later is left out.
     sales = long.generate().query("item != 'new'")
     sales.loc[(sales["item"] == "bulk") & (sales.date == origin), "units"] = 5000
-    settings = long.write(build.data, sales)
-    dbt_build(build.out, backtest_folds=1, **settings)
 
-    def fold():
+    def fold(sales):
+        build.reimported(sales=long.write(tmp_path / "files", sales)["sales"])
         with build.marts() as marts:
             (forecast,) = backtest(marts, fold_origins(marts, 1))
             assert marts.warehouse.label(forecast.rows.origin[0]) == origin
             return as_frame(marts, forecast), forecast.orders.demand_to_cover, forecast.rows.actual
 
-    forecasts, orders, actual = fold()
-    import_sources(long.write(build.data, altered(sales, origin)), build.workspace.target / "imported")
-    build.rebuilt()
-    other_forecasts, other_orders, other_actual = fold()
+    forecasts, orders, actual = fold(sales)
+    other_forecasts, other_orders, other_actual = fold(altered(sales, origin))
     assert not np.array_equal(actual, other_actual)
     pd.testing.assert_frame_equal(other_forecasts, forecasts, check_exact=True)
     assert list(other_orders) == list(orders)
