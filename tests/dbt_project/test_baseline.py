@@ -85,7 +85,7 @@ def test_just_past_the_first_year_a_season_is_not_counted_twice(tmp_path):
     sales = usual.merge(pd.DataFrame({"item": range(12)}), how="cross")
     sales.assign(units=np.random.default_rng(0).poisson(sales.units)).to_csv(tmp_path / "sales.csv", index=False)
     run = train("run", "--sales", tmp_path / "sales.csv", "--series", "item", "--horizon", 14, out=tmp_path / "out")
-    (baseline,) = run.query("select avg(baseline) as mean from baseline join timeline on origin = cutoff")["mean"]
+    baseline = run.query("from baseline join timeline on origin = cutoff join series using (series_id)").baseline.mean()
     # Demand has been 50 for four months. Last December was three times the mean that followed it.
     assert [baseline, run.published("forecasts").forecast.mean()] == pytest.approx([50, 50], rel=0.35)
 
