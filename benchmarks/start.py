@@ -17,6 +17,7 @@ DEVICES = {
     "cache_templates": "train.build.dbt_patches",
     "collect_garbage_rarely": "train.build.dbt_patches",
     "drop_debug_events": "train.build.dbt_patches",
+    "leave_defaults_out_of_schemas": "train.build.dbt_patches",
     "load_lightgbm_alone": "train.cli.quick_start",
     "start_dbt_ahead": "train.cli.quick_start",
 }

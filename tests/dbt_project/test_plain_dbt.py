@@ -1,5 +1,6 @@
 """The patches make dbt quicker, and change nothing that it builds."""
 
+import json
 import os
 import subprocess
 import sys
@@ -12,32 +13,52 @@ from train.build.dbt_patches import SWITCH
 
 MARTS = {"series": "series_id", "feature_catalog": "name", "feature_rows": "series_id, origin, horizon"}
 PROBE = """
-import gc, jinja2
+import gc, jinja2, dbt.cli.main
 from dbt_common.events.event_manager import EventManager
+from mashumaro.jsonschema import schema
 from train.build import dbt_patches
 {before}
 def state():
-    return gc.get_threshold(), dict(vars(jinja2.Environment)), dict(vars(EventManager))
+    return gc.get_threshold(), dict(vars(jinja2.Environment)), dict(vars(EventManager)), dict(vars(schema))
 plain = state()
 dbt_patches.apply_patches()
 print(*(now != was for now, was in zip(state(), plain)))
+"""
+SCHEMAS = """
+import json
+from train.build.dbt_patches import apply_patches
+apply_patches()
+from dbt.artifacts.resources import ModelConfig
+from dbt.contracts.graph.unparsed import UnparsedModelUpdate
+print(json.dumps([ModelConfig.json_schema(), UnparsedModelUpdate.json_schema()]))
 """
 
 
 @pytest.mark.parametrize(
     ("before", "switch", "changed"),
     [
-        ("", "", "True True True"),
-        ("", "1", "False False False"),
-        ("dbt_patches.KNOWN_VERSIONS['dbt-core'] = ('1.1.',)", "", "False False False"),
-        ("dbt_patches.KNOWN_VERSIONS['jinja2'] = ('2.11.',)", "", "False False False"),
-        ("del jinja2.Environment.compile, EventManager.fire_event", "", "True False False"),
+        ("", "", "True True True True"),
+        ("", "1", "False False False False"),
+        ("dbt_patches.KNOWN_VERSIONS['dbt-core'] = ('1.1.',)", "", "False False False False"),
+        ("dbt_patches.KNOWN_VERSIONS['jinja2'] = ('2.11.',)", "", "False False False False"),
+        ("del jinja2.Environment.compile, EventManager.fire_event, schema._default", "", "True False False False"),
     ],
     ids=["as installed", "switched off", "unknown dbt", "unknown Jinja", "no target"],
 )
 def test_a_patch_needs_a_known_version_and_its_target(before, switch, changed):
     command = [sys.executable, "-c", PROBE.format(before=before)]
     assert subprocess.check_output(command, env=os.environ | {SWITCH: switch}, text=True).strip() == changed
+
+
+@pytest.mark.slow
+def test_the_schemas_that_dbt_validates_with_lose_only_their_defaults():
+    def without_default(schema):
+        return {key: value for key, value in schema.items() if key != "default"}
+
+    command = [sys.executable, "-c", SCHEMAS]
+    patched, plain = (subprocess.check_output(command, env=os.environ | {SWITCH: switch}) for switch in ("", "1"))
+    assert patched != plain
+    assert json.loads(patched) == json.loads(plain, object_hook=without_default)
 
 
 @pytest.mark.slow
