@@ -222,6 +222,13 @@ def test_an_event_in_the_first_weeks_is_not_held_against_the_time_before_them(sh
 
 
 @at("week")
+def test_an_event_that_fills_all_history_is_the_ordinary(shop):
+    since = shop.cutoff - pd.Timedelta(weeks=40)
+    shop.check({"soap": USUAL, "salt": USUAL}, event("Roadworks", between(since, shop.cutoff)), since=since)
+    assert not shop.query("select bool_or(is_unteachable) as any_row from baseline").any_row[0]
+
+
+@at("week")
 def test_an_item_keeps_its_own_lift_where_another_town_has_the_event_later(shop):
     south, north = days_from(MOON_MONTHS, 0, 20), days_from(MOON_MONTHS, 28, 48)
     kinds = {"toys": USUAL * times(2, south), "lunch": USUAL * times(0.5, south), "north soap": USUAL}

@@ -17,11 +17,14 @@
     {% set ordinary_cycles = 3 %}
     {# A day is told from an ordinary one by the four weeks after it too. #}
     {% set feast_known_after = 28 if is_daily else 0 %}
+    {# Only `predict` sets the three that are read with `get`, for models that have learnt those corrections for themselves. #}
     {{ return({
         'has_baseline': has_baseline,
         'has_seasons': has_seasons,
         'has_special_days': has_seasons and is_daily,
         'has_events': has_seasons and settings.grain != 'number' and 'events' in settings.tables,
+        'fixed_season_prior': settings.get('fixed_season_prior'),
+        'carries_growth': settings.get('carries_growth', true),
         'evens_known_columns': has_seasons and 'known' in settings.tables and settings.known | length > 0 and settings.get('evens_known_columns', true),
         'exact_year': 365.25 if is_daily else exact_year,
         'ordinary_cycles': ordinary_cycles,

@@ -72,17 +72,19 @@ unit_tests:
     config: *on_duckdb
     overrides:
       macros:
-        settings: &weeks {grain: week, week_start: thursday, is_daily: false, event_known_after: 3, last_horizon: 4}
+        settings: &weeks {grain: week, week_start: thursday, is_daily: false, event_known_after: 3, last_horizon: 4, oldest_fold_age: 0}
         shelfcast.settings: *weeks
     given:
+      - input: ref('shelfcast', 'timeline')
+        rows: [{first_period: 0, cutoff: 12}]
       - input: ref('shelfcast', 'buckets')
         rows: [{period: 7}, {period: 8}, {period: 9}, {period: 10}, {period: 11}, {period: 12}]
       - input: ref('shelfcast', 'event_occurrences')
         format: csv
         rows: |
-          place,name,first_period,first_day,last_day,is_long,is_fixed,moves
-          town,feast,10,70,70,false,false,true
-          town,May Day,12,85,85,false,true,false
+          place,name,first_period,last_period,first_day,last_day,is_long,is_fixed,moves
+          town,feast,10,10,70,70,false,false,true
+          town,May Day,12,12,85,85,false,true,false
     expect:
       format: csv
       rows: |

@@ -4,15 +4,30 @@
 {{ config(enabled=settings.has_events) }}
 {% set days_before, days_after = 14, 7 %}
 
-with occurrences as (
+with history as (
 
     select
-        *,
+        first_period,
+        cutoff - {{ settings.oldest_fold_age }} as last_period
+    from {{ ref('shelfcast', 'timeline') }}
+
+),
+
+occurrences as (
+
+    select
+        listed.*,
         first_day - case when moves and not is_long then {{ days_before }} else 0 end as felt_from,
         last_day + case when moves and not is_long then {{ days_after }} else 0 end as felt_until
-    from {{ ref('shelfcast', 'event_occurrences') }}
-    -- In weeks and months, a holiday that keeps its date is part of the season.
-    where {{ settings.is_daily }} or is_long or not is_fixed
+    from {{ ref('shelfcast', 'event_occurrences') }} as listed
+    cross join history
+    where
+        -- In weeks and months, a holiday that keeps its date is part of the season.
+        ({{ settings.is_daily }} or is_long or not is_fixed)
+        -- What came before the sales began teaches nothing, and what fills most of their history is the ordinary.
+        and listed.last_period >= history.first_period
+        and 2 * (least(listed.last_period, history.last_period) - greatest(listed.first_period, history.first_period))
+        < history.last_period - history.first_period
 
 ),
 

@@ -65,7 +65,7 @@ judged as (
         sqrt(explained * (known - 2) / greatest(1 - explained, 1e-9)) as standard_errors,
         variance * (1 - explained) / noise_variance as straying
     from lines
-    where known >= {{ fewest_buckets }} and noise_variance > 0 and not isnan(explained)
+    where known >= {{ fewest_buckets }} and variance > 0 and noise_variance > 0 and not isnan(explained)
 
 )
 

@@ -143,7 +143,7 @@ select
         when year_mean = 0 then {{ share_when_idle }} * least(1, coalesce(selling_level, 1))
         else {{ share_when_idle }} * coalesce(selling_level, 1)
     end as float) as level,
-    cast(coalesce(slope / {{ settings.cycle }} / nullif(plain_level, 0), 0) as float) as growth_per_period,
+    cast(coalesce(case when {{ settings.carries_growth }} then slope end / {{ settings.cycle }} / nullif(plain_level, 0), 0) as float) as growth_per_period,
     cast(level_age as float) as level_age,
     cast(new_event_mean as float) as new_event_mean,
     cast(short_level as float) as short_level,

@@ -73,7 +73,9 @@ evidence as (
         coalesce(sum(of_group * of_group) over lately, 0) as group_squares,
         coalesce(sum(of_own * (actual_season - group_season)) over lately, 0) as own_agreement,
         coalesce(sum(of_own * of_own) over lately, 0) as own_squares,
-        coalesce({{ least_prior }} + {{ prior_buckets }} * avg(power(actual_season - own_season, 2)) over lately, 1) as prior,
+        coalesce(
+            {{ settings.fixed_season_prior or 'null' }}, {{ least_prior }} + {{ prior_buckets }} * avg(power(actual_season - own_season, 2)) over lately, 1
+        ) as prior,
         {{ assumed_own_slope }} / (1 + power(coalesce(avg(change) over lately, 1) / {{ noisy_change }}, 2)) as assumed_slope,
         avg(has_own) over level_window as own_known,
         avg(has_group) over level_window as group_known

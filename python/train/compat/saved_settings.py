@@ -21,6 +21,13 @@ def has_earlier_baseline(settings: dict[str, Any]) -> bool:
     return bool(settings.get("has_baseline")) and settings["sql_edition"] < 7
 
 
+def for_earlier_baseline(trained: dict[str, Any]) -> dict[str, Any]:
+    """Its models correct for growth, for known columns' seasons and for a cautious season themselves."""
+    # A season was held back by the evidence of 3% of a year.
+    prior = 0.03 * trained["cycles_per_year"]
+    return {"carries_growth": False, "evens_known_columns": False, "fixed_season_prior": prior}
+
+
 def with_named_method(resolved: dict[str, Any]) -> dict[str, Any]:
     """Settings from before the seventh edition do not name their method."""
     if "method" in resolved:
@@ -52,7 +59,7 @@ def environment_for(trained: dict[str, Any]) -> dict[str, str]:
     if not is_first_release(trained):
         # The third edition's default families for a log metric differ from today's.
         kept = {"features": trained["features"]} if trained["sql_edition"] == 3 else {}
-        kept |= {"evens_known_columns": False} if has_earlier_baseline(trained) else {}
+        kept |= for_earlier_baseline(trained) if has_earlier_baseline(trained) else {}
         return {"SHELFCAST_SAVED_SETTINGS": json.dumps(kept)} if kept else {}
     kept = {name: value for name, value in trained.items() if name in SHAPED_BY or "_window" in name}
     return {"SHELFCAST_SAVED_SETTINGS": json.dumps(kept | {"cap_outliers": False, "trust_plans": True})}

@@ -68,7 +68,7 @@ class Calendar:
 
     def __init__(self, shop):
         self.shop, self.occurrences = shop, list(occurrences(shop))
-        self.counted = [each for each in self.occurrences if shop.is_daily or each.is_long or not each.is_fixed]
+        self.counted = [each for each in self.occurrences if self.counts(each)]
         claims = defaultdict(list)
         for each in self.counted:
             for day in each.felt:
@@ -82,6 +82,12 @@ class Calendar:
                 self.shares[place, period][winner, winner.phase(day)] += 1 / (
                     shop.day_of(period + 1) - shop.day_of(period)
                 )
+
+    def counts(self, each):
+        last_period = self.shop.period_of(each.last_day)
+        within_history = min(last_period, self.shop.hindsight) - max(each.first_period, 0)
+        is_season = each.is_fixed and not each.is_long and not self.shop.is_daily
+        return not is_season and last_period >= 0 and 2 * within_history < self.shop.hindsight
 
     def during(self, place, period):
         return [each for each, _ in self.shares.get((place, period), ())]
