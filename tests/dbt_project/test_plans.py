@@ -22,7 +22,23 @@ def test_known_columns_and_plan_effects_equal_the_oracles(long_shop):
     build, families = Build(long_shop.out.parent / "data", long_shop.out), {"known", "plan_effects"}
     assert varying_families(build) > families
     # The oracle caps no outlier.
-    check_against_oracle(build, families=families, without_series={"bulk", "reversed"})
+    check_against_oracle(build, ["plan_warmth_effect"], families, without_series={"bulk", "reversed"})
+
+
+@pytest.mark.parametrize("item", ["ice", "plain 0", "tiny"])
+def test_beside_a_baseline_the_effect_of_a_number_is_measured_on_changes_over_a_week(long_shop, item):
+    rows = long_shop.query(f"""
+        select label, plan_warmth_against_usual as gap, plan_warmth_effect as effect
+        from feature_rows join series using (series_id) join periods on origin = periods.period
+        where series_key = '{item}' and horizon = 1 order by origin
+    """)
+    sales = pd.read_csv(long_shop.out.parent / "data" / "sales.csv", parse_dates=["date"])
+    sales = sales[sales["item"] == item].set_index("date")[["units", "warmth"]]
+    changes, memory = sales.diff(7), 364
+    slope = changes.units.rolling(memory, 1).cov(changes.warmth) / changes.warmth.rolling(memory, 1).var()
+    by_degree = (slope / sales.units.rolling(memory, 1).mean())[rows.label].to_numpy()
+    assert len(rows) > 50
+    assert list(rows.effect) == pytest.approx(list(rows.gap * by_degree), rel=1e-4, abs=2e-5)
 
 
 def temperatures(folder):

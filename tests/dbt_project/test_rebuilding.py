@@ -1,4 +1,4 @@
-"""What a build leaves out, and what it does with the tables of the build before."""
+"""A build whose windows lie far apart, and what a build does with the tables of the one before."""
 
 import duckdb
 import pytest
@@ -21,21 +21,20 @@ def long_history(tmp_path_factory):
     return folder, dbt_build(folder / "out", data_dir=folder / "data", cap_outliers=False, **SETTINGS)
 
 
-def test_history_skips_the_months_that_no_window_reads(long_history):
+def test_history_is_unbroken_through_the_months_that_no_window_reads(long_history):
     folder, build = long_history
-    assert build.query(MISSING_PERIODS).missing[0] > 100
+    assert build.query(MISSING_PERIODS).missing[0] == 0
     check_against_oracle(Build(folder / "data", build.out))
 
 
-def test_history_is_unbroken_beside_extra_families_and_a_view_becomes_a_table(long_history, tmp_path):
+def test_a_family_is_added_and_a_view_becomes_a_table(long_history, tmp_path):
     folder, _ = long_history
     copy = Build(folder / "data", folder / "out").copy_to(tmp_path)
     with duckdb.connect(copy.workspace.own_database) as database:
         database.execute("drop table features_rolling; create view features_rolling as select 1 as stale")
 
     build = dbt_build(copy.out, data_dir=copy.data, cap_outliers=False, extra_features=["lags"], **SETTINGS)
-    assert build.query(MISSING_PERIODS).missing[0] == 0
-    assert "features_rolling" in set(build.query("from duckdb_tables()").table_name)
+    assert {"features_rolling", "features_lags"} <= set(build.query("from duckdb_tables()").table_name)
     check_against_oracle(copy)
 
 
