@@ -13,7 +13,7 @@ forecast: .venv/core
 test: ruff
 	$(ONE_THREAD) $(PYTEST) -m "not (slow or spark or dask or release)"
 
-# Whatever needs a build of its own: dbt's mechanics, refusals, recipes, host projects, a wheel and crashes.
+# Whatever needs another build: dbt's mechanics, refusals, recipes, tuning, host projects, a wheel and crashes.
 test-slow: .venv/dev
 	$(ONE_THREAD) $(PYTEST) -m "slow and not (spark or dask)"
 

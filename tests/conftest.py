@@ -12,12 +12,20 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 # Each group runs on one worker, which builds for it once. They start in this order, the longest first, so that short
 # tests are left to even out the end.
 GROUPS = {
-    "layouts": {"build", "favorita_build", "m5_build", "bimbo_build", "dmc2020_build"},
+    "layouts": {"favorita_build", "m5_build", "bimbo_build", "dmc2020_build"},
     "shops": {"long_shop", "short_shop"},
     "nightly": {"first_run"},
     "tuned": {"tuned"},
     "sample": {"sample_run"},
 }
+# The quick tests do without these builds: they keep one daily layout and the weekly one, and leave out the search.
+SLOW_BUILDS = {"m5_build", "dmc2020_build", "tuned"}
+
+
+def builds_of(item):
+    """A test's fixtures, and the build of the layout that its parameter `build` or `dataset` names."""
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    return {*item.fixturenames, *(f"{parameters[name]}_build" for name in ("build", "dataset") if name in parameters)}
 
 
 def shared_group(item):
@@ -25,7 +33,7 @@ def shared_group(item):
     for engine in ("spark", "dask"):
         if item.get_closest_marker(engine):
             return engine
-    return next((group for group, builds in GROUPS.items() if builds.intersection(item.fixturenames)), None)
+    return next((group for group, builds in GROUPS.items() if builds & builds_of(item)), None)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -34,7 +42,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.xdist_group(shared_group(item) or item.path.stem))
-        if item.path.parent.name == "end_to_end":
+        if item.path.parent.name == "end_to_end" or SLOW_BUILDS & builds_of(item):
             item.add_marker(pytest.mark.slow)
     places = {group: place for place, group in enumerate(GROUPS)}
     items.sort(key=lambda item: places.get(shared_group(item), len(places)))
