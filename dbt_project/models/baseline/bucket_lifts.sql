@@ -30,16 +30,12 @@ changes as (
     union all
 
     select
-        series_id,
-        period,
-        lift_in_hindsight - 1 as change
+        event_lifts.series_id,
+        event_lifts.period,
+        event_lifts.lift_in_hindsight - 1 as change
     from {{ ref('shelfcast', 'event_lifts') }} as event_lifts
-    where
-        period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
-        and not exists (
-            select 1 from sold_out
-            where sold_out.series_id = event_lifts.series_id and sold_out.period = event_lifts.period
-        )
+    left join sold_out on event_lifts.series_id = sold_out.series_id and event_lifts.period = sold_out.period
+    where sold_out.period is null and event_lifts.period <= (select timeline.cutoff from {{ ref('shelfcast', 'timeline') }} as timeline)
     {%- endif %}
 
 )

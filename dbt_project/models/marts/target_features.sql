@@ -87,7 +87,8 @@ select
 from base
 cross join {{ ref('shelfcast', 'timeline') }} as timeline
 inner join {{ ref('shelfcast', 'series_and_totals') }} as series on base.series_id = series.series_id
-inner join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin and base.slot = shop.slot
+-- With an inner join, the planner would first pair every row of the baseline with every slot.
+left join {{ ref('shelfcast', 'shop_by_origin') }} as shop on base.origin = shop.origin and base.slot = shop.slot
 {%- if settings.has_baseline %}
 inner join {{ ref('shelfcast', 'baseline') }} as baseline
     on base.series_id = baseline.series_id and base.origin = baseline.origin and base.horizon = baseline.horizon
