@@ -32,6 +32,16 @@ SMALL = "--horizon 9 --set rounds=20 --set max_origins=20"
 SUNDAY, WEDNESDAY = "2025-05-11", "2025-05-14"
 TODAY = {"PYTHONPATH": str(ROOT / "python")}
 
+TRAIN_AGAIN = "trained on an earlier version's baseline, and are fed today's. Train new ones"
+# The default method's quantiles are now placed around its mean, which the release did not do.
+QUANTILES = ["p10", "p50", "p90"]
+FIGURES = ["forecast", *QUANTILES, "order_quantity", "units_needed", "expected_demand", "demand_to_cover"]
+FIGURES += ["demand_until_arrival", "lost_until_arrival", "cover_chance", "stockout_chance"]
+# These follow from the figures, and have no sum to hold a move against: one is a difference, and the other a date.
+DERIVED = ["safety_stock", "stockout_period"]
+# A column's rows may move by 5% of its sum, about twice what they do. Saved models may forecast at most 3% worse.
+LARGEST_MOVE, LARGEST_LOSS = 0.05, 0.03
+
 
 @dataclass
 class Release:
@@ -41,6 +51,10 @@ class Release:
     @property
     def code(self):
         return {"PYTHONPATH": str(self.folder / "python")}
+
+    @property
+    def has_baseline(self):
+        return DEFAULT_OBJECTIVES[self.format_version] == "robust"
 
     def manuals_examples(self):
         manual = (self.folder / "docs" / "features.md").read_text()
@@ -105,13 +119,27 @@ def expected(trained, release, tmp_path_factory):
     return run_in(trained.copy_to(tmp_path_factory.mktemp("later")).out, f"predict --cutoff {WEDNESDAY}", release.code)
 
 
-def check_predict(folder, cutoff, expected):
+def error_of(forecasts):
+    """The RMSE against the sales that followed."""
+    sales = pd.read_csv(ROOT / "data" / "sales.csv", parse_dates=["date"]).rename(columns={"date": "target_period"})
+    rows = forecasts.merge(sales, how="left", on=["store", "item", "target_period"])
+    return ((rows.forecast - rows.units.fillna(0)) ** 2).mean() ** 0.5
+
+
+def check_predict(folder, cutoff, expected, on_new_baseline=False, may_move=()):
+    """All is as the release had it, but for the columns that may move a little. On a new baseline every figure may."""
     predicted = run_in(folder, f"predict --cutoff {cutoff}")
+    assert (TRAIN_AGAIN in predicted.stdout) == on_new_baseline
     for table in ("forecasts", "orders"):
         old, new = expected.published(table), predicted.published(table)
         assert len(old) >= 75 and old.run_id[0] != new.run_id[0]
-        old = old.drop(columns="run_id")
-        pd.testing.assert_frame_equal(new[list(old)], old, rtol=1e-5)
+        assert set(old) <= set(new)
+        moving = old.columns.intersection(FIGURES if on_new_baseline else may_move)
+        same = old.columns.difference(["run_id", *moving, *(DERIVED if on_new_baseline else ())])
+        pd.testing.assert_frame_equal(new[same], old[same], rtol=1e-5)
+        for column in moving:
+            assert (new[column] - old[column]).abs().sum() <= LARGEST_MOVE * old[column].sum(), column
+    assert error_of(predicted.published("forecasts")) <= (1 + LARGEST_LOSS) * error_of(expected.published("forecasts"))
 
 
 def check_run(folder, objective):
@@ -146,29 +174,30 @@ def test_its_published_tables_open_whole(trained, tmp_path):
 
 def test_its_workspace_predicts_the_same_and_trains_before_an_upgrade(release, trained, expected, tmp_path):
     folder = trained.copy_to(tmp_path).out
-    check_predict(folder, WEDNESDAY, expected)
+    check_predict(folder, WEDNESDAY, expected, may_move=QUANTILES if release.has_baseline else ())
     old, new = (published_tables(out)["forecast_accuracy"] for out in (expected.out, folder))
     assert len(old) == 3
     pd.testing.assert_frame_equal(new, old)
     check_run(folder, DEFAULT_OBJECTIVES[release.format_version])
 
 
-def test_its_workspace_predicts_the_same_and_trains_after_an_upgrade(trained, expected, tmp_path):
+def test_its_workspace_predicts_and_trains_after_an_upgrade(release, trained, expected, tmp_path):
     folder = trained.copy_to(tmp_path).out
     run_in(folder, "init --upgrade")
-    check_predict(folder, WEDNESDAY, expected)
+    check_predict(folder, WEDNESDAY, expected, on_new_baseline=release.has_baseline)
     check_run(folder, "robust")
 
 
 @pytest.mark.parametrize(
     ("version", "orders"), [of_format(1, "modelled"), of_format(2, "modelled"), of_format(2, "planned")]
 )
-def test_its_models_of_the_other_kinds_of_order_predict_the_same(release_of, version, orders, tmp_path):
+def test_its_models_of_the_other_kinds_of_order_predict(release_of, version, orders, tmp_path):
     """These have no workspace, so today's own dbt project builds for them."""
+    release = release_of(version)
     (folder := tmp_path / "old").mkdir()
-    trained = run_in(folder, f"run {SMALL} {ORDERS[orders]} --cutoff {SUNDAY}", release_of(version).code)
+    trained = run_in(folder, f"run {SMALL} {ORDERS[orders]} --cutoff {SUNDAY}", release.code)
     assert trained.published("orders").order_quantity.nunique() > 10
-    check_predict(trained.copy_to(tmp_path / "new").out, SUNDAY, trained)
+    check_predict(trained.copy_to(tmp_path / "new").out, SUNDAY, trained, on_new_baseline=release.has_baseline)
 
 
 @pytest.mark.xdist_group("format 1")
