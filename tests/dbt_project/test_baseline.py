@@ -61,6 +61,12 @@ def test_steadiness_tells_noisy_sparse_and_new_series_apart(rows):
     assert list(latest.baseline_known_share[["plain 0", "new"]]) == pytest.approx([1, 10 / 364])
 
 
+def test_a_series_in_its_first_days_does_not_look_like_one_without_history(long_shop):
+    young = long_shop.query("select change, recent_change, long_mean from levels where known_periods between 1 and 7")
+    assert len(young) and young.change.between(young.long_mean / 4, young.long_mean).all()
+    assert young.recent_change.equals(young.change)
+
+
 def test_the_season_is_found_all_year_round(long_shop):
     found = long_shop.query("""
         select label, avg(baseline_season) as season

@@ -5,6 +5,8 @@
 {% set short, middle, long = settings.baseline_windows %}
 {# The mean of the year always counts a little. Out of season, it fills a window up to half a season's worth. #}
 {% set least_prior, least_lift = 0.05, 0.5 %}
+{# Until a series has a change to show, it is taken to change by a quarter of its mean, and by chance. #}
+{% set assumed_change = 'long_run.mean_units / 4 + sqrt(long_run.mean_units)' %}
 
 with lifted as (
 
@@ -111,9 +113,10 @@ means as (
         {{- ' * greatest(0, 1 - coalesce(%s_sold_out, 0) / nullif(%s_known, 0))' % (name, name) if settings.has_seasons }} as {{ name }}_lift,
         {%- endfor %}
         recent.new_event_mean,
-        recent.recent_change,
         long_run.mean_units as year_mean,
-        long_run.mean_change as change,
+        -- Left empty, they would make a series that has just begun to sell look like one that has no history.
+        coalesce(recent.recent_change, long_run.mean_change, {{ assumed_change }}) as recent_change,
+        coalesce(long_run.mean_change, {{ assumed_change }}) as change,
         long_run.zero_share,
         long_run.known_periods
     from recent

@@ -97,6 +97,7 @@ class Baseline:
         change = mean(
             trailing(np.abs(series.units[shop.cycle :] - series.units[: -shop.cycle]), origin - shop.cycle, memory)
         )
+        change = first_known(change, year_mean / 4 + math.sqrt(year_mean))
         windows = [self.window_level(series, origin, length, year_mean) for length in (short, middle, long)]
 
         of_short, of_middle, of_long = windows
