@@ -18,8 +18,9 @@ BLENDED = {"favorita": "direct,pooled,recursive", "m5": "pooled,recursive", "bim
 SEARCH = ["--minutes", "1", "--folds", "1"]
 
 
-def run(dataset: str, method: str, data: Path, out: Path) -> dict[str, float]:
-    source = ["--dataset", dataset, "--data", str(data), *CUTOFFS[dataset], "--out", str(out)]
+def run(dataset: str, method: str, data: Path, out: Path, cutoff: str | None) -> dict[str, float]:
+    until = ["--cutoff", cutoff] if cutoff else CUTOFFS[dataset]
+    source = ["--dataset", dataset, "--data", str(data), *until, "--out", str(out)]
     flags = {
         "recipe": ["--recipe", RECIPES[dataset]],
         "blend": ["--set", f"strategies=[{BLENDED.get(dataset, 'pooled,total')}]", "--set", "blend=learnt"],
@@ -47,12 +48,13 @@ def run(dataset: str, method: str, data: Path, out: Path) -> dict[str, float]:
 @click.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("cases", nargs=-1, type=click.Choice([f"{d}:{m}" for d in CUTOFFS for m in METHODS]))
-def main(folder: Path, cases: tuple[str, ...]) -> None:
+@click.option("--cutoff", help="An earlier cutoff for M5, such as d_1913.")
+def main(folder: Path, cases: tuple[str, ...], cutoff: str | None) -> None:
     """FOLDER has a folder for each data set. Those of M5 and DMC 2020 hold the later demand in answers/."""
     for case in cases or [f"{dataset}:default" for dataset in CUTOFFS]:
         dataset, method = case.split(":")
         with tempfile.TemporaryDirectory() as out:
-            figures = run(dataset, method, folder / dataset, Path(out))
+            figures = run(dataset, method, folder / dataset, Path(out), cutoff)
         click.echo(json.dumps({"case": case} | {name: round(value, 4) for name, value in figures.items()}))
 
 

@@ -49,10 +49,12 @@ def dmc2020(data: Path, published: Path) -> Scores:
 def m5(data: Path, published: Path) -> Scores:
     """WRMSSE of one store, whose 12 levels are 4 taken three times each."""
     sales = pd.read_csv(data / "sales_train_evaluation.csv").set_index("item_id")
-    history = sales.filter(regex=r"^d_\d+$").astype(float).copy()
-    actual = pd.read_csv(data / "answers" / "sales_test_evaluation.csv").set_index("item_id").filter(regex=r"^d_\d+$")
-    actual = actual.set_axis(range(1, 29), axis=1)
+    answers = pd.read_csv(data / "answers" / "sales_test_evaluation.csv").set_index("item_id")
+    days = pd.concat([table.filter(regex=r"^d_\d+$") for table in (sales, answers)], axis=1).astype(float)
     rows = pd.read_parquet(published / "forecasts.parquet")
+    known_days = int((pd.read_csv(data / "calendar.csv").date <= str(rows.origin.max())[:10]).sum())
+    history = days.iloc[:, :known_days]
+    actual = days.iloc[:, known_days : known_days + 28].set_axis(range(1, 29), axis=1)
     rows = rows.join(actual.stack().rename("actual"), on=["item_id", "horizon"])
     error = rows.pivot(index="item_id", columns="horizon", values="forecast") - actual
 

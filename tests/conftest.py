@@ -18,8 +18,8 @@ GROUPS = {
     "tuned": {"tuned"},
     "sample": {"sample_run"},
 }
-# The quick tests do without these builds: they keep one daily layout and the weekly one, and leave out the search.
-SLOW_BUILDS = {"m5_build", "dmc2020_build", "tuned"}
+# The quick tests do without these builds: they keep one competition's layout, and leave out the search.
+SLOW_BUILDS = {"m5_build", "dmc2020_build", "bimbo_build", "tuned"}
 
 
 def builds_of(item):

@@ -37,7 +37,7 @@ def lint(dataset, paths):
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["SHELFCAST_DATABASE"] = f"{scratch}/shelfcast.duckdb"
         settings = SMALL | {"groups": [["item"]], "incoming_file": "incoming.csv", "service_level": 0.9}
-        settings |= {"known": ["price"], "open": "promo"}
+        settings |= {"known": ["price"], "open": "promo", "stock": "units", "like": "category"}
         if dataset in LAYOUTS:
             sys.path.insert(0, str(ROOT))
             import_module(f"benchmarks.generate.{dataset}").write(Path(scratch), 40, 7 if dataset == "bimbo" else 60)

@@ -48,9 +48,11 @@ with parts as (
     left join {{ ref('shelfcast', 'seasons') }} as at_origin on targets.series_id = at_origin.series_id and next_bucket.bucket = at_origin.bucket
     {%- endif %}
     {%- if settings.has_events %}
-    left join {{ ref('shelfcast', 'event_lifts') }} as event_lifts on targets.series_id = event_lifts.series_id and targets.period = event_lifts.period
+    left join {{ ref('shelfcast', 'event_lifts') }} as event_lifts
+        on targets.series_id = event_lifts.series_id and targets.period = event_lifts.period
     left join {{ ref('shelfcast', 'long_event_periods') }} as event_ahead on series.place = event_ahead.place and targets.period = event_ahead.period
-    left join {{ ref('shelfcast', 'long_event_periods') }} as event_so_far on series.place = event_so_far.place and targets.origin = event_so_far.period
+    left join {{ ref('shelfcast', 'long_event_periods') }} as event_so_far
+        on series.place = event_so_far.place and targets.origin = event_so_far.period
     {%- endif %}
     {%- if settings.has_special_days %}
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and targets.period = special_days.period

@@ -12,6 +12,12 @@ with peers as (
 
 ),
 
+season_groups as (
+
+    select distinct season_group from peers
+
+),
+
 -- One row for each series, each group and the shop, whose ids are then empty.
 pooled as (
 
@@ -25,7 +31,7 @@ pooled as (
         sum(power(departures.weight, 2) * departures.noise_variance) / power(sum(departures.weight), 2) as noise_variance
     from {{ ref('shelfcast', 'event_departures') }} as departures
     inner join peers on departures.series_id = peers.series_id
-    group by departures.name, departures.phase, departures.first_period, departures.series_id < 0, rollup (peers.season_group, departures.series_id)
+    group by departures.name, departures.phase, departures.first_period, departures.series_id < 0, rollup(peers.season_group, departures.series_id)
     -- The totals are no part of the shop.
     having peers.season_group is not null or min(departures.series_id) > 0
 
@@ -63,16 +69,16 @@ of_shop as (
 of_groups as (
 
     select
-        groups.season_group,
+        season_groups.season_group,
         of_shop.name,
         of_shop.phase,
         of_shop.first_period,
         of_shop.effect + {{ beyond_chance('so_far.departure - of_shop.effect', 'so_far.squared_error', errors.group) }} as effect
     from of_shop
-    cross join (select distinct peers.season_group from peers) as groups
+    cross join season_groups
     left join so_far
         on
-            so_far.series_id is null and groups.season_group = so_far.season_group
+            so_far.series_id is null and season_groups.season_group = so_far.season_group
             and of_shop.name = so_far.name and of_shop.phase = so_far.phase and of_shop.first_period = so_far.first_period
 
 ),

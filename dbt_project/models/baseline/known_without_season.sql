@@ -56,4 +56,4 @@ select
     dated.series_id,
     dated.period
 from dated
-left join waves on dated.series_id = waves.series_id
+left join waves on dated.series_id = waves.series_id  -- noqa: ST11

@@ -32,7 +32,8 @@ with lifted as (
     left join {{ ref('shelfcast', 'special_days') }} as special_days on series.place = special_days.place and history.period = special_days.period
     {%- endif %}
     {%- if settings.has_events %}
-    left join {{ ref('shelfcast', 'event_lifts') }} as event_lifts on history.series_id = event_lifts.series_id and history.period = event_lifts.period
+    left join {{ ref('shelfcast', 'event_lifts') }} as event_lifts
+        on history.series_id = event_lifts.series_id and history.period = event_lifts.period
     left join {{ ref('shelfcast', 'long_event_periods') }} as long_events on series.place = long_events.place and history.period = long_events.period
     {%- endif %}
     where history.lead_in < {{ settings.baseline_windows | max }}

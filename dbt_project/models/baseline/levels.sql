@@ -76,7 +76,8 @@ weighed as (
     select
         *,
         {%- for name, level, n in [('short', 'short_level', short), ('middle', 'middle_since_step', middle)] %}
-        1 / (1 + power(coalesce(change, 0) / nullif({{ telling_change }} * greatest({{ level }}, long_since_step), 0), 2) / {{ n }}) as {{ name }}_trust,
+        1 / (1 + power(coalesce(change, 0) / nullif({{ telling_change }} * greatest({{ level }}, long_since_step), 0), 2) / {{ n }})
+            as {{ name }}_trust,
         {%- endfor %}
         coalesce(long_since_step, year_mean) as base_level
     from since_step
@@ -143,7 +144,8 @@ select
         when year_mean = 0 then {{ share_when_idle }} * least(1, coalesce(selling_level, 1))
         else {{ share_when_idle }} * coalesce(selling_level, 1)
     end as float) as level,
-    cast(coalesce(case when {{ settings.carries_growth }} then slope end / {{ settings.cycle }} / nullif(plain_level, 0), 0) as float) as growth_per_period,
+    cast(coalesce(case when {{ settings.carries_growth }} then slope end / {{ settings.cycle }} / nullif(plain_level, 0), 0) as float)
+        as growth_per_period,
     cast(level_age as float) as level_age,
     cast(new_event_mean as float) as new_event_mean,
     cast(short_level as float) as short_level,

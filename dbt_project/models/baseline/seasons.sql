@@ -31,7 +31,10 @@ of_groups as (
     select
         members.group_id,
         own.bucket,
-        case when median(own.own_season) > {{ least_median }} then median(own.own_season) else avg(least(own.own_season, {{ highest_season }})) end as season
+        case
+            when median(own.own_season) > {{ least_median }} then median(own.own_season)
+            else avg(least(own.own_season, {{ highest_season }}))
+        end as season
     from own
     inner join members on own.series_id = members.series_id
     where own.own_season is not null
@@ -74,8 +77,10 @@ evidence as (
         coalesce(sum(of_own * (actual_season - group_season)) over lately, 0) as own_agreement,
         coalesce(sum(of_own * of_own) over lately, 0) as own_squares,
         coalesce(
-            {{ settings.fixed_season_prior or 'null' }}, {{ least_prior }} + {{ prior_buckets }} * avg(power(actual_season - own_season, 2)) over lately, 1
-        ) as prior,
+            {{ settings.fixed_season_prior or 'null' }},
+            {{ least_prior }} + {{ prior_buckets }} * avg(power(actual_season - own_season, 2)) over lately,
+            1
+        ) as prior_weight,
         {{ assumed_own_slope }} / (1 + power(coalesce(avg(change) over lately, 1) / {{ noisy_change }}, 2)) as assumed_slope,
         avg(has_own) over level_window as own_known,
         avg(has_group) over level_window as group_known
@@ -91,8 +96,8 @@ pooled as (
 
     select
         *,
-        (1 + {{ pooled_members }} * avg(group_agreement / prior) over fellows)
-        / (1 + {{ pooled_members }} * avg(group_squares / prior) over fellows) as assumed_group_slope
+        (1 + {{ pooled_members }} * avg(group_agreement / prior_weight) over fellows)
+        / (1 + {{ pooled_members }} * avg(group_squares / prior_weight) over fellows) as assumed_group_slope
     from evidence
     window fellows as (partition by season_group, bucket)
 
@@ -103,8 +108,8 @@ weighed as (
 
     select
         *,
-        (group_agreement + prior * assumed_group_slope) / (group_squares + prior) as group_slope,
-        (own_agreement + prior * assumed_slope) / (own_squares + prior) as own_slope
+        (group_agreement + prior_weight * assumed_group_slope) / (group_squares + prior_weight) as group_slope,
+        (own_agreement + prior_weight * assumed_slope) / (own_squares + prior_weight) as own_slope
     from pooled
 
 ),

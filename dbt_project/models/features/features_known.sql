@@ -40,7 +40,8 @@ changed as (
     select
         *,
         {%- for column in numbers + ['units'] %}
-        {{ column }} {{- ' - lag(%s, %d) over in_time' % (column, settings.cycle) if settings.evens_known_columns }} as moved_{{ column }}{{ ',' if not loop.last }}
+        {%- set earlier = 'lag(%s, %d) over in_time' % (column, settings.cycle) if settings.evens_known_columns else 0 %}
+        {{ column }} - {{ earlier }} as moved_{{ column }}{{ ',' if not loop.last }}
         {%- endfor %}
     from planned
     window in_time as (partition by series_id order by period)

@@ -109,7 +109,12 @@ union all
 select
     concat(
         max(series_count), ' steady series sold nothing up to the cutoff, for longer than chance explains: ',
-        concat_ws(', '{% for n in range(1, most_named + 1) %}, max(case when position = {{ n }} then description end){% endfor %}),
+        concat_ws(
+            ', ',
+            {%- for n in range(1, most_named + 1) %}
+            max(case when position = {{ n }} then description end){{ ',' if not loop.last }}
+            {%- endfor %}
+        ),
         case when max(series_count) > {{ most_named }} then ', ...' end,
         '. The forecast follows those zeros. Mark periods out of stock with --stockout, or give the last day on sale with --end.'
     ) as message,

@@ -40,5 +40,5 @@ known_{{ loop.index }} as (
 {%- endfor %}
 
 select {{ keys }} from known_{{ tables | length }}
-except distinct
+except
 select {{ keys }} from known_0

@@ -65,7 +65,8 @@ sold as (
         {%- for column in sales_facts %}
         {%- do givers.setdefault(column, []).append('sold.' ~ column) %}
         {%- if column in ['stock', 'unit_value', 'end_period'] or column in settings.order_columns %}
-        max_by({{ column }}, case when is_known and {{ 'not is_late and ' if column == 'stock' }}{{ column }} is not null then sold_on end) as {{ column }},
+        max_by({{ column }}, case when is_known and {{ 'not is_late and ' if column == 'stock' }}{{ column }} is not null then sold_on end)
+            as {{ column }},
         {%- else %}
         min_by({{ column }}, case when {{ column }} is not null then sold_on end) as {{ column }},
         {%- endif %}
@@ -107,7 +108,7 @@ series as (
         {{ keys }},
         true as is_listed,
         true as is_implied
-    from (select {{ keys }} from {{ ref('shelfcast', 'stg_sales__newcomers') }} except distinct select {{ keys }} from mentioned) as implied
+    from (select {{ keys }} from {{ ref('shelfcast', 'stg_sales__newcomers') }} except select {{ keys }} from mentioned) as implied
     {%- endif %}
 
 )
