@@ -108,7 +108,11 @@ series as (
         {{ keys }},
         true as is_listed,
         true as is_implied
-    from (select {{ keys }} from {{ ref('shelfcast', 'stg_sales__newcomers') }} except select {{ keys }} from mentioned) as implied
+    from (
+        select {{ keys }} from {{ ref('shelfcast', 'stg_sales__newcomers') }}
+        except
+        select {{ keys }} from mentioned
+    ) as implied
     {%- endif %}
 
 )
