@@ -38,7 +38,7 @@ def test_a_saved_stack_gives_the_published_forecasts_again(workspace):
 
 @pytest.mark.slow
 def test_no_level_learns_from_the_periods_that_it_is_scored_on(workspace, marts):
-    marts, cutoff = changed(marts, horizons=[1, 9], cover=1), marts.warehouse.cutoff
+    marts, cutoff = changed(marts, objective="poisson", horizons=[1, 9], cover=1), marts.warehouse.cutoff
     split = Split(holdout_origins(marts, cutoff)[0], cutoff)
     rows = marts.sorted_rows(f"origin = {split.holdout_origin}")
 

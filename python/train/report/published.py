@@ -25,8 +25,10 @@ LONGEST_HEADING = 24
 BESIDE_THE_METHOD = {
     "given",
     "given_as_flags",
+    "set_by",
     "backtest_folds",
     "scored_ages",
+    "oldest_fold_age",
     "latest_origin_only",
     "import_dir",
     "data_dir",

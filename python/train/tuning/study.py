@@ -15,7 +15,10 @@ from train.tuning.parameters import Parameters
 from train.tuning.space import Space, distribution
 
 RANDOM_TRIALS = 6
-NOT_PART_OF_A_STUDY = ("given", "given_as_flags", "data_dir", "import_dir", "memory_limit", "cutoff", "backtest_folds")
+NOT_PART_OF_A_STUDY = (
+    *("given", "given_as_flags", "set_by", "data_dir", "import_dir"),
+    *("memory_limit", "cutoff", "backtest_folds"),
+)
 
 
 @dataclass(frozen=True)
