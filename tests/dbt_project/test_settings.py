@@ -7,10 +7,10 @@ import pytest
 from builds.resolving import Refused, resolved
 from importing import Shop, days, table
 from running import dbt_build, train
-from train.build.declared import declared_settings
+from train.build.declared import bearing_on_errors, declared_settings
 from train.settings import Settings
 
-ROLES = {"source", "defines", "shapes", "trains", "model", "tunable", "order", "input", "detected"}
+ROLES = {"source", "defines", "shapes", "trains", "model", "tunable", "order", "input", "detected", "aside"}
 
 
 @pytest.mark.parametrize(
@@ -136,3 +136,9 @@ def test_stock_is_read_as_of_the_cutoff_under_a_delay(tmp_path):
 def test_an_order_model_of_the_users_leaves_the_training_rows_to_the_series(tmp_path):
     built = dbt_build(tmp_path, "--select", "+origins", cover=7, order_model={"objective": "quantile"})
     assert set(built.query("from origins").pooled_rows) == {60_000}
+
+
+def test_a_backtest_stands_for_a_run_unless_a_setting_bears_on_the_errors():
+    run = bearing_on_errors(resolved())
+    assert bearing_on_errors(resolved(backtest_folds=3, scored_runs=5)) == run
+    assert bearing_on_errors(resolved(rounds=7)) != run

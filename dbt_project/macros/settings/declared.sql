@@ -16,6 +16,7 @@
         order     Orders that arrive at once are fitted to it. Planned orders take it afresh in every run.
         input     It names something for the import to read.
         detected  The import chooses it unless the user does, and `predict` keeps what was chosen.
+        aside     It has no bearing on the models' errors, so a backtest or a search holds whatever its value.
 #}
 {% macro declared_settings() %}
 {% set topics %}
@@ -27,7 +28,7 @@ The source:
   data_dir:
     meaning: The data set's folder.
     default: data
-    roles: []
+    roles: [aside]
   recipe:
     meaning: One of the data set's named sets of settings.
     roles: []
@@ -99,7 +100,7 @@ The source:
   import_dir:
     meaning: Where your files are kept as Parquet.
     default: target/imported
-    roles: []
+    roles: [aside]
   staging:
     meaning: The folder of staging models, if it is not named for the data set.
     roles: []
@@ -561,11 +562,11 @@ Size:
     meaning: Earlier cutoffs at which every series gets features. `backtest` sets it.
     default: 0
     range: [0, 100]
-    roles: []
+    roles: [aside]
   latest_origin_only:
     meaning: Build features at the cutoff alone. `predict` sets it.
     default: false
-    roles: []
+    roles: [aside]
 
 Training:
   metric:
@@ -733,17 +734,17 @@ Publishing:
   history_periods:
     meaning: Periods of history in `history_and_forecast` and `rollups`. Unset, it is 400, or as many as fit in 4 million rows, but at least the horizon.
     range: [1, 1000000000]
-    roles: []
+    roles: [aside]
   rollup_values:
     meaning: A key or attribute with more values than about this is left out of `rollups` and `accuracy`.
     default: 6000
     range: [1, 1000000000]
-    roles: []
+    roles: [aside]
   scored_runs:
     meaning: How many of the latest forecasts are scored against the demand that has arrived.
     default: 30
     range: [1, 1000000000]
-    roles: []
+    roles: [aside]
 {% endset %}
     {% set declared = {} %}
     {% for settings in fromyaml(topics).values() %}{% do declared.update(settings) %}{% endfor %}

@@ -56,6 +56,9 @@
 
     {% set scored_ages = [0] + range(first_age, first_age + settings.backtest_folds * step + 1, step) | list %}
 
+    {# With a year and a quarter of history, a whole season has come round again. #}
+    {% set season_repeats_after = (year or 0) * 5 // 4 %}
+
     {% set is_pooled = baseline.has_baseline or (settings.start_from_pooled and settings.strategies | sort in (['pooled'], ['direct', 'pooled'])) %}
     {% set learns_profit = settings.order_model and settings.metric == 'profit' %}
 
@@ -74,6 +77,7 @@
         'is_daily': is_daily,
         'origin_step': cycle,
         'year': year,
+        'season_repeats_after': season_repeats_after,
         'last_horizon': last_horizon,
         'stride': stride,
         'lookback': longest + cycle,

@@ -23,7 +23,7 @@ span as (
         cutoff - {{ settings.oldest_fold_age }} as last_period,
         least({{ most_years }}, floor((cutoff - {{ settings.oldest_fold_age }} - first_period + 1) / {{ year }})) * {{ year }} as length
     from {{ ref('shelfcast', 'timeline') }}
-    where cutoff - {{ settings.oldest_fold_age }} - first_period >= {{ year * 5 // 4 }}
+    where cutoff - {{ settings.oldest_fold_age }} - first_period >= {{ settings.season_repeats_after }}
 
 ),
 

@@ -5,6 +5,8 @@
 {% set year = settings.buckets_per_year %}
 {# A straight line explains at most 75% of a year that has one high season. #}
 {% set straight_line = 0.8 %}
+{# Steps within seven weeks, or two months, of each other are the same one. #}
+{% set same_step = year // 8 + 1 %}
 
 -- Neighbouring buckets see the same step, and the sharpest one is where it fell.
 with ranked_steps as (
@@ -12,7 +14,7 @@ with ranked_steps as (
     select
         steps.*,
         max(steps.sharpness) over (
-            partition by steps.series_id order by steps.bucket range between {{ year // 8 + 1 }} preceding and {{ year // 8 + 1 }} following
+            partition by steps.series_id order by steps.bucket range between {{ same_step }} preceding and {{ same_step }} following
         ) as sharpest
     from {{ ref('shelfcast', 'steps') }} as steps
     where steps.known_after < {{ oldest_fold_bucket() }}

@@ -7,7 +7,7 @@ with periods as (
         periods.period,
         periods.label,
         -- Until a season has come round again, a part of the year would only number the origins.
-        timeline.cutoff - timeline.first_period >= {{ (settings.year or 0) * 5 // 4 }} as seasons_repeat
+        timeline.cutoff - timeline.first_period >= {{ settings.season_repeats_after }} as seasons_repeat
     from {{ ref('shelfcast', 'periods') }} as periods
     cross join {{ ref('shelfcast', 'timeline') }} as timeline
 

@@ -33,5 +33,11 @@ def settings_that(role: str) -> list[str]:
     return names
 
 
+def bearing_on_errors(resolved: dict[str, Any]) -> dict[str, Any]:
+    """The settings that two runs must share for one's errors to stand for the other's. The rest follow from these."""
+    names = [name for name, setting in declared_settings().items() if "aside" not in setting["roles"]]
+    return {name: resolved.get(name) for name in [*names, "sql_edition"]}
+
+
 def flag(setting: str) -> str:
     return "--" + setting.replace("_", "-")

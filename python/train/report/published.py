@@ -10,6 +10,7 @@ from typing import Any
 
 import duckdb
 
+from train.build.declared import bearing_on_errors
 from train.build.warehouse import CONFIG
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
@@ -21,18 +22,6 @@ from train.store.runs import stored_settings
 
 EASIEST_GROUPS = 10
 LONGEST_HEADING = 24
-# A backtest differs from a run in these, and still tests the same method.
-BESIDE_THE_METHOD = {
-    "given",
-    "given_as_flags",
-    "set_by",
-    "backtest_folds",
-    "scored_ages",
-    "oldest_fold_age",
-    "latest_origin_only",
-    "import_dir",
-    "data_dir",
-}
 
 
 class Published:
@@ -116,9 +105,7 @@ class Published:
         if not self.has("backtest_scores"):
             return "holdout"
         (text,) = self.row("select settings from runs where run_id in (select run_id from backtest_scores)")
-        theirs = json.loads(text)
-        differing = {name for name, value in self.settings.items() if theirs.get(name) != value}
-        return "holdout" if differing - BESIDE_THE_METHOD else "backtest"
+        return "backtest" if bearing_on_errors(json.loads(text)) == bearing_on_errors(self.settings) else "holdout"
 
     def score(self, metric: str, model: str = "shelfcast") -> float | None:
         """A metric's mean over the origins of the test."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
+from train.build.declared import bearing_on_errors
 from train.extras import require
 from train.store.provenance import digest
 from train.store.runs import Run
@@ -15,10 +16,6 @@ from train.tuning.parameters import Parameters
 from train.tuning.space import Space, distribution
 
 RANDOM_TRIALS = 6
-NOT_PART_OF_A_STUDY = (
-    *("given", "given_as_flags", "set_by", "data_dir", "import_dir"),
-    *("memory_limit", "cutoff", "backtest_folds"),
-)
 
 
 @dataclass(frozen=True)
@@ -117,6 +114,7 @@ def rounded(parameters: Parameters) -> Parameters:
 
 def study_key(run: Run, *search: object) -> str:
     """Changes with the data, the feature SQL, the settings or the search, so that only like trials are compared."""
-    settings = {name: value for name, value in run.settings.items() if name not in NOT_PART_OF_A_STUDY}
+    # The input's fingerprint stands for the cutoff, and a search may go on with more memory.
+    settings = bearing_on_errors(run.settings) | {"cutoff": None, "memory_limit": None}
     content = [run.input["fingerprint"], run.feature_sql, run.versions, settings, repr(search)]
     return digest(json.dumps(content, sort_keys=True))
