@@ -47,7 +47,7 @@
 {% macro likely_columns(settings, kind) %}
     {% set plans = [settings.promo, settings.price, settings.open] + settings.known %}
     {% set facts = [settings.weight, settings.unit_value, settings.stock, settings.launch, settings.end] + settings.order_columns.values() | list %}
-    {% set labels = [settings.place, settings.like] + settings.attributes + settings.categories %}
+    {% set labels = [settings.place, settings.like, settings.supplier, settings.name] + settings.attributes + settings.categories %}
     {% set has_plans = settings.plans_file or settings.plans_model %}
     {% set has_attributes = settings.attributes_file or settings.attributes_model %}
     {% set texts, others = {
@@ -139,6 +139,9 @@
     {% endfor %}
     {% for role in ['launch', 'end'] if shelfcast.input_column(input, settings[role]) %}
         {% do facts.update({role ~ '_period': shelfcast.input_period(settings, input, settings[role])}) %}
+    {% endfor %}
+    {% for role in shelfcast.labels(settings) if shelfcast.input_column(input, settings[role]) %}
+        {% do facts.update({'label_' ~ role: shelfcast.label_text(input, settings[role])}) %}
     {% endfor %}
     {# The name may be a value of any key that the input has. #}
     {% for column in shelfcast.input_keys(settings, input) if shelfcast.input_column(input, settings.like) %}

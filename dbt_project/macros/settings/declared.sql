@@ -204,6 +204,14 @@ Your files and models:
     meaning: The key or attribute that events and drivers are matched on.
     flag: column
     roles: []
+  supplier:
+    meaning: The key or column that says whom a series is ordered from. It groups the order list.
+    flag: column
+    roles: [aside]
+  name:
+    meaning: The key or column that describes a series to people. The models do not learn from such a column.
+    flag: column
+    roles: [aside]
   attributes:
     meaning: What describes a series, such as its category.
     default: []

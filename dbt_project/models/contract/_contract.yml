@@ -19,6 +19,8 @@ models:
         description: Numbers the series in key order. It holds within one build only.
       - name: series_key
         description: The keys as one text. It holds across builds.
+      - name: label_*
+        description: Its supplier and its name, as text, where the settings name them.
       - name: weight
         description: Weight in training and in NWRMSLE.
       - name: unit_value

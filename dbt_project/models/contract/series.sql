@@ -78,6 +78,9 @@ select
     {%- for column in attribute_columns %}
     keyed.{{ column }},
     {%- endfor %}
+    {%- for role in labels(settings) %}
+    {{ staged_label(role) }} as label_{{ role }},
+    {%- endfor %}
     keyed.weight,
     keyed.unit_value,
     keyed.stock,

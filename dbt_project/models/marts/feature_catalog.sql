@@ -9,7 +9,7 @@ select
 from (
     values
     {%- for family in feature_families() %}
-    {%- for column in family.columns %}
+    {%- for column in family.columns if not is_name_attribute(column.name) %}
     (
         '{{ column.name }}', '{{ family.name }}', '{{ "category" if column.is_category else "number" }}',
         '{{ "each" if family.per_horizon else "all" }}', {{ literal(column.meaning) }}, {{ column.recursive }}

@@ -69,6 +69,12 @@ sources:
           - {name: stockout_period, data_type: date, description: "When that would first happen, as a median. NULL if there is no such chance."}
           - {name: periods_of_stock, data_type: double, description: Stock over the forecast for one period. NULL where that is zero.}
           - {name: excess_stock, data_type: double, description: "Units that outlast the cover with a chance of 95%, even without an order."}
+          - &supplier {name: supplier, data_type: varchar, description: Whom the series is ordered from.}
+          - &series_name {name: name, data_type: varchar, description: What people call the series.}
+          - {name: packs, data_type: bigint, description: The order in packs. NULL where no pack size is set.}
+          - {name: order_value, data_type: double, description: "The order at its unit value. NULL without one, because a selling price is no cost."}
+          - {name: selling_price, data_type: double, description: The mean price until the order arrives.}
+          - {name: sales_at_risk, data_type: double, description: "The units lost until arrival, at the selling price or else the unit value. NULL without either."}
 
       - name: backtest_replay
         description: The latest backtest's orders, played against past demand. One row per policy.
@@ -310,6 +316,11 @@ models:
       - {name: holdout_actual, description: Units sold in the holdout.}
       - {name: holdout_forecast, description: Units forecast for the holdout.}
       - {name: holdout_error, description: "Absolute errors in the holdout, summed over its periods."}
+
+  - name: series_labels
+    description: The supplier and the name of each series, where either is set. One row per series.
+    data_tests: [shelfcast.grain: {arguments: {columns: [series_key]}}]
+    columns: [*series_key, *supplier, *series_name]
 
   - name: accuracy
     description: >-

@@ -76,6 +76,9 @@ select
     holdout.holdout_actual,
     holdout.holdout_forecast,
     holdout.holdout_error
+    {%- for role in labels(settings) if role not in published_names().values() | map('lower') | list %},
+    series.label_{{ role }} as {{ role }}
+    {%- endfor %}
 from paced
 left join {{ ref('shelfcast', 'series') }} as series on paced.series_key = series.series_key
 left join holdout on paced.series_key = holdout.series_key

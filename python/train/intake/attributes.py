@@ -82,7 +82,7 @@ def _categories(job: Import, tables: list[Table]) -> list[str]:
     """
     o, texts, codes = job.options, {}, {}
     others = {*o.series, o.date, o.target, o.launch, o.end, o.like, o.weight, o.unit_value, o.stock, *o.known}
-    others |= {name for _, name in o.order_columns}
+    others |= {o.name, *(name for _, name in o.order_columns)}
     for table in tables:
         keys = ", ".join(job.keys(table))
         for name in table.headings.keys() - others if keys else ():

@@ -17,7 +17,9 @@ ARRIVAL_NAMES = ("due", "due date", "arrival", "arrival date", "delivery date", 
 def series_facts(o: Options) -> list[Column]:
     facts = [column for setting, kind in SERIES_FACTS.items() for column in o.columns(setting, kind)]
     facts += [Column(name, "number", flag=f"--set {setting}=COL") for setting, name in o.order_columns]
-    return [*facts, *o.columns("like", "text"), *o.columns("place", "text"), *o.columns("attributes", "any")]
+    # Labels are read as any attribute is, so that naming one does not turn a feature from a number into a category.
+    described = [column for setting in ("attributes", "supplier", "name") for column in o.columns(setting, "any")]
+    return [*facts, *o.columns("like", "text"), *o.columns("place", "text"), *described]
 
 
 def plan_values(o: Options) -> list[Column]:

@@ -58,6 +58,8 @@ class Options:
     end: str | None = None
     like: str | None = None
     place: str | None = None
+    supplier: str | None = None
+    name: str | None = None
     attributes: tuple[str, ...] = ()
     event_columns: tuple[str, ...] = ()
     drivers: tuple[str, ...] = ()

@@ -16,6 +16,7 @@ from train.scoring.scores import Score, score
 from train.store import tables
 from train.store.correlation import correlation_table
 from train.store.guard import guard
+from train.store.order_list import with_list_columns
 from train.store.runs import Run, live_run, new_run
 from train.store.totals import grid_of, totals_table
 from train.store.write_back import write_back
@@ -55,7 +56,7 @@ def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: For
         for note in ordering.notes(marts):
             run.note(note)
         orders = ordering.table(marts, forecast.estimate, forecast.units, forecast.orders)
-        run.write_table("orders", tables.for_people(marts.warehouse, orders))
+        run.write_table("orders", with_list_columns(marts.warehouse, tables.for_people(marts.warehouse, orders)))
 
 
 def announce(run: Run, marts: Marts) -> None:

@@ -49,7 +49,10 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     if gained := [f.name for f in marts.features if f.family == "attributes" and f.name not in known]:
         run.note(f"The models use the attributes that they were trained on, and not {some_of(gained)}.")
     left_out = {*gained, *added_by_upgrade(trained, run, marts, forecaster)}
-    changes = feature_changes(forecaster.features, [f for f in marts.features if f.name not in left_out])
+    # A name is no feature, but the marts still hold it for models that learnt from it before it was called one.
+    unlisted = set(marts.warehouse.connection.table("origin_features").columns) - {f.name for f in marts.features}
+    needed = [f for f in forecaster.features if not (f.family == "attributes" and f.name in unlisted)]
+    changes = feature_changes(needed, [f for f in marts.features if f.name not in left_out])
     if edited := edited_models(trained, run, marts) - ({"features_attributes", "origin_features"} if gained else set()):
         changes.append(f"the SQL differs in: {some_of(sorted(edited))}")
     is_planned = marts.settings.ordering == "planned" and isinstance(forecaster.ordering, Planned)

@@ -6,7 +6,7 @@
 {% set sales_facts = input_facts(settings, sales) %}
 {% set tables = sales_inputs(settings, 'attributes') %}
 {% set plans = sales_inputs(settings, 'plans') %}
-{% set named = ['weight', 'unit_value', 'stock', 'launch', 'end', 'like', 'place', 'attributes'] + settings.order_columns | list %}
+{% set named = ['weight', 'unit_value', 'stock', 'launch', 'end', 'like', 'place', 'attributes'] + labels(settings) + settings.order_columns | list %}
 {% do check_named_columns(settings, named, [sales] + tables) %}
 {# For each column, the tables that can give it, best first. #}
 {% set givers = {} %}
@@ -57,14 +57,14 @@ sale_days as (
 
 ),
 
--- An attribute is the first one seen, so that no later row can change it. Stock, value and order terms are the latest known.
+-- An attribute is the first one seen, so that no later row can change it. Stock, value, labels and order terms are the latest known.
 sold as (
 
     select
         {{ keys }},
         {%- for column in sales_facts %}
         {%- do givers.setdefault(column, []).append('sold.' ~ column) %}
-        {%- if column in ['stock', 'unit_value', 'end_period'] or column in settings.order_columns %}
+        {%- if column in ['stock', 'unit_value', 'end_period', 'label_supplier', 'label_name'] or column in settings.order_columns %}
         max_by({{ column }}, case when is_known and {{ 'not is_late and ' if column == 'stock' }}{{ column }} is not null then sold_on end)
             as {{ column }},
         {%- else %}
