@@ -121,6 +121,12 @@
 {% endmacro %}
 
 
+{# The cutoff, given the last period that has sales. #}
+{% macro cutoff_given(last_period) -%}
+    {{ shelfcast.cutoff_period() if shelfcast.settings().cutoff else last_period ~ ' - ' ~ shelfcast.settings().delay }}
+{%- endmacro %}
+
+
 {# A date as days since 1970. #}
 {% macro day_number(date) -%}
     cast({{ dbt.datediff("date '1970-01-01'", date, 'day') | trim }} as int)

@@ -15,11 +15,11 @@
 
 
 {# Stops the build when an attribute file lists a key twice, which would double its series. #}
-{% macro refuse_repeats(relation, columns, file) %}
+{% macro refuse_repeats(relation, columns, file, advice='') %}
     {% set query %}
         select concat(
             {{ shelfcast.literal(file ~ ': ' ~ columns | join(', ') ~ ' ') }}, concat_ws(', ', {{ columns | join(', ') }}),
-            ' is listed ', count(*), ' times. Keep one row for it.'
+            ' is listed ', count(*), {{ shelfcast.literal(' times. Keep one row for it' ~ advice ~ '.') }}
         )
         from {{ relation }}
         group by {{ columns | join(', ') }}

@@ -128,9 +128,6 @@ def test_another_objective_orders_about_the_same(source, ordered, tmp_path):
         ({"lead_time": 1.5}, 'setting "lead_time" takes whole numbers from 0 to 730'),
         ({"service_level": None}, "the orders have nothing to aim for"),
         ({"cover": 2}, 'has 2 in the column "Weeks to deliver" (60 series in all). With a cover of 2, that is past'),
-        ({"incoming_file": f"item,date,units\nnobody,{WEEKS[61]},5"}, 'for "nobody", which is no series'),
-        ({"incoming_file": f"item,date,units\ndue,{WEEKS[59]},5"}, f'"due" on {WEEKS[59]} is in the past'),
-        ({"attributes_file": "item,on hand,Weeks to deliver,pack\ndue,-4,1,1"}, '"due" has -4 in the column "on hand"'),
         ({"attributes_file": "item,on hand,Weeks to deliver,pack\ndue,4,1,1"}, 'no value in the column "Weeks to'),
     ],
 )

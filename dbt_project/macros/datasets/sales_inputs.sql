@@ -202,6 +202,7 @@
         {% endif %}
         {% set columns = [] %}
         {% for key in settings.series if shelfcast.attribute(key) in keys %}{% do columns.append(shelfcast.quoted(key)) %}{% endfor %}
-        {% do shelfcast.refuse_repeats(input.table, columns, input.name) %}
+        {% do shelfcast.refuse_repeats(input.table, columns, input.name,
+            ', with the sum of its "' ~ settings.stock ~ '"' if shelfcast.input_column(input, settings.stock) else '') %}
     {% endif %}
 {% endmacro %}

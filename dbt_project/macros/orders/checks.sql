@@ -1,9 +1,6 @@
-{# Stops the build at the first series whose stock, or whose value in a column of order terms, makes no sense. #}
+{# Stops the build at the first series whose value in a column of order terms makes no sense. #}
 {% macro check_order_terms(settings) %}
     {% set checks = [] %}
-    {% if settings.stock %}
-        {% do checks.append(('stock', settings.stock, 'not stock between 0 and 1e15', 'Stock must be 0 or more: correct it, or count it as 0.')) %}
-    {% endif %}
     {% set has_costs = settings.underage_cost and (settings.holding_cost or settings.overage_cost) %}
     {% set needed = {'lead_time': 'true', 'service_level': 'false' if has_costs else 'true', 'underage_cost': shelfcast.order_term('service_level') ~ ' is null'} %}
     {% for name, column in settings.order_columns.items() %}

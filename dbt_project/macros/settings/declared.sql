@@ -278,7 +278,7 @@ Reading files:
     flag: choice
     roles: [defines]
   repeats:
-    meaning: What to do with sales that were exported twice.
+    meaning: What to do with sales that were exported twice. `add` also adds up the stock of a series that an attribute file lists twice.
     unless_set: add, with a warning
     choices: [add, drop]
     flag: choice

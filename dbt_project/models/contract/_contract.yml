@@ -26,7 +26,7 @@ models:
       - name: unit_value
         description: What a unit is worth, for profit and value weights.
       - name: stock
-        description: Units on hand.
+        description: Units on hand at the cutoff. A negative figure counts as 0.
       - name: place
         description: Joins the series to its events and drivers.
       - name: row_count

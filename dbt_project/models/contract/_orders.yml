@@ -8,6 +8,18 @@ models:
       - {name: minimum_order, description: "In units, rounded up to whole packs."}
       - {name: is_replayed, description: Whether a backtest plays the orders of this series.}
 
+  - name: stock_notes
+    description: One row per remark on the stock. They end up in input_notes.
+
+  - name: delivery_notes
+    description: One row per remark on the deliveries. They end up in input_notes.
+
+  - name: placed_deliveries
+    description: One row per delivery. Several may be alike, so it has no key to test.
+    columns:
+      - {name: given_key, description: The keys as the delivery spells them.}
+      - {name: fault, description: "`unknown` where the keys are of no series, `overdue` where its period has passed, or else NULL."}
+
   - name: order_deliveries
     description: Units on their way. One row per series and period of arrival.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, horizon]}}]

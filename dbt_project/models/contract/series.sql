@@ -83,7 +83,7 @@ select
     {%- endfor %}
     keyed.weight,
     keyed.unit_value,
-    keyed.stock,
+    case when keyed.stock < 0 then 0 else keyed.stock end as stock,
     keyed.launch as launch_period,
     keyed.end_period,
     coalesce(keyed.place, '') as place,

@@ -16,5 +16,5 @@ select
     first_period,
     last_period,
     unreadable_period,
-    {{ cutoff_period() if settings.cutoff else 'last_period - ' ~ settings.delay }} as cutoff
+    {{ cutoff_given('last_period') }} as cutoff
 from span

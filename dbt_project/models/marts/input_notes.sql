@@ -22,12 +22,23 @@
     {%- endfor %}
 {% endset %}
 {% if settings.known_columns and settings.beyond_plans == 'error' %}{% do refuse_rows(missing_values) %}{% endif %}
+{% set supply_notes = (['stock_notes'] if orders_from_stock() else []) + (['delivery_notes'] if settings.incoming_file or settings.incoming_model else []) %}
 
 select
     cast(null as string) as message,
     false as is_warning
 from {{ ref('shelfcast', 'timeline') }}
 where false
+{%- for notes in supply_notes %}
+{%- do log_warnings(ref('shelfcast', notes)) %}
+
+union all
+
+select
+    message,
+    is_warning
+from {{ ref('shelfcast', notes) }}
+{%- endfor %}
 {%- if settings.known_columns %}
 
 union all

@@ -18,6 +18,8 @@ def import_attributes(job: Import, sources: list[list[Path]], sales: Sales | Non
     o, layout = job.options, attributes_layout(job.options)
     tables = [job.reader.read(f"attributes_{n}", files, layout) for n, files in enumerate(sources, 1)]
     for table in tables:
+        if o.repeats == "add" and o.stock in table and job.keys(table):
+            _add_up_stock(job, table)
         _check_keys(job, table)
         job.outputs[table.name] = f"select {job.select(table, layout)} from {table.name}"
         described = [
@@ -52,10 +54,33 @@ def _check_keys(job: Import, table: Table) -> None:
         select min(place), max(place), concat_ws(', ', {", ".join(keys)}) from {table.name}
         group by {", ".join(keys)} having count(*) > 1 order by 1 limit 1
     """).fetchall()
+    way_out = "Keep one row for it."
+    if job.options.stock in table:
+        way_out += f' If the rows are its bins or lots, pass --repeats add to add up their "{job.options.stock}".'
     for first, second, key in repeats:
         raise ShelfcastError(
-            f'{table.locate(second)}: the key "{key}" is a duplicate of {table.locate(first)}. Keep one row for it.'
+            f'{table.locate(second)}: the key "{key}" is a duplicate of {table.locate(first)}. {way_out}'
         )
+
+
+def _add_up_stock(job: Import, table: Table) -> None:
+    """Make one row of a series' bins. They must agree in the columns that a setting names, and may differ in others."""
+    keys, stock = job.keys(table), table.sql(str(job.options.stock))
+    by_series = f"from {table.name} group by {', '.join(keys)}"
+    for column in series_facts(job.options):
+        if column.name in table and (value := table.sql(column.name)) != stock:
+            differing = f"select min(place), max(place) {by_series} having count(distinct {value}) > 1"
+            for first, last in job.db.execute(f"{differing} order by 1 limit 1").fetchall():
+                raise ShelfcastError(
+                    f"{table.locate(first)} and {table.locate(last)} are for one series, whose rows differ in "
+                    f'"{column.name}". Give them all the same value.'
+                )
+    others = [value for value in map(table.sql, table.headings) if value not in (*keys, stock)]
+    columns = [*keys, f"sum({stock}) as {stock}", *(f"min({value}) as {value}" for value in ["place", *others])]
+    job.db.execute(f"create table {table.name}_summed as select {', '.join(columns)} {by_series}")
+    if merged := job.row(f"select (select count(*) from {table.name}) - count(*) from {table.name}_summed")[0]:
+        job.summary.lines.append(f"Stock: {counted(merged, 'row')} of {named(table)} added to another of its series.")
+    job.db.execute(f"create or replace view {table.name} as from {table.name}_summed")
 
 
 def _warn_of_unlisted(job: Import, table: Table) -> None:

@@ -11,7 +11,12 @@ from train.intake.options import SERIES_FACTS, Options
 PLAN_END = "plan end"
 FIRST_DAY_NAMES = ("date", "start", "start date", "from", "valid from")
 LAST_DAY_NAMES = ("end", "end date", "until", "to", "valid to")
-ARRIVAL_NAMES = ("due", "due date", "arrival", "arrival date", "delivery date", "eta")
+ARRIVAL_NAMES = ("due", "due date", "arrival", "arrival date", "delivery date", "eta", "expected date")
+# What is still to come of a purchase order, some of which may have been delivered.
+OUTSTANDING_NAMES = (
+    *("outstanding", "outstanding quantity", "outstanding qty", "quantity outstanding", "qty outstanding"),
+    *("open quantity", "open qty", "remaining", "remaining quantity", "remaining qty"),
+)
 
 
 def series_facts(o: Options) -> list[Column]:
@@ -89,9 +94,10 @@ def drivers_layout(o: Options) -> Layout:
 
 
 def incoming_layout(o: Options) -> Layout:
-    when = Column("date", "period" if o.grain == "number" else "date", True, aliases=(o.date, *ARRIVAL_NAMES))
-    units = Column("units", "number", True, aliases=("quantity", "qty", o.target))
-    return replace(_layout([when, units, *o.columns("series", "text", True)]), when="date")
+    # The headings of the sales come last: in a list of purchase orders, they may be the order's own date and size.
+    when = Column("date", "period" if o.grain == "number" else "date", True, aliases=(*ARRIVAL_NAMES, o.date))
+    units = Column("units", "number", True, aliases=(*OUTSTANDING_NAMES, "quantity", "qty", o.target))
+    return replace(_layout([when, units, *o.columns("series", "text", True)], o), when="date")
 
 
 def _when_and_where(o: Options) -> list[Column]:

@@ -54,6 +54,16 @@ def partial_period(job: Import, calendar: Calendar, days: Days, warn_if_low: boo
     return None
 
 
+def warn_of_earlier_supply(job: Import, partial: date) -> None:
+    """An export of today's stock and open orders does not fit a cutoff that has moved back before `partial`."""
+    if job.options.stock or job.options.incoming_file:
+        job.summary.warnings.append(
+            f"Orders therefore need the stock at the end of {partial - DAY}, and every delivery from {partial} on, "
+            "even one that has arrived since. Stock in the sales is read as of that day. In an attribute file it must "
+            "be that day's too, or the sales since then are taken off twice."
+        )
+
+
 def _comparable(calendar: Calendar, days: Days) -> list[date]:
     if calendar.source != "day":
         return calendar.days[-WEEKS_COMPARED - 1 : -1]

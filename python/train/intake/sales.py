@@ -1,7 +1,7 @@
 """Import the sales: find their grain and span, and describe them."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time
 from pathlib import Path
 
 from train.errors import ShelfcastError
@@ -12,7 +12,7 @@ from train.intake.job import DayTotal, Import, counted, named
 from train.intake.latest import leave_out_stray_end, warn_of_doubtful_end, warn_of_stopped_series
 from train.intake.layouts import sales_layout
 from train.intake.limits import LAST_YEAR, refuse_huge_grid, refuse_stray_dates
-from train.intake.partial import Days, first_whole_day, partial_period
+from train.intake.partial import Days, first_whole_day, partial_period, warn_of_earlier_supply
 from train.intake.repeats import handle_repeats
 from train.intake.row_warnings import warn_of_doubtful_rows
 from train.intake.spacing_changes import warn_of_spacing
@@ -57,6 +57,10 @@ def import_sales(job: Import, files: list[Path]) -> Sales:
         # With no units these rows are plans only, so the cutoff falls before them in every build.
         instead[o.target] = f"case when day < '{partial}' then {table.sql(o.target)} end"
         history = [total for total in history if total.day < partial]
+        warn_of_earlier_supply(job, partial)
+    if o.stock in table and any(isinstance(t.latest, datetime) and t.latest.time() != time.min for t in totals):
+        # The time of day tells which of a day's stock figures is the last.
+        instead[o.date] = table.sql(o.date)
     warn_of_stopped_series(job, table, history[: len(history) - o.delay])
     warn_of_doubtful_rows(job, table, last_sale)
     job.outputs["sales"] = f"select {job.select(table, layout, instead)} from sales_rows where {kept}"

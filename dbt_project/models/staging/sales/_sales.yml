@@ -37,6 +37,11 @@ models:
     description: One row per series.
     data_tests: [shelfcast.grain: {arguments: {columns: [keys]}}]
 
+  - name: stg_sales__stock
+    description: One row per series that has a stock figure in the sales, with the figure that holds at the cutoff.
+    config: {tags: derived}
+    data_tests: [shelfcast.grain: {arguments: {columns: [keys]}}]
+
   - name: stg_sales__newcomers
     description: One row per series that is not in the sales, and that the column `like` implies.
     config: {tags: derived}

@@ -26,6 +26,9 @@ select
     {{ optional_column(sales, column.given_as, column.type) }} as {{ column.name }},
     {%- endfor %}
     {{ sold_on }} as sold_on,
+    {%- if settings.stock %}
+    {{ required_column(sales, settings.date, 'int' if settings.grain == 'number' else 'timestamp') }} as sold_at,
+    {%- endif %}
     {{ input_period(settings, sales, settings.date) }} as period,
     {{ required_column(sales, settings.target, 'double') }} as units,
     {{ required_column(sales, settings.stockout, 'double') ~ ' > 0' if settings.stockout else 'false' }} as is_out_of_stock,

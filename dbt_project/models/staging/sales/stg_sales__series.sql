@@ -3,7 +3,7 @@
 {% set settings = settings() %}
 {% set keys = key_columns() %}
 {% set sales = sales_inputs(settings, 'sales') | first %}
-{% set sales_facts = input_facts(settings, sales) %}
+{% set sales_facts = input_facts(settings, sales) | reject('eq', 'stock') | list %}
 {% set tables = sales_inputs(settings, 'attributes') %}
 {% set plans = sales_inputs(settings, 'plans') %}
 {% set named = ['weight', 'unit_value', 'stock', 'launch', 'end', 'like', 'place', 'attributes'] + labels(settings) + settings.order_columns | list %}
@@ -46,27 +46,21 @@ sale_days as (
         max({{ column }}) as {{ column }},
         {%- endfor %}
         max(period) <= {{ cutoff_period() if settings.cutoff else 'max(period)' }} as is_known,
-        {%- if settings.delay and not settings.cutoff %}
-        max(period) > (select max(sold.period) - {{ settings.delay }} from sales_lines as sold where sold.units is not null) as is_late,
-        {%- else %}
-        false as is_late,
-        {%- endif %}
         count(units) as sales
     from sales_lines
     group by {{ keys }}{{ ', sold_on' if sales_facts }}
 
 ),
 
--- An attribute is the first one seen, so that no later row can change it. Stock, value, labels and order terms are the latest known.
+-- An attribute is the first one seen, so that no later row can change it. Value, labels and order terms are the latest known.
 sold as (
 
     select
         {{ keys }},
         {%- for column in sales_facts %}
         {%- do givers.setdefault(column, []).append('sold.' ~ column) %}
-        {%- if column in ['stock', 'unit_value', 'end_period', 'label_supplier', 'label_name'] or column in settings.order_columns %}
-        max_by({{ column }}, case when is_known and {{ 'not is_late and ' if column == 'stock' }}{{ column }} is not null then sold_on end)
-            as {{ column }},
+        {%- if column in ['unit_value', 'end_period', 'label_supplier', 'label_name'] or column in settings.order_columns %}
+        max_by({{ column }}, case when is_known and {{ column }} is not null then sold_on end) as {{ column }},
         {%- else %}
         min_by({{ column }}, case when {{ column }} is not null then sold_on end) as {{ column }},
         {%- endif %}
@@ -120,9 +114,11 @@ series as (
 {%- if settings.place and attribute(settings.place) in settings.key_columns %}
     {%- do givers.update({'place': ['series.' ~ attribute(settings.place)]}) %}
 {%- endif %}
+{%- set listed_stock = givers.get('stock', []) + ['cast(null as double)'] %}
 {%- set defaults = {
     'weight': '1e0', 'place': 'cast(null as string)', 'launch_period': 'cast(null as int)',
-    'end_period': 'cast(null as int)', 'unit_value': 'cast(null as double)', 'stock': 'cast(null as double)',
+    'end_period': 'cast(null as int)', 'unit_value': 'cast(null as double)',
+    'stock': 'counted.stock' if settings.stock else 'cast(null as double)',
 } %}
 {%- for column in settings.key_columns if settings.has_likes %}{% do defaults.update({'like_' ~ column: 'cast(null as string)'}) %}{% endfor %}
 
@@ -136,6 +132,7 @@ select
     {%- for column, default in defaults.items() %}
     coalesce({{ (givers.get(column, []) + [default]) | join(', ') }}) as {{ column }},
     {%- endfor %}
+    coalesce({{ listed_stock | join(', ') }}) is not null as has_listed_stock,
     series.is_implied,
     series.is_listed
 from series
@@ -143,6 +140,12 @@ left join sold on true  -- noqa: ST11
     {%- for column in settings.key_columns %}
     and series.{{ column }} = sold.{{ column }}
     {%- endfor %}
+{%- if settings.stock %}
+left join {{ ref('shelfcast', 'stg_sales__stock') }} as counted on true
+    {%- for column in settings.key_columns %}
+    and series.{{ column }} = counted.{{ column }}
+    {%- endfor %}
+{%- endif %}
 {%- for table in tables %}
 left join {{ table.alias }} on true  -- noqa: ST11
     {%- for column in table.key_columns %}
