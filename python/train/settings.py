@@ -50,8 +50,8 @@ class Settings:
     service_level: float | None
     underage_cost: float | None
     overage_cost: float | None
-    """These three are None where a column gives each series its own."""
     cover: int | None
+    """These four are None where a column gives each series its own."""
     order_model: dict[str, Any]
 
     @classmethod
@@ -103,11 +103,16 @@ class Settings:
 
     @property
     def ordering(self) -> str | None:
-        """How orders are made: `planned` on paths of demand, `at_once` from a quantile of the total, or not at all."""
+        """`planned` where there are orders. Only a run that an earlier release stored has them `at_once`."""
         if self.resolved.get("plans_orders"):
             return "planned"
         has_aim = self.service_level is not None or (self.underage_cost and self.overage_cost)
         return "at_once" if has_aim else None
+
+    @property
+    def has_supply_terms(self) -> bool:
+        """Whether orders have lead times, deliveries, packs, holding costs or terms from a column."""
+        return bool(self.resolved.get("has_supply_terms"))
 
     @property
     def trained_horizons(self) -> list[int]:
@@ -120,7 +125,7 @@ class Settings:
     @property
     def order_level(self) -> float | None:
         """The quantile of total demand to order: the service level, or else the one that the costs favour."""
-        if self.ordering == "planned" and self.metric != "profit":
+        if self.has_supply_terms and self.metric != "profit":
             return None
         if self.service_level is None and self.underage_cost and self.overage_cost:
             return self.underage_cost / (self.underage_cost + self.overage_cost)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from builds import long_shop as long
-from builds.in_process import Build, as_frame
+from builds.in_process import Build, as_frame, with_settings
 from running import train
 from train.scoring.backtest import backtest, fold_origins
 
@@ -44,6 +44,7 @@ def test_nothing_after_its_origin_moves_a_backtest_fold(long_shop_with_a_fold, t
     def fold(sales):
         build.reimported(sales=long.write(tmp_path / "files", sales)["sales"])
         with build.marts() as marts:
+            marts = with_settings(marts, underage_cost=1, overage_cost=0.1)
             (forecast,) = backtest(marts, fold_origins(marts, 1))
             assert marts.warehouse.label(forecast.rows.origin[0]) == origin
             return as_frame(marts, forecast), forecast.orders.demand_to_cover, forecast.rows.actual

@@ -20,7 +20,7 @@ SETTINGS = {"default": {}, "plain": {"anchor": False}}
 
 @pytest.fixture
 def marts(sample_marts):
-    return with_settings(sample_marts, rounds=5, strategies=["pooled"], service_level=0.9)
+    return with_settings(sample_marts, rounds=5, strategies=["pooled"], underage_cost=9, overage_cost=1)
 
 
 @pytest.fixture(scope="module")

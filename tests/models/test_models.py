@@ -121,7 +121,7 @@ def test_a_gap_ages_the_model_and_not_its_features(marts):
         fold_origins(marts, 9)
 
 
-@pytest.mark.parametrize("order_model", [{}, {"objective": "quantile"}], ids=["calibrated", "modelled"])
+@pytest.mark.parametrize("order_model", [{}, {"objective": "quantile"}], ids=["on paths", "modelled"])
 def test_orders_rise_with_the_service_level_and_follow_from_costs(dmc_marts, order_model):
     def ordered(**changes):
         return forecast_of(dmc_marts, order_model=order_model, **changes).orders.demand_to_cover
@@ -140,10 +140,11 @@ def test_an_order_model_says_when_it_cannot_be_robust(dmc_marts, order_model, is
 
 def test_stock_on_hand_is_taken_off_the_order(dmc2020_build, tmp_path):
     with dmc2020_build.copy_to(tmp_path).marts() as marts:
-        marts.warehouse.connection.execute("update series set stock = 2.5")
+        marts.warehouse.connection.execute("update series set stock = 2.5; update order_terms set stock = 2.5")
         marts = with_settings(marts, service_level=0.8)
         forecaster, _ = fit(marts, marts.warehouse.cutoff)
         forecast = forecaster.forecast(marts, marts.warehouse.cutoff)
-        orders = forecaster.ordering.table(marts, forecast.estimate, forecast.units, forecast.orders).to_pandas()
+        orders = forecaster.ordering.tables(marts, forecast.estimate, forecast.units, forecast.orders)["orders"]
+    orders = orders.to_pandas()
     assert orders.order_quantity.max() > 0
     assert list(orders.order_quantity) == [max(0, wanted - 2) for wanted in orders.demand_to_cover]

@@ -74,9 +74,11 @@ def fitted(method, seed, surprise=5000):
 
 def paths_of(distribution, estimate, holdout, count=MOST_PATHS):
     """By row and path."""
-    model = DemandModel(correlation=0.2, persistence=1.0, are_whole=distribution.are_whole)
+    model = DemandModel(correlation=0.2, persistence=1.0)
     outlook = Planned(model, distribution.with_levels(LEVELS, holdout)).outlook(estimate)
-    return outlook.paths(np.arange(len(estimate.rows))[None], Sample.of(model.scores(1, count)))[0]
+    return outlook.paths(
+        np.arange(len(estimate.rows))[None], Sample.of(model.scores(1, count)), distribution.are_whole
+    )[0]
 
 
 def some_rows(estimate):

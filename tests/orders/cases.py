@@ -9,7 +9,7 @@ from train.ordering.planned.demand_paths import KNOTS, DemandModel, Outlook
 from train.ordering.planned.terms import Supply, Terms
 
 USUAL = {"lead_time": 0, "service_level": np.nan, "underage_cost": np.nan, "overage_cost": 0.0, "holding_cost": 0.0}
-USUAL |= {"pack_size": 1.0, "minimum_order": 0.0, "unit_value": 1.0}
+USUAL |= {"pack_size": 1.0, "minimum_order": 0.0, "unit_value": 1.0, "cover": 1, "step": 1.0, "is_whole": True}
 
 
 def terms_of(count=1, **given):
@@ -33,5 +33,5 @@ def rows_of(actual, origin=0, mean=0.0):
 def normal_outlook(actual, mean, deviation, correlation=0.0, origin=0):
     """A forecast that knows the true distribution of a normal demand."""
     quantiles = (mean + deviation * KNOTS).clip(0)
-    model = DemandModel(correlation, persistence=1.0, are_whole=True)
+    model = DemandModel(correlation, persistence=1.0)
     return Outlook(rows_of(actual, origin, mean), lambda positions: np.tile(quantiles, (len(positions), 1)), model)

@@ -16,7 +16,7 @@ from train.ordering.planned.policy import decide
 def decided(paths, stock=0, incoming=(), **terms):
     demand = np.array(paths, np.float32).T[:, None, :]
     decision = decide(demand, terms.get("lead_time", 0), supply_of(stock, incoming), terms_of(**terms))
-    return {name: values.item() for name, values in vars(decision).items()}
+    return {name: values[0] for name, values in vars(decision).items()}
 
 
 def cost_by_hand(paths, quantity, stock, incoming, lead_time, underage_cost, holding_cost, overage_cost):
@@ -45,7 +45,7 @@ def test_no_other_quantity_costs_less_over_every_possible_path(lead_time, cover)
 
 def test_sales_lost_before_the_order_arrives_are_not_ordered_for():
     found = decided([[10, 10, 10, 10]], stock=15, lead_time=3, service_level=0.9)
-    assert (found["order_quantity"], found["lost_until_arrival"], found["stock_at_arrival"]) == (10, 15, 0)
+    assert (found["order_quantity"], found["lost_with_order"].tolist()) == (10, [0, 5, 10, 0])
     assert (found["stockout_chance"], found["stockout_horizon"]) == (1, 2)
 
 
@@ -89,16 +89,18 @@ def test_a_service_level_rounds_down_only_where_that_adds_little_risk():
 def test_the_order_is_the_quantile_of_a_total_whose_periods_go_together(correlation):
     outlook = normal_outlook(np.zeros((1, 5)), 1000, 100, correlation)
     exact = 5000 + ndtri(0.95) * 100 * np.sqrt(5 + 20 * correlation)
-    assert plan(outlook, terms_of(service_level=0.95), supply_of(), 5).order_quantity == pytest.approx([exact], abs=12)
+    assert plan(outlook, terms_of(service_level=0.95, cover=5), supply_of()).order_quantity == pytest.approx(
+        [exact], abs=12
+    )
 
 
 def test_each_series_has_its_own_terms_however_they_are_batched(monkeypatch):
     outlook = normal_outlook(np.zeros((3, 4)), 100, 10)
     terms = terms_of(3, lead_time=[3, 0, 3], service_level=[0.5, 0.5, ndtr(2)])
     supply = supply_of([0, 40, 0], count=3)
-    assert plan(outlook, terms, supply, 1).order_quantity.tolist() == [100, 60, 120]
+    assert plan(outlook, terms, supply).order_quantity.tolist() == [100, 60, 120]
     monkeypatch.setattr(planning, "CHUNK_CELLS", 1)
-    assert plan(outlook, terms, supply, 1).order_quantity.tolist() == [100, 60, 120]
+    assert plan(outlook, terms, supply).order_quantity.tolist() == [100, 60, 120]
 
 
 @pytest.mark.parametrize(("correlation", "mean"), [(0, 50), (0.5, 50), (0.5, 0)])

@@ -12,7 +12,7 @@ def replayed(demand, cover, mean, deviation, **terms):
     span, (series, periods) = terms["lead_time"] + cover, demand.shape
     demand = np.pad(demand.astype(float), ((0, 0), (0, span)), constant_values=np.nan)
     outlooks = (normal_outlook(demand[:, n : n + span], mean, deviation, origin=n) for n in range(0, periods, cover))
-    replay = Replay(terms_of(series, **terms), cover, rule_margin=1)
+    replay = Replay(terms_of(series, cover=cover, **terms), first_origin=0, rule_margin=1)
     replay.play(outlooks, until=periods)
     return replay.results()
 

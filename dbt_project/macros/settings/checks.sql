@@ -73,7 +73,7 @@
 
 
 {% macro check_within_horizon(settings) %}
-    {% for name, periods in {'horizons': settings.horizons, 'cover': [settings.cover or 1]}.items() %}
+    {% for name, periods in {'horizons': settings.horizons, 'cover': [settings.cover if settings.cover is number else 1]}.items() %}
         {% if periods and periods | max > settings.last_horizon %}
             {% do shelfcast.refuse('setting "' ~ name ~ '" reaches ' ~ periods | max ~ ', past the horizon of '
                 ~ settings.last_horizon ~ '. Lower it, or raise the horizon.') %}

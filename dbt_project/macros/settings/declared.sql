@@ -13,7 +13,7 @@
         trains    It acts in training alone, so `predict` says that it has no effect.
         model     `order_model` may hold it.
         tunable   `tune` may search it, because it needs no new build.
-        order     Orders that arrive at once are fitted to it. Planned orders take it afresh in every run.
+        order     An order model is fitted to it. All other orders take it afresh in every run.
         input     It names something for the import to read.
         detected  The import chooses it unless the user does, and `predict` keeps what was chosen.
         aside     It has no bearing on the models' errors, so a backtest or a search holds whatever its value.
@@ -709,19 +709,25 @@ Orders:
     or_column: true
     roles: [order]
     common: true
+  lead_time_unit:
+    meaning: With `day`, lead times are in days whatever the grain, and are rounded up to whole periods.
+    default: period
+    choices: [period, day]
+    roles: [order]
   cover:
     meaning: Periods that an order must last. By default it is the rest of the horizon.
     range: [1, 1000000000]
+    or_column: true
     roles: [order]
     common: true
   pack_size:
     meaning: Orders are multiples of this.
-    range: [1, 1000000000]
+    range: [1.0e-06, 1000000000.0]
     or_column: true
     roles: [order]
   minimum_order:
     meaning: An order is either 0 or at least this.
-    range: [0, 1000000000]
+    range: [0.0, 1000000000.0]
     or_column: true
     roles: [order]
   order_model:

@@ -1,4 +1,4 @@
-# These are built only when a setting such as lead_time calls for them.
+# These are built only where there are orders.
 models:
   - name: order_terms
     description: The stock, lead time, costs and packs of each series. One row per series.
@@ -6,6 +6,9 @@ models:
     columns:
       - {name: service_level, description: NULL where the costs choose the order.}
       - {name: minimum_order, description: "In units, rounded up to whole packs."}
+      - {name: lead_time, description: "In whole periods, whatever unit it was given in."}
+      - {name: is_whole, description: Whether the series sells in whole units.}
+      - {name: step, description: "What a need is rounded up to: 1, or a fraction for goods that are sold in fractions."}
       - {name: is_replayed, description: Whether a backtest plays the orders of this series.}
 
   - name: stock_notes

@@ -1,7 +1,7 @@
 -- The same for a model of the total over the periods to cover: one row per series and origin.
 {% set settings = settings() %}
 {{ config(enabled=settings.order_model | length > 0 or 'total' in settings.strategies, materialized='view') }}
-{% set cover = settings.cover or settings.last_horizon %}
+{% set cover = settings.cover if settings.cover is number else settings.last_horizon %}
 
 with totals as (
 

@@ -69,12 +69,24 @@ sources:
           - {name: stockout_period, data_type: date, description: "When that would first happen, as a median. NULL if there is no such chance."}
           - {name: periods_of_stock, data_type: double, description: Stock over the forecast for one period. NULL where that is zero.}
           - {name: excess_stock, data_type: double, description: "Units that outlast the cover with a chance of 95%, even without an order."}
+          - {name: incoming_used, data_type: double, description: "Of the deliveries during the cover, the units that come in time to lower the order."}
           - &supplier {name: supplier, data_type: varchar, description: Whom the series is ordered from.}
           - &series_name {name: name, data_type: varchar, description: What people call the series.}
           - {name: packs, data_type: bigint, description: The order in packs. NULL where no pack size is set.}
           - {name: order_value, data_type: double, description: "The order at its unit value. NULL without one, because a selling price is no cost."}
           - {name: selling_price, data_type: double, description: The mean price until the order arrives.}
           - {name: sales_at_risk, data_type: double, description: "The units lost until arrival, at the selling price or else the unit value. NULL without either."}
+
+      - name: stock_projection
+        description: Expected stock, from the cutoff to the end of each order's cover. One row per series and period.
+        columns:
+          - *run_id
+          - *series_key
+          - {name: target_period, data_type: date, description: "The period. The first is the cutoff, with the stock on hand."}
+          - {name: incoming_units, data_type: double, description: Units already on their way that arrive in it.}
+          - {name: ordered_units, data_type: bigint, description: "The order, in the period in which it arrives."}
+          - {name: stock, data_type: double, description: "Units expected to be left at the period's end, with the order."}
+          - {name: stock_without_order, data_type: double, description: The same if nothing is ordered.}
 
       - name: backtest_replay
         description: The latest backtest's orders, played against past demand. One row per policy.
@@ -386,6 +398,7 @@ exposures:
       - ref('shelfcast', 'feature_catalog')
       - ref('shelfcast', 'tracking_accuracy')
       - source('trainer', 'orders')
+      - source('trainer', 'stock_projection')
       - source('trainer', 'backtest_replay')
       - source('trainer', 'holdout_scores')
       - source('trainer', 'backtest_scores')

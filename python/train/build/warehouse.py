@@ -12,6 +12,7 @@ import pyarrow as pa
 from train.build.budget import TrainingBudget, within_budget
 from train.build.workspace import Workspace
 from train.compat.marts import earlier_budget, with_later_settings
+from train.compat.order_terms import add_order_terms, with_planned_orders
 from train.errors import Busy, ShelfcastError
 from train.settings import Settings
 from train.sql import literal, quoted
@@ -56,7 +57,8 @@ class Warehouse:
                 f"the marts were built by another version of Shelfcast. {BUILD_FIRST} "
                 "In a workspace, run `python -m train init --upgrade` first."
             )
-        resolved = with_later_settings(resolved)
+        resolved = with_planned_orders(with_later_settings(resolved))
+        add_order_terms(connection, resolved, self.models)
         budget = "training_budget" if "training_budget" in self.models else earlier_budget(resolved)
         self.budget = TrainingBudget(*self.rows(f"select pooled_rows, is_quick from {budget}")[0])
         self.settings = Settings.of(within_budget(resolved, self.budget))

@@ -15,8 +15,8 @@ from train.models.split import Split
 from train.models.strategies import Strategy
 from train.models.totals.model import Totals, fit_totals
 from train.models.totals.pull import pulled
-from train.ordering.at_once import Orders
-from train.ordering.kinds import Ordering, fit_ordering
+from train.ordering.order_model import Orders
+from train.ordering.planned.ordering import Planned, fit_ordering
 
 METHODS: dict[str, Callable[[Marts, Split], MethodFit]] = {"default": default.fit, "plain": plain.fit}
 
@@ -48,7 +48,7 @@ class Forecaster:
     strategies: dict[str, Strategy]
     blend: Blend
     distribution: Distribution
-    ordering: Ordering | None
+    ordering: Planned | None
     totals: Totals | None = None
 
     def forecast(self, marts: Marts, origin: int, until: int | None = None) -> Forecast:
@@ -75,7 +75,7 @@ def fit(marts: Marts, cutoff: int) -> tuple[Forecaster, Forecast]:
     return forecaster, finished(marts, fitted.holdout, fitted.distribution, holdout_ordering)
 
 
-def finished(marts: Marts, estimate: Estimate, distribution: Distribution, ordering: Ordering | None) -> Forecast:
+def finished(marts: Marts, estimate: Estimate, distribution: Distribution, ordering: Planned | None) -> Forecast:
     units, quantiles = distribution.published(estimate)
-    orders = ordering.orders(marts, estimate.rows, units) if ordering else None
+    orders = ordering.orders(marts, estimate, units) if ordering else None
     return Forecast(estimate, units, quantiles, orders)

@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from train.compat.forecaster import with_method
+from train.compat.orders_at_once import earlier_ordering
 from train.forecasting.forecaster import Forecaster
 from train.formats import FORMAT_VERSION, read_versioned
 from train.models.blend import Blend
@@ -20,8 +21,7 @@ from train.models.strategies import Pooled, Strategy
 from train.models.totals.errors import ShopErrors
 from train.models.totals.model import Totals
 from train.models.tree_files import load_booster, load_models, save_models
-from train.ordering.at_once import AtOnce
-from train.ordering.kinds import Ordering
+from train.ordering.order_model import OrderModel
 from train.ordering.planned.demand_paths import LEVELS, DemandModel
 from train.ordering.planned.ordering import Planned
 
@@ -52,17 +52,16 @@ def save_distribution(distribution: Distribution, folder: Path) -> dict[str, Any
     return vars(distribution) | {"booster": SPREAD_FILE}
 
 
-def save_ordering(ordering: Ordering | None, folder: Path) -> dict[str, Any]:
-    if isinstance(ordering, Planned):
-        # A spread knows every level, so the forecaster's own serves the paths too.
-        calibration = asdict(ordering.distribution) if isinstance(ordering.distribution, Calibration) else None
-        demand_model = asdict(ordering.demand_model) | {"calibration": calibration}
-        return save_ordering(ordering.scored, folder) | {"demand_model": demand_model}
-    saved: dict[str, Any] = {"order_models": None, "order_calibration": None, "demand_model": None}
-    if isinstance(ordering, AtOnce):
-        saved["order_models"] = ordering.model and save_models(ordering.model, "orders", folder)
-        saved["order_calibration"] = ordering.calibration and asdict(ordering.calibration)
-    return saved
+def save_ordering(ordering: Planned | None, folder: Path) -> dict[str, Any]:
+    if not ordering:
+        return {"order_models": None, "demand_model": None}
+    # A spread knows every level, so the forecaster's own serves the paths too.
+    calibration = asdict(ordering.distribution) if isinstance(ordering.distribution, Calibration) else None
+    model = ordering.cover_model
+    return {
+        "order_models": save_models(model.total, "orders", folder) if isinstance(model, OrderModel) else None,
+        "demand_model": asdict(ordering.demand_model) | {"calibration": calibration},
+    }
 
 
 def save_totals(totals: Totals, folder: Path) -> dict[str, Any]:
@@ -101,14 +100,10 @@ def load_distribution(saved: dict[str, Any], folder: Path) -> Calibration | Spre
     return Spread(**fields | {"booster": load_booster(folder / fields["booster"])})
 
 
-def load_ordering(saved: dict[str, Any], distribution: Calibration | Spread, folder: Path) -> Ordering | None:
-    if fields := saved.get("demand_model"):
-        model = DemandModel(fields["correlation"], fields["persistence"], fields["are_whole"])
-        calibration = fields["calibration"]
-        # Saved models are not scored, so the orders that served a score stay on disk.
-        return Planned(model, Calibration(**calibration) if calibration else replace(distribution, levels=LEVELS))
-    if saved["order_models"]:
-        return AtOnce(model=Total(load_models(saved["order_models"], folder)))
-    if saved["order_calibration"]:
-        return AtOnce(calibration=Calibration(**saved["order_calibration"]))
-    return None
+def load_ordering(saved: dict[str, Any], distribution: Calibration | Spread, folder: Path) -> Planned | None:
+    order_model = OrderModel(Total(load_models(saved["order_models"], folder))) if saved["order_models"] else None
+    if not (fields := saved.get("demand_model")):
+        return earlier_ordering(saved, distribution, order_model)
+    calibration = fields["calibration"]
+    at_levels = Calibration(**calibration) if calibration else replace(distribution, levels=LEVELS)
+    return Planned(DemandModel(fields["correlation"], fields["persistence"]), at_levels, order_model)

@@ -28,7 +28,7 @@ def run_backtest(
         warehouse, scores, forecasts, totals = marts.warehouse, [], [], []
         origins = {origin: str(warehouse.label(origin)) for origin in fold_origins(marts, folds)}
         note_inferred_promos(run, marts)
-        replay = new_replay(marts)
+        replay = new_replay(marts, min(origins))
         with run.timed("backtest"):
             fitted = fitted_folds(marts, list(origins), gap)
             for origin, (forecaster, holdout, forecast) in zip(origins, fitted, strict=True):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from train.build.workspace import Workspace
+from train.compat.order_terms import with_keys_spared
 from train.forecasting.forecaster import Forecast, Forecaster, fit
 from train.forecasting.saved import save_forecaster
 from train.forecasting.total_ranges import Grid
@@ -55,8 +56,10 @@ def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: For
     if ordering := forecaster.ordering:
         for note in ordering.notes(marts):
             run.note(note)
-        orders = ordering.table(marts, forecast.estimate, forecast.units, forecast.orders)
-        run.write_table("orders", with_list_columns(marts.warehouse, tables.for_people(marts.warehouse, orders)))
+        made = ordering.tables(marts, forecast.estimate, forecast.units, forecast.orders)
+        orders = tables.for_people(marts.warehouse, with_keys_spared(made["orders"], marts.settings))
+        run.write_table("orders", with_list_columns(marts.warehouse, orders))
+        run.write_table("stock_projection", tables.for_people(marts.warehouse, made["stock_projection"]))
 
 
 def announce(run: Run, marts: Marts) -> None:

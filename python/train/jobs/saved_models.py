@@ -6,13 +6,13 @@ from typing import Any
 from train.build.declared import declared_settings, settings_that
 from train.build.warehouse import Node
 from train.build.workspace import Workspace
+from train.compat.order_terms import with_planned_orders
 from train.compat.saved_settings import has_earlier_baseline, is_reworded_by_upgrade
 from train.errors import ModelsOutdated
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
 from train.models.marts import Feature, Marts
 from train.models.trees import lgb
-from train.ordering.planned.ordering import Planned
 from train.store.runs import Run, list_runs
 
 TRAIN_AGAIN = "Train new ones with `python -m train run`."
@@ -55,10 +55,15 @@ def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:
     changes = feature_changes(needed, [f for f in marts.features if f.name not in left_out])
     if edited := edited_models(trained, run, marts) - ({"features_attributes", "origin_features"} if gained else set()):
         changes.append(f"the SQL differs in: {some_of(sorted(edited))}")
-    is_planned = marts.settings.ordering == "planned" and isinstance(forecaster.ordering, Planned)
-    if marts.settings.ordering == "planned" and not is_planned:
+    ordering = forecaster.ordering
+    # A model of the demand to cover holds for the terms that it was trained on. Paths take any.
+    is_cover_fitted = bool(
+        ordering and ordering.cover_model and not with_planned_orders(trained.settings)["has_supply_terms"]
+    )
+    takes_any_terms = bool(ordering and marts.settings.ordering) and not is_cover_fitted
+    if marts.settings.has_supply_terms and not takes_any_terms:
         changes.append("they were trained without lead times, incoming stock or packs")
-    fixed = settings_that("defines") + ([] if is_planned else settings_that("order"))
+    fixed = settings_that("defines") + ([] if takes_any_terms else settings_that("order"))
     fixed += shaping_settings(trained, run, features_differ=bool(changes))
     refuse_changes(trained, setting_changes(trained.settings, run.settings, fixed) + changes)
 

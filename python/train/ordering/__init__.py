@@ -1,1 +1,1 @@
-"""From forecasts to orders: those that arrive at once, and those that are planned with lead times."""
+"""From forecasts to orders."""

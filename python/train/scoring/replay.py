@@ -7,29 +7,27 @@ import numpy as np
 from train.forecasting.forecaster import Forecaster
 from train.models.marts import Marts
 from train.ordering.planned.demand_paths import Outlook
-from train.ordering.planned.ordering import Planned
 from train.ordering.planned.replay import Replay
 from train.ordering.planned.terms import read_terms
 
 
-def new_replay(marts: Marts) -> Replay | None:
+def new_replay(marts: Marts, first_origin: int) -> Replay | None:
     settings = marts.settings
-    if settings.ordering != "planned" or not len(terms := read_terms(marts.warehouse, "is_replayed")):
+    if not settings.ordering or not len(terms := read_terms(marts.warehouse, "is_replayed")):
         return None
     margin = settings.resolved["rule_margin"]
-    return Replay(terms, settings.resolved["order_cover"], settings.cycle if margin is None else margin)
+    return Replay(terms, first_origin, settings.cycle if margin is None else margin)
 
 
 def replay_fold(replay: Replay, marts: Marts, forecaster: Forecaster, origins: list[int], origin: int) -> None:
     """Plays the orders that fall to the fold at `origin`. The macro replay_ages has built features for the same."""
     cutoff = marts.warehouse.cutoff
     end = min((later for later in origins if later > origin), default=cutoff)
-    reviews = [review for review in range(origins[0], end, replay.cover) if review >= origin]
-    replay.play(outlooks(marts, forecaster, reviews), until=cutoff)
+    replay.play(outlooks(marts, forecaster, replay.reviews(origin, end)), until=cutoff)
 
 
 def outlooks(marts: Marts, forecaster: Forecaster, origins: list[int]) -> Iterator[Outlook]:
-    assert isinstance(forecaster.ordering, Planned), "only planned orders are replayed"
+    assert forecaster.ordering
     for origin in origins:
         estimate = forecaster.estimate(marts, origin)
         known = marts.warehouse.table(f"select series_id from series where known_from <= {origin}")["series_id"]

@@ -97,12 +97,11 @@ def overall_scores(marts: Marts, forecast: Forecast, models: dict[str, Array]) -
     if settings.level_columns or settings.metric.endswith("rmsse"):
         scores |= scaled_errors(marts.warehouse, rows[first], {model: u[first] for model, u in models.items()})
     if orders and settings.underage_cost and settings.overage_cost:
-        totals, summed = rows.totals(settings.cover_periods, *models.values())
-        first = totals.origin == totals.origin.min()
-        terms = (totals.unit_value[first], settings.underage_cost, settings.overage_cost)
-        perfect = metrics.profit(totals.actual[first], totals.actual[first], *terms)
+        totals, summed = rows[first].totals(settings.cover_periods, *(units[first] for units in models.values()))
+        terms = (totals.unit_value, settings.underage_cost, settings.overage_cost)
+        perfect = metrics.profit(totals.actual, totals.actual, *terms)
         for model, order in (dict(zip(models, summed, strict=True)) | {"shelfcast": orders.demand_to_cover}).items():
-            earned = metrics.profit(totals.actual[first], np.round(order[first]), *terms)
+            earned = metrics.profit(totals.actual, np.round(order), *terms)
             scores[model] |= {"profit": earned, "profit_share": metrics.share(earned, perfect)}
     return scores
 

@@ -9,6 +9,7 @@ from train.models.blend import BASELINES
 from train.models.default.method import FOLDS
 from train.models.distribution import quantile_name
 from train.models.trees import Model
+from train.ordering.order_model import OrderModel
 from train.ordering.planned.replay import Result
 from train.scoring.scores import SCHEMA, Score
 from train.sql import quoted
@@ -68,8 +69,8 @@ def scores_table(warehouse: Warehouse, scores: list[Score]) -> pa.Table:
 
 def named_models(forecaster: Forecaster) -> list[tuple[str, int | None, Model]]:
     strategies = dict(forecaster.strategies)
-    if forecaster.ordering and forecaster.ordering.model:
-        strategies["orders"] = forecaster.ordering.model
+    if forecaster.ordering and isinstance(forecaster.ordering.cover_model, OrderModel):
+        strategies["orders"] = forecaster.ordering.cover_model.total
     return [(name, h or None, model) for name, strategy in strategies.items() for h, model in strategy.models.items()]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from train.forecasting.forecaster import Forecast
 from train.models.marts import Marts
 from train.models.split import Split
-from train.ordering.at_once import fit_order_model
+from train.ordering.order_model import fit_order_model
 from train.scoring.backtest import backtest
 from train.scoring.comparison import mean_metric
 from train.tuning.parameters import Parameters, with_parameters
@@ -29,5 +29,5 @@ class Folds:
 
 def with_new_orders(marts: Marts, forecast: Forecast) -> Forecast:
     rows, units, origin = forecast.rows, forecast.units, int(forecast.rows.origin[0])
-    _, ordering = fit_order_model(marts, Split.before(marts, origin))
-    return replace(forecast, orders=ordering.orders(marts, rows, units))
+    _, model = fit_order_model(marts, Split.before(marts, origin))
+    return replace(forecast, orders=model.orders(marts, rows, units))

@@ -1,1 +1,1 @@
-"""Orders that allow for lead times, stock on its way and packs, and their replay against past demand."""
+"""Orders that are planned on paths of demand, and their replay against past demand."""

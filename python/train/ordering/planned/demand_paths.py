@@ -30,7 +30,6 @@ class DemandModel:
     """Between the errors of neighbouring periods."""
     persistence: float
     """The share of that correlation that is left with each further period between them."""
-    are_whole: bool
 
     def scores(self, periods: int, paths: int) -> Array:
         """Normal scores by period and path. All series share them, so that no order depends on another series."""
@@ -58,17 +57,16 @@ class Outlook:
     means: Array | None = None
     """Each row's expected demand, where the forecast is that."""
 
-    def paths(self, positions: Array, sample: "Sample") -> Array:
+    def paths(self, positions: Array, sample: "Sample", is_whole: Array | bool) -> Array:
         """Demand by period, series and path. `positions` is by period and series, and -1 where there is no row."""
         has_row = positions >= 0
         quantiles = np.zeros((*positions.shape, len(KNOTS)), np.float32)
         quantiles[has_row] = self.quantiles(positions[has_row])
         means = None if self.means is None else np.where(has_row, self.means[positions], 0)
         demand = demand_at(with_tail(quantiles, means, sample.weights[0].mean(axis=1)), sample.weights)
-        if self.model.are_whole:
-            demand += sample.rounding[:, None]
-            np.floor(demand, out=demand)
-        return demand
+        is_rounded = np.reshape(is_whole, (-1, 1))
+        np.add(demand, sample.rounding[:, None], out=demand, where=is_rounded)
+        return np.floor(demand, out=demand, where=is_rounded)
 
 
 @dataclass(frozen=True)

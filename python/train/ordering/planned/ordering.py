@@ -1,19 +1,21 @@
-"""Planned orders are worked out afresh from each forecast's uncertainty. Only that uncertainty is fitted."""
+"""Orders are worked out afresh from each forecast's uncertainty. Only that uncertainty is fitted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pyarrow as pa
 
 from train.models.distribution import Distribution, Estimate
 from train.models.marts import Marts
 from train.models.method_fit import MethodFit
-from train.models.plain.strategies import Total
-from train.models.rows import Array, Rows
+from train.models.rows import Array
 from train.models.split import Split
-from train.ordering import at_once
-from train.ordering.at_once import AtOnce, Orders
+from train.ordering.order_model import CoverModel, Orders, fit_order_model
 from train.ordering.planned.demand_paths import LEVELS, DemandModel, Outlook, Quantiles, learn_correlation
-from train.ordering.planned.order_list import order_list
+from train.ordering.planned.notes import term_notes
+from train.ordering.planned.order_list import order_tables
+from train.ordering.planned.planning import plan
+from train.ordering.planned.terms import Supply, plain_terms
 
 
 @dataclass(frozen=True)
@@ -21,15 +23,8 @@ class Planned:
     demand_model: DemandModel
     distribution: Distribution
     """The forecaster's, at the LEVELS that paths are drawn from."""
-    scored: AtOnce | None = None
-    """The metric `profit` judges orders that arrive at once. They are made for that score, and never published."""
-
-    @property
-    def model(self) -> Total | None:
-        return self.scored.model if self.scored else None
-
-    def orders(self, marts: Marts, rows: Rows, units: Array) -> Orders | None:
-        return self.scored.orders(marts, rows, units) if self.scored else None
+    cover_model: CoverModel | None = None
+    """It knows nothing of lead times or packs. With those, it serves the metric `profit` alone."""
 
     def outlook(self, estimate: Estimate) -> Outlook:
         distribution, means = self.distribution, None
@@ -37,27 +32,46 @@ class Planned:
             means = distribution.mean(estimate.centre, estimate.error_size) * estimate.factor
         return Outlook(estimate.rows, quantiles_of(estimate, distribution), self.demand_model, means)
 
-    def table(self, marts: Marts, estimate: Estimate, units: Array, orders: Orders | None) -> pa.Table:
-        return order_list(marts.warehouse, self.outlook(estimate), units, marts.settings.resolved["order_cover"])
+    def orders(self, marts: Marts, estimate: Estimate, units: Array) -> Orders | None:
+        """The orders from the estimate's first origin that a profit is scored on, or that the cover model asks for."""
+        settings, level = marts.settings, marts.settings.order_level
+        if level is None or not (self.cover_model or (settings.underage_cost and settings.overage_cost)):
+            return None
+        is_first = estimate.rows.origin == estimate.rows.origin.min()
+        estimate, units = estimate[is_first], units[is_first]
+        if self.cover_model:
+            return self.cover_model.orders(marts, estimate.rows, units)
+        totals, (expected,) = estimate.rows.totals(settings.cover_periods, units)
+        terms = plain_terms(totals.series_id, settings.cover_periods, level, self.distribution.are_whole)
+        no_supply = Supply(np.zeros(len(terms)), np.zeros((len(terms), settings.cover_periods)))
+        return Orders(totals, expected, plan(self.outlook(estimate), terms, no_supply).order_quantity)
+
+    def tables(self, marts: Marts, estimate: Estimate, units: Array, orders: Orders | None) -> dict[str, pa.Table]:
+        """`orders` and `stock_projection` for a forecast from the cutoff, by series id and period number."""
+        outlook = self.outlook(estimate)
+        if outlook.means is not None:
+            outlook = replace(outlook, means=units)
+        return order_tables(marts.warehouse, outlook, units, orders if self.follows_cover_model(marts) else None)
+
+    def follows_cover_model(self, marts: Marts) -> bool:
+        return self.cover_model is not None and not marts.settings.has_supply_terms
 
     def notes(self, marts: Marts) -> list[str]:
-        notes = []
-        (unstocked,) = marts.warehouse.rows("select count(*) from series where stock is null")[0]
-        if unstocked:
-            notes.append(f"{unstocked:,} series have no figure for stock (--stock), and count as sold out.")
-        if marts.settings.order_model:
-            notes.append('Setting "order_model" has no effect on orders with lead times, packs or holding costs.')
-        return notes
+        """What a run should say about these orders."""
+        if self.cover_model and self.follows_cover_model(marts):
+            return self.cover_model.notes(marts)
+        return term_notes(marts.warehouse, marts.settings)
 
 
-def fit(marts: Marts, split: Split, fitted: MethodFit) -> tuple[Planned, Planned]:
+def fit_ordering(marts: Marts, split: Split, fitted: MethodFit) -> tuple[Planned, Planned] | tuple[None, None]:
     """As of the holdout's origin, and as of the cutoff."""
-    holdout, are_whole = fitted.holdout, fitted.distribution.are_whole
+    settings, holdout = marts.settings, fitted.holdout
+    if not settings.ordering:
+        return None, None
     distribution = fitted.distribution.with_levels(LEVELS, holdout)
-    correlation, persistence = learn_correlation(holdout.rows, quantiles_of(holdout, distribution), are_whole)
-    model = DemandModel(correlation, persistence, are_whole)
-    is_scored = marts.settings.order_level is not None
-    before_holdout, at_cutoff = at_once.fit(marts, split, fitted) if is_scored else (None, None)
+    model = DemandModel(*learn_correlation(holdout.rows, quantiles_of(holdout, distribution), distribution.are_whole))
+    has_model = settings.order_model and settings.order_level is not None
+    before_holdout, at_cutoff = fit_order_model(marts, split) if has_model else (None, None)
     return Planned(model, distribution, before_holdout), Planned(model, distribution, at_cutoff)
 
 

@@ -1,10 +1,12 @@
 """Orders for every series from one origin, a few hundred series at a time so that memory stays bounded."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from train.models.rows import Array, Rows
 from train.ordering.planned.demand_paths import Outlook, Sample
-from train.ordering.planned.policy import Decision, decide
+from train.ordering.planned.policy import DECIMALS, Decision, decide
 from train.ordering.planned.terms import Supply, Terms
 
 FEWEST_PATHS, MOST_PATHS = 256, 2048
@@ -12,26 +14,39 @@ FEWEST_PATHS, MOST_PATHS = 256, 2048
 ALL_CELLS, CHUNK_CELLS = 100_000_000, 1_000_000
 
 
-def plan(outlook: Outlook, terms: Terms, supply: Supply, cover: int) -> Decision:
-    rows, model = outlook.rows, outlook.model
-    periods = int(terms.lead_time.max(initial=0)) + cover
+def plan(outlook: Outlook, terms: Terms, supply: Supply, to_cover: Array | None = None) -> Decision:
+    """`to_cover` is each series' demand to cover, where a model and not the paths is to say it."""
+    rows, periods = outlook.rows, terms.longest_span
     paths = 2 ** int(np.log2(np.clip(ALL_CELLS // max(1, len(terms) * periods), FEWEST_PATHS, MOST_PATHS)))
-    sample = Sample.of(model.scores(periods + cover, paths))
+    carries_over = (terms.lead_time > 0) & (terms.holding_cost > 0)
+    sample = Sample.of(outlook.model.scores(periods + int(terms.cover[carries_over].max(initial=0)), paths))
     row_at = by_period(rows, terms, np.arange(len(rows), dtype=np.int32), periods, absent=-1)
 
-    decision = Decision.empty(len(terms))
-    for lead_time in np.unique(terms.lead_time).tolist():
-        alike, span = np.flatnonzero(terms.lead_time == lead_time), lead_time + cover
+    decision = Decision.empty(len(terms), periods)
+    for lead_time, span in np.unique(np.column_stack([terms.lead_time, terms.span]), axis=0).tolist():
+        alike = np.flatnonzero((terms.lead_time == lead_time) & (terms.span == span))
         size = max(1, CHUNK_CELLS // (span * paths))
         for chunk in np.split(alike, range(size, len(alike), size)):
-            positions = row_at[chunk, :span].T
-            demand = outlook.paths(positions, sample[:span])
-            next_demand = None
-            if lead_time and terms.holding_cost[chunk].any():
+            positions, is_whole, step = row_at[chunk, :span].T, terms.is_whole[chunk], terms.step[chunk]
+            # The policy counts in whole steps, so that grams of saffron are planned as pallets of milk are.
+            per_step = (1 / step).astype(np.float32)[:, None]
+            demand, next_demand = outlook.paths(positions, sample[:span], is_whole) * per_step, None
+            if carries_over[chunk].any():
                 # The horizon may end with this cover, so the next is taken to be like it.
-                next_demand = outlook.paths(positions[lead_time:], sample[span : span + cover]).sum(axis=0)
-            decision.put(chunk, decide(demand, lead_time, supply[chunk], terms[chunk], next_demand))
+                later = sample[span : 2 * span - lead_time]
+                next_demand = outlook.paths(positions[lead_time:], later, is_whole).sum(axis=0) * per_step
+            wanted = None if to_cover is None else to_cover[chunk] / step
+            part = decide(demand, lead_time, *in_steps(supply[chunk], terms[chunk]), next_demand, wanted)
+            decision.put(chunk, part.in_units(step))
     return decision
+
+
+def in_steps(supply: Supply, terms: Terms) -> tuple[Supply, Terms]:
+    pack_size, minimum = (np.round(units / terms.step, DECIMALS) for units in (terms.pack_size, terms.minimum_order))
+    return (
+        Supply(supply.stock / terms.step, supply.incoming / terms.step[:, None]),
+        replace(terms, pack_size=pack_size, minimum_order=minimum),
+    )
 
 
 def by_period(rows: Rows, terms: Terms, values: Array, periods: int, absent: float = 0) -> Array:

@@ -19,44 +19,68 @@ EXCESS_RISK = 0.05
 MOST_ADDED_RISK = 2
 # Less than this is an error of 32-bit arithmetic, and no lost sale.
 SPECK = 1e-3
+# Quantities are rounded to this many decimals, so that three packs of 0.05 are 0.15 and no speck more.
+DECIMALS = 9
 
 
 @dataclass(frozen=True)
 class Decision:
-    """One value for each series. _reporting.yml says what they mean."""
+    """One value for each series. _reporting.yml says what those that are published mean."""
 
     order_quantity: Array
     units_needed: Array
+    incoming_used: Array
+    """Where something is needed."""
+    demand_at_level: Array
+    """The demand of the cover that the service level allows for."""
+    excess_stock: Array
     service_level: Array
     cover_chance: Array
-    stock_at_arrival: Array
-    demand_to_cover: Array
-    lost_until_arrival: Array
     stockout_chance: Array
     stockout_horizon: Array
     """The median, among the paths that run out before the order arrives. 0 if none does."""
-    excess_stock: Array
+    path_demand: Array
+    """This and the lost sales are the paths' means, by series and period."""
+    lost_without_order: Array
+    lost_with_order: Array
+
+    BY_PERIOD = ("path_demand", "lost_without_order", "lost_with_order")
+    IN_UNITS = ("order_quantity", "units_needed", "incoming_used", "demand_at_level", "excess_stock", *BY_PERIOD)
 
     @classmethod
-    def empty(cls, count: int) -> "Decision":
-        return cls(*np.zeros((len(fields(cls)), count)))
+    def empty(cls, count: int, periods: int) -> "Decision":
+        return cls(*(np.zeros((count, periods) if field.name in cls.BY_PERIOD else count) for field in fields(cls)))
 
     def put(self, where: Array, part: "Decision") -> None:
-        for field in fields(self):
-            getattr(self, field.name)[where] = getattr(part, field.name)
+        for name, values in vars(part).items():
+            place = (where, slice(values.shape[1])) if name in self.BY_PERIOD else where
+            getattr(self, name)[place] = values
+
+    def in_units(self, step: Array) -> "Decision":
+        """Of a decision that was made in steps."""
+        return replace(self, **{name: (getattr(self, name).T * step).T.round(DECIMALS) for name in self.IN_UNITS})
 
 
-def decide(demand: Array, lead_time: int, supply: Supply, terms: Terms, next_demand: Array | None = None) -> Decision:
+def decide(
+    demand: Array,
+    lead_time: int,
+    supply: Supply,
+    terms: Terms,
+    next_demand: Array | None = None,
+    to_cover: Array | None = None,
+) -> Decision:
     """`demand` is by period, series and path, up to the end of the cover. These series share one lead time.
 
     `next_demand` is the total of the cover after it. Without it, the order is the best one for its own cover alone.
+    With `to_cover`, the order tops the stock up to that, and the paths only say how it will fare.
     """
     shelf = np.repeat(supply.stock.astype(np.float32)[:, None], demand.shape[2], axis=1)
     incoming = supply.incoming.astype(np.float32).T[: len(demand)]
     early = play(shelf, demand[:lead_time], incoming[:lead_time])
     ran_out = np.mean(early > SPECK, axis=2)
     chance = ran_out[-1] if lead_time else np.zeros(len(terms))
-    at_arrival = shelf.mean(axis=1, dtype=float)
+    cover_demand = demand[lead_time:].sum(axis=0)
+    short_without_deliveries = cover_demand - shelf
     short = play(shelf, demand[lead_time:], incoming[lead_time:])
 
     costs, carry_over = with_implied_costs(terms), np.zeros(len(terms))
@@ -65,26 +89,39 @@ def decide(demand: Array, lead_time: int, supply: Supply, terms: Terms, next_dem
         about = (costs.underage_cost / (costs.underage_cost + costs.overage_cost + holding)).clip(0.05, 0.95)
         carry_over = holding * further_covers(short[-1] - shelf, demand[: len(short)].sum(axis=0), next_demand, about)
         costs = replace(costs, overage_cost=costs.overage_cost + carry_over)
-    needed = best_units(short, costs)
-    to_cover = demand[lead_time:].sum(axis=0)
-    quantity = in_packs(needed, short, costs, carry_over, to_cover.mean(axis=1, dtype=float))
+    needed = best_units(short, costs) if to_cover is None else whole_units(to_cover - supply.stock)
+    quantity = in_packs(needed, short, costs, carry_over, cover_demand.mean(axis=1, dtype=float))
 
     # With a holding cost, the level that the costs favour depends on how long the last unit waits.
     waits = np.sum(share_covered(short[:-1], needed), axis=0)
     level = (costs.underage_cost - costs.holding_cost * waits).clip(0) / cost_of_last_period(costs)
-    available = at_arrival + incoming[lead_time:].sum(axis=0)
+    # A delivery that comes with the order counts in full, and a later one for as much as it lowers the need.
+    due = supply.incoming[:, lead_time : len(demand)]
+    lowered_by = whole_units(quantile(short_without_deliveries, level)) - needed
+    still_short = np.maximum(short - quantity.astype(np.float32)[:, None], 0)
     return Decision(
         order_quantity=quantity,
         units_needed=needed,
+        incoming_used=lowered_by.clip(due[:, 0], due.sum(axis=1)),
+        demand_at_level=quantile(cover_demand, level) if to_cover is None else to_cover,
+        excess_stock=np.floor(quantile(shelf, np.full(len(terms), EXCESS_RISK))),
         service_level=np.where(np.isnan(terms.service_level), level, terms.service_level),
         cover_chance=share_covered(short[-1], quantity),
-        stock_at_arrival=at_arrival,
-        demand_to_cover=np.where(needed > 0, available + needed, np.minimum(available, quantile(to_cover, level))),
-        lost_until_arrival=early[-1].mean(axis=1, dtype=float) if lead_time else np.zeros(len(terms)),
         stockout_chance=chance,
         stockout_horizon=np.where(chance > 0, np.sum(ran_out < chance / 2, axis=0) + 1, 0),
-        excess_stock=np.floor(quantile(shelf, np.full(len(terms), EXCESS_RISK))),
+        path_demand=demand.mean(axis=2, dtype=float).T,
+        lost_without_order=np.hstack([mean_losses(early), mean_losses(short)]),
+        lost_with_order=np.hstack([mean_losses(early), mean_losses(still_short)]),
     )
+
+
+def mean_losses(lost: Array) -> Array:
+    """By series and period, of what `play` gives."""
+    return np.diff(lost.mean(axis=2, dtype=float), axis=0, prepend=0).T
+
+
+def whole_units(units: Array) -> Array:
+    return np.ceil(units - SPECK).clip(0)
 
 
 def play(shelf: Array, demand: Array, incoming: Array) -> Array:
@@ -119,7 +156,7 @@ def cost_of_last_period(costs: Terms) -> Array:
 def best_units(short: Array, costs: Terms) -> Array:
     """The fewest whole units at which one more costs at least what it saves."""
     level = costs.underage_cost / cost_of_last_period(costs)
-    high = np.ceil(quantile(short[-1], level) - SPECK).clip(0)
+    high = whole_units(quantile(short[-1], level))
     low = np.where((costs.holding_cost > 0) & (len(short) > 1), 0, high)
     while np.any(low < high):
         middle = np.floor((low + high) / 2)
@@ -132,8 +169,9 @@ def best_units(short: Array, costs: Terms) -> Array:
 
 def in_packs(needed: Array, short: Array, costs: Terms, carry_over: Array, usual_demand: Array) -> Array:
     """The cheaper of the nearest quantities above and below that the supplier accepts."""
-    above = np.maximum(np.ceil(needed / costs.pack_size) * costs.pack_size, costs.minimum_order * (needed > 0))
-    below = np.where(above - costs.pack_size >= costs.minimum_order, above - costs.pack_size, 0)
+    packs, fewest = np.ceil((needed / costs.pack_size).round(DECIMALS)), np.round(costs.minimum_order / costs.pack_size)
+    packs = np.maximum(packs, fewest * (needed > 0))
+    above, below = packs * costs.pack_size, np.where(packs > fewest, packs - 1, 0) * costs.pack_size
     lost, held = [], []
     for quantity in (below, above):
         left = np.maximum(quantity.astype(np.float32)[:, None] - short, 0).mean(axis=2, dtype=float)

@@ -34,13 +34,13 @@ class Shelf:
     def empty(cls, series: int, periods: int) -> "Shelf":
         return cls(np.zeros(series), np.zeros((series, periods)), *np.zeros((5, series)))
 
-    def sell(self, demand: Array, counts: Array, ends_cover: Array) -> None:
+    def sell(self, demand: Array, counts: Array, ends_cover: Array, step: Array) -> None:
         left = self.stock + self.due[:, 0] - demand
         self.stock, self.due = left.clip(0), np.pad(self.due[:, 1:], ((0, 0), (0, 1)))
         self.lost += counts * (self.stock - left)
         self.held += counts * self.stock
         self.left_over += ends_cover * self.stock
-        self.has_run_out = np.logical_or(self.has_run_out, counts & (left < -SPECK))
+        self.has_run_out = np.logical_or(self.has_run_out, counts & (left < -SPECK * step))
         self.short_covers += ends_cover & self.has_run_out
         self.has_run_out &= ~ends_cover
 
@@ -48,35 +48,44 @@ class Shelf:
 class Replay:
     """Each series counts from the arrival of its first order. It starts with the stock for average sales until then."""
 
-    def __init__(self, terms: Terms, cover: int, rule_margin: float) -> None:
-        self.terms, self.cover, self.rule_margin = terms, cover, rule_margin
-        periods = int(terms.lead_time.max(initial=0)) + cover
+    def __init__(self, terms: Terms, first_origin: int, rule_margin: float) -> None:
+        self.terms, self.first_origin, self.rule_margin = terms, first_origin, rule_margin
+        periods = terms.longest_span
         self.shelves = {policy: Shelf.empty(len(terms), periods) for policy in ("shelfcast", "rule")}
         self.age, self.demand, self.counted, self.covers = np.zeros((4, len(terms)))
         self.has_started = np.zeros(len(terms), bool)
         self.has_counted = np.zeros(len(terms), bool)
 
+    def wait(self, origin: int) -> Array:
+        """Periods until each series orders next: at the first origin, and then once in each of its covers."""
+        return (self.first_origin - origin) % self.terms.cover
+
+    def reviews(self, start: int, end: int) -> list[int]:
+        """The origins at which some series orders."""
+        return [origin for origin in range(start, end) if not self.wait(origin).all()]
+
     def play(self, outlooks: Iterable[Outlook], until: int) -> None:
-        """The outlooks are of origins one cover apart, and their rows hold the demand that followed."""
+        """The outlooks are of the reviews, and their rows hold the demand that followed."""
         for outlook in outlooks:
-            rows, terms = outlook.rows, self.terms
-            average = np.nan_to_num(by_period(rows, terms, rows.moving_average, self.cover).max(axis=1))
-            self.order(outlook, average)
-            actual = by_period(rows, terms, rows.actual, self.cover)
-            for demand in actual.T[: until - int(rows.origin[0])]:
+            rows, terms, origin = outlook.rows, self.terms, int(outlook.rows.origin[0])
+            average = np.nan_to_num(by_period(rows, terms, rows.moving_average, int(terms.cover.max())).max(axis=1))
+            self.order(outlook, average, (self.wait(origin) == 0) & np.isin(terms.series_id, rows.series_id))
+            to_next_review = int(self.wait(origin + 1).min()) + 1
+            for demand in by_period(rows, terms, rows.actual, to_next_review).T[: until - origin]:
                 self.sell(demand, average)
 
-    def order(self, outlook: Outlook, average: Array) -> None:
-        terms, is_known = self.terms, np.isin(self.terms.series_id, outlook.rows.series_id)
+    def order(self, outlook: Outlook, average: Array, is_due: Array) -> None:
+        terms = self.terms[is_due]
         for policy, shelf in self.shelves.items():
-            shelf.stock = np.where(self.has_started, shelf.stock, np.ceil(average * terms.lead_time))
-            supply = Supply(shelf.stock, shelf.due)
+            opening = np.ceil(average * self.terms.lead_time / self.terms.step) * self.terms.step
+            shelf.stock = np.where(self.has_started, shelf.stock, opening)
+            supply = Supply(shelf.stock, shelf.due)[is_due]
             if policy == "rule":
-                quantity = rule_orders(average * (terms.lead_time + self.cover + self.rule_margin), supply, terms)
+                quantity = rule_orders(average[is_due] * (terms.span + self.rule_margin), supply, terms)
             else:
-                quantity = plan(outlook, terms, supply, self.cover).order_quantity
-            shelf.due[np.arange(len(terms)), terms.lead_time] += quantity * is_known
-        self.has_started |= is_known
+                quantity = plan(outlook, terms, supply).order_quantity
+            shelf.due[is_due, terms.lead_time] += quantity
+        self.has_started |= is_due
 
     def sell(self, demand: Array, average: Array) -> None:
         """Where demand is unknown, as in a stock-out, average sales leave the shelf and the period does not count."""
@@ -84,14 +93,14 @@ class Replay:
         served = self.age - self.terms.lead_time
         counts = (served > 0) & ~np.isnan(demand)
         self.has_counted |= counts
-        ends_cover = (served % self.cover == 0) & self.has_counted
+        ends_cover = (served % self.terms.cover == 0) & self.has_counted
         self.has_counted &= ~ends_cover
-        demand = np.where(np.isnan(demand), np.round(average), demand)
+        demand = np.where(np.isnan(demand), np.round(average / self.terms.step) * self.terms.step, demand)
         self.demand += counts * demand
         self.counted += counts
         self.covers += ends_cover
         for shelf in self.shelves.values():
-            shelf.sell(demand, counts, ends_cover)
+            shelf.sell(demand, counts, ends_cover, self.terms.step)
 
     def results(self) -> list[Result]:
         """A row for each policy, or none if no order has arrived yet."""
