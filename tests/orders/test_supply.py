@@ -100,6 +100,19 @@ def test_numbered_periods_have_their_stock_and_deliveries_too(tmp_path):
 
 
 @pytest.mark.slow
+def test_stock_that_several_series_would_each_count_in_full_gets_a_warning(tmp_path):
+    shop = Shop(tmp_path)
+    rows = [(day, store, "a", 5) for day in days(60) for store in ("north", "south")]
+    files = {
+        "sales": shop.file("sales.csv", table("date,store,item,units", rows)),
+        "attributes_file": shop.file("stock.csv", "item,on_hand\na,40\n"),
+    }
+    build = dbt_build(tmp_path / "out", "--select", "+stock_notes", **files, **ORDERING | {"series": ["store", "item"]})
+    (warning,) = build.query("from stock_notes").message
+    assert "stock.csv lacks some of the keys (store, item)" in warning
+
+
+@pytest.mark.slow
 def test_a_bare_build_of_a_users_models_corrects_the_same_and_prints_its_warnings(tmp_path):
     (models := tmp_path / "host" / "models").mkdir(parents=True)
     host = models.parent

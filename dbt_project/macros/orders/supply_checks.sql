@@ -5,9 +5,12 @@
 {% endmacro %}
 
 
+{# The model or the files of the deliveries, as messages name them. It is empty where there are none. #}
 {% macro deliveries_source() %}
     {% set source = shelfcast.settings().incoming_model or shelfcast.settings().incoming_file or '' %}
-    {{ return(source if source is string else source | join(', ')) }}
+    {% set names = [] %}
+    {% for path in ([source] if source is string else source) %}{% do names.append(path.rstrip('/').split('/') | last) %}{% endfor %}
+    {{ return(names | join(', ')) }}
 {% endmacro %}
 
 

@@ -22,7 +22,7 @@
     {%- endfor %}
 {% endset %}
 {% if settings.known_columns and settings.beyond_plans == 'error' %}{% do refuse_rows(missing_values) %}{% endif %}
-{% set supply_notes = (['stock_notes'] if orders_from_stock() else []) + (['delivery_notes'] if settings.incoming_file or settings.incoming_model else []) %}
+{% set supply_notes = (['stock_notes'] if orders_from_stock() else []) + (['delivery_notes'] if deliveries_source() else []) %}
 
 select
     cast(null as string) as message,

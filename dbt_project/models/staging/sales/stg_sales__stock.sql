@@ -9,10 +9,10 @@ with sales_lines as (
 
 ),
 
-known as (
+span as (
 
-    select {{ cutoff_given('last_period') }} as cutoff
-    from (select max(period) as last_period from sales_lines where units is not null) as span
+    select max(period) as last_period from sales_lines
+    where units is not null
 
 ),
 
@@ -22,7 +22,7 @@ figures as (
         {{ key_columns() }},
         sold_at as counted_at,
         sold_on as counted_on,
-        period > (select known.cutoff from known) as is_after_cutoff,
+        period > (select {{ cutoff_given('span.last_period') }} from span) as is_after_cutoff,
         {{ 'stock' if 'stock' in column_types(sales_lines) else 'cast(null as double)' }} as figure
     from sales_lines
 
