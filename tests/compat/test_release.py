@@ -159,7 +159,7 @@ def published_tables(folder):
 def test_its_published_tables_open_whole(trained, tmp_path):
     before, folder = published_tables(trained.out), trained.copy_to(tmp_path).out
     (folder / "report.html").unlink()
-    for command in ("runs publish", "check --today 2025-05-12", "report", "export"):
+    for command in ("runs publish", "check --today 2025-05-12", "report", "export", "export --orders o.xlsx"):
         train(*command.split(), out=folder, cwd=folder)
     after = published_tables(folder)
     assert {"forecasts", "orders", "rollups", "runs"} <= set(before)

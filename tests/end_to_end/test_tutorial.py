@@ -7,6 +7,7 @@ import zipfile
 from datetime import date
 
 import duckdb
+import openpyxl
 import pytest
 
 from importing import days
@@ -28,13 +29,13 @@ def installed(tmp_path_factory):
 
 
 def test_tutorial(installed, tmp_path):
-    till, promotions = code_blocks("tutorial.md", "text")
+    till, promotions, articles = code_blocks("tutorial.md", "text")
     for day in days(83, date(2025, 4, 29)):
         till += f"{day:%d.%m.%Y} 10:00;North;0042;6\n{day:%d.%m.%Y} 17:00;North;0107;1,5\n"
     (folder := tmp_path / "mine").mkdir()
     (folder / "till.csv").write_text(till)
     (folder / "promotions.csv").write_text(promotions)
-    check, run, init, rebuild = code_blocks("tutorial.md", "sh")
+    check, run, init, rebuild, order = code_blocks("tutorial.md", "sh")
 
     assert "168 rows, 2 series by Shop, Article" in shell(check, folder, **installed)
     shell(run, folder, **installed)
@@ -53,6 +54,12 @@ def test_tutorial(installed, tmp_path):
     with duckdb.connect(tmp_path / "clone" / "target" / "shelfcast.duckdb", read_only=True) as built:
         assert built.sql("select count(*) from plans where promo = 1").fetchall() == [(10,)]
 
+    (tmp_path / "clone" / "articles.csv").write_text(articles)
+    shell(order, tmp_path / "clone", **installed)
+    book = openpyxl.load_workbook(tmp_path / "clone" / "orders.xlsx")
+    assert book.sheetnames == ["Summary", "Example Teas", "Imaginary Dairy"]
+    assert [cell.value for cell in book["Example Teas"][4][:3]] == ["North", "0042", "Green tea"]
+
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
 def test_an_install_from_a_git_url_brings_the_dbt_project_and_the_sample(tmp_path):
@@ -68,6 +75,7 @@ def test_an_install_from_a_git_url_brings_the_dbt_project_and_the_sample(tmp_pat
 def test_init_starts_from_the_sample_and_never_overwrites(installed, tmp_path):
     shell("python -m train init shop", tmp_path, **installed)
     assert (tmp_path / "shop/data/sales.csv").read_bytes() == (ROOT / "data/sales.csv").read_bytes()
+    assert "sample_stock: true" in (tmp_path / "shop/dbt_project.yml").read_text()
     (settings := tmp_path / "shop/dbt_project.yml").write_text("mine")
     (stale := tmp_path / "shop/packages/shelfcast/dbt_project/models/old.sql").touch()
     assert "exists already" in shell("! python -m train init shop", tmp_path, **installed)

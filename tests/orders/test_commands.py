@@ -52,7 +52,7 @@ def test_export_lists_what_to_order_with_names_as_text(ordered):
     with (ordered.out / "order_list.csv").open() as file:
         header, *rows = csv.reader(file)
     wanted = ordered.published("orders").query("order_quantity > 0")
-    assert header[:3] == ["item", "order_quantity", "arrival_period"]
+    assert header[:3] == ["item", "order_quantity", "packs"]
     assert {row[0]: int(row[1]) for row in rows} == dict(
         zip(wanted.item.replace(FORMULA, "'" + FORMULA), wanted.order_quantity, strict=True)
     )

@@ -90,7 +90,7 @@ def test_an_export_holds_no_formula_under_any_separator(tmp_path, separator):
     connection, path = duckdb.connect(), tmp_path / "forecasts.csv"
     table = pa.table({"series_key": range(len(keys)), "horizon": [1] * len(keys), "a;=b": keys})
     connection.register("live_forecasts", table)
-    write_csv(connection, spreadsheet(connection), path, ",")
+    write_csv(connection, spreadsheet(connection, "select * exclude (series_key) from live_forecasts"), path, ",")
     for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
         with path.open(encoding="utf-8", newline="") as file:
             cells = [cell for row in csv.reader(file, delimiter=separator, quoting=quoting) for cell in row]

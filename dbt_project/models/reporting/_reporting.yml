@@ -328,6 +328,8 @@ models:
       - {name: holdout_actual, description: Units sold in the holdout.}
       - {name: holdout_forecast, description: Units forecast for the holdout.}
       - {name: holdout_error, description: "Absolute errors in the holdout, summed over its periods."}
+      - *supplier
+      - *series_name
 
   - name: series_labels
     description: The supplier and the name of each series, where either is set. One row per series.

@@ -1,26 +1,34 @@
-"""The published forecasts or orders as one file: a competition's submission, or CSV that is safe in a spreadsheet."""
+"""The published forecasts or orders as one file: a competition's submission, a workbook, or CSV for a spreadsheet."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
 from train.build.warehouse import Warehouse, open_warehouse
 from train.build.workspace import Workspace
-from train.errors import ShelfcastError
+from train.errors import MachineFault, ShelfcastError
 from train.sql import literal, parquet, quoted
+from train.store.formats import flush
+from train.store.order_list import ADDED, OrderList, order_list
+from train.store.order_workbook import write_order_workbook
+from train.store.publish import tables_in
 from train.store.runs import Run, exclusive, required_live_run
+from train.store.sheets import Column, add_sheet, new_workbook, refuse_too_many_rows
 
 FORMULA_SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"  # The last four are the full-width forms.
 # A spreadsheet that splits on another separator than ours starts a cell in the middle of a value.
-FORMULA_START = f'((?:^|[,;|\\t\\r\\n])[\\s"\u00a0\u3000]*)([{FORMULA_SIGNS}])'
+FORMULA_START = f'((?:^|[,;|\\t\\r\\n])[\\s\\x00-\\x1f"\u00a0\u3000]*)([{FORMULA_SIGNS}])'
 CONTROL_START = r"^()([\t\r\n])"
 WITH_APOSTROPHE = r"\1'\2"
-FIRST_IN_ORDER_LIST = (
-    *("order_quantity", "arrival_period", "stock", "incoming_units", "demand_until_arrival", "stock_at_arrival"),
-    *("expected_demand", "safety_stock", "demand_to_cover", "stockout_chance", "stockout_period"),
-)
+# A gram in kilos. Further decimals of a forecast are noise.
+DECIMALS = 3
+# These are amounts to act on, or as the user gave them, so they lose only the noise of floating point.
+EXACT = ("order_quantity", "units_needed", "pack_size", "minimum_order", "unit_value", "selling_price")
+EXACT_DECIMALS = 9
 
 
 def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
@@ -28,52 +36,102 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
         live = required_live_run(workspace)
         dataset = live.settings["dataset"]
         path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
-        refuse_missing_folder(path)
-        if dataset not in LAYOUTS:
-            with duckdb.connect() as connection:
-                add_views(connection, live)
-                return path, write_csv(connection, spreadsheet(connection), path, ",")
-        with open_warehouse(workspace) as warehouse:
-            if dataset != warehouse.settings.dataset:
-                raise ShelfcastError(f"the published forecasts are of {dataset}, and the marts are not. Run it again.")
-            add_views(warehouse.connection, live)
-            layout, separator = LAYOUTS[dataset]
-            return path, write_csv(warehouse.connection, layout(warehouse), path, separator)
+        if dataset in LAYOUTS and not is_workbook(path):
+            return path, write_submission(workspace, live, path)
+        with duckdb.connect() as connection, draft_of(path) as draft:
+            add_views(connection, live.tables)
+            forecasts = f"""
+                select {rounded(connection.table("forecasts").select("* exclude (series_key)"))}
+                from forecasts order by series_key, horizon
+            """
+            if is_workbook(path):
+                return path, write_forecast_workbook(connection.sql(forecasts), draft)
+            return path, write_csv(connection, spreadsheet(connection, forecasts), draft, ",")
 
 
 def export_orders(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
-    """The series that have something to order, each with the figures behind it."""
+    """The series that have something to order: for suppliers as a workbook, or with the figures behind each as CSV."""
     with exclusive(workspace), duckdb.connect() as connection:
         live, path = required_live_run(workspace), path or workspace.out / "order_list.csv"
         if "orders" not in live.tables:
             raise ShelfcastError("the published run made no orders. Set service_level or costs, and run it again.")
-        refuse_missing_folder(path)
-        add_views(connection, live)
-        orders = connection.table("live_orders")
-        keys = orders.columns[1 : orders.columns.index("series_key")]
-        first = [*keys, *(name for name in FIRST_IN_ORDER_LIST if name in orders.columns and name not in keys)]
-        rounded = {name for name, kind in zip(orders.columns, orders.types, strict=True) if str(kind) == "DOUBLE"}
-        rounded -= {"unit_value", *keys}
-        columns = [
-            f"round({quoted(name)}, 3) as {quoted(name)}" if name in rounded else quoted(name)
-            for name in dict.fromkeys([*first, *orders.columns[1:], "run_id"])
-        ]
-        orders.filter("order_quantity > 0").select(", ".join(columns)).create_view("listed")
-        return path, write_csv(connection, spreadsheet(connection, "listed", ["series_key"]), path, ",")
+        add_views(connection, tables_in(workspace.published) | live.tables)
+        listed = order_list(connection)
+        with draft_of(path) as draft:
+            if is_workbook(path):
+                return path, write_order_workbook(connection, listed, live.settings, draft)
+            return path, write_csv(connection, spreadsheet(connection, ordered_lines(connection, listed)), draft, ",")
 
 
-def refuse_missing_folder(path: Path) -> None:
-    if not path.resolve().parent.is_dir():
+def ordered_lines(connection: duckdb.DuckDBPyConnection, listed: OrderList) -> str:
+    """Without those of the buyer's columns that no series has, such as the supplier where none is named."""
+    rows = connection.sql(listed.query)
+    (counts,) = rows.aggregate(", ".join(f"count({listed.column(name)})" for name in ADDED)).fetchall()
+    unknown = [listed.column(name) for name, count in zip(ADDED, counts, strict=True) if not count]
+    columns = rounded(rows.select(f"* exclude ({', '.join(['series_key', *unknown])})"))
+    return f"select {columns} from ({listed.query}) as listed where listed.order_quantity > 0"
+
+
+def write_forecast_workbook(forecasts: duckdb.DuckDBPyRelation, path: Path) -> int:
+    rows, _ = forecasts.shape
+    refuse_too_many_rows(rows)
+    columns = [Column(name, values) for name, values in forecasts.to_arrow_table().to_pydict().items()]
+    with new_workbook(path, row_by_row=True) as book:
+        add_sheet(book, "Forecasts", columns)
+    return rows
+
+
+def write_submission(workspace: Workspace, live: Run, path: Path) -> int:
+    dataset = live.settings["dataset"]
+    with open_warehouse(workspace) as warehouse, draft_of(path) as draft:
+        if dataset != warehouse.settings.dataset:
+            raise ShelfcastError(f"the published forecasts are of {dataset}, and the marts are not. Run it again.")
+        add_views(warehouse.connection, {f"live_{name}": file for name, file in live.tables.items()})
+        layout, separator = LAYOUTS[dataset]
+        return write_csv(warehouse.connection, layout(warehouse), draft, separator)
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of an earlier one only once it is whole."""
+    target = path.resolve()
+    if not target.parent.is_dir():
         raise ShelfcastError(f"there is no folder {path.parent}. Make it, or name another file.")
+    if target.exists() and not target.is_file():
+        raise ShelfcastError(f"{path} is not a plain file. Name one, such as forecasts.csv.")
+    try:
+        with TemporaryDirectory(prefix=".export-", dir=target.parent) as folder:
+            draft = Path(folder) / target.name
+            yield draft
+            flush(draft.parent)
+            draft.replace(target)
+    except OSError as error:
+        raise MachineFault(
+            f"cannot write {path}: {error.strerror}. Close it if it is open, and check the folder's room and rights."
+        ) from None
 
 
-def add_views(connection: duckdb.DuckDBPyConnection, live: Run) -> None:
-    for name, file in live.tables.items():
-        connection.execute(f"create temp view live_{name} as from {parquet(file)}")
+def add_views(connection: duckdb.DuckDBPyConnection, tables: dict[str, Path]) -> None:
+    for name, file in tables.items():
+        connection.execute(f"create temp view {quoted(name)} as from {parquet(file)}")
+
+
+def rounded(rows: duckdb.DuckDBPyRelation) -> str:
+    """The columns, as SQL, with no more decimals than people can use."""
+    return ", ".join(
+        f"round({quoted(name)}::double, {EXACT_DECIMALS if name in EXACT else DECIMALS}) as {quoted(name)}"
+        if str(kind) in ("DOUBLE", "FLOAT")
+        else quoted(name)
+        for name, kind in zip(rows.columns, rows.types, strict=True)
+    )
 
 
 def write_csv(connection: duckdb.DuckDBPyConnection, query: str, path: Path, separator: str) -> int:
-    copy = f"copy ({query}) to {literal(path.resolve())} (format csv, delimiter '{separator}', use_tmp_file)"
+    copy = f"copy ({query}) to {literal(path)} (format csv, delimiter '{separator}')"
     return connection.execute(copy).fetchall()[0][0]
 
 
@@ -138,14 +196,10 @@ def dmc2020(warehouse: Warehouse) -> str:
     return 'select "itemID", order_quantity as "demandPrediction" from live_orders order by 1'
 
 
-def spreadsheet(
-    connection: duckdb.DuckDBPyConnection,
-    table: str = "live_forecasts",
-    order: Sequence[str] = ("series_key", "horizon"),
-) -> str:
+def spreadsheet(connection: duckdb.DuckDBPyConnection, query: str) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     columns = []
-    described = connection.execute(f"describe select * exclude (series_key) from {table}").fetchall()
+    described = connection.execute(f"describe {query}").fetchall()
     for name, column_type, *_ in described:
         header, value = name, quoted(name)
         for pattern in (FORMULA_START, CONTROL_START):
@@ -153,7 +207,7 @@ def spreadsheet(
             if column_type == "VARCHAR":
                 value = f"regexp_replace({value}, {literal(pattern)}, {literal(WITH_APOSTROPHE)}, 'g')"
         columns.append(f"{value} as {quoted(header)}")
-    return f"select {', '.join(columns)} from {table} as live order by live.{', live.'.join(order)}"
+    return f"select {', '.join(columns)} from ({query})"
 
 
 LAYOUTS: dict[str, tuple[Callable[[Warehouse], str], str]] = {
