@@ -1,6 +1,7 @@
 """Write the bundled sample: an invented chain of three grocery stores. The same seed gives the same files."""
 
 import csv
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -44,6 +45,28 @@ HOLIDAYS = {
     (12, 25): "Christmas",
 }
 FESTIVAL_STORE, FESTIVAL_DAYS = "Harbour", [(6, 28), (9, 7), (3, 15)]
+# Each category's supplier, with the days that a delivery takes and the cost as a share of the list price.
+SUPPLIERS = {
+    "bakery": ("Example Bakery", 1, 0.55),
+    "dairy": ("Imaginary Dairy", 2, 0.7),
+    "drinks": ("Pretend Drinks", 3, 0.6),
+    "pantry": ("Make-Believe Wholesale", 5, 0.65),
+    "household": ("Make-Believe Wholesale", 5, 0.6),
+}
+# Each item's size, and the units in its pack.
+PACKS = {
+    "baguette": ("250 g", 10), "croissant": ("60 g", 12), "rye bread": ("750 g", 6), "bagel": ("90 g", 6),
+    "fruit cake": ("500 g", 2), "milk": ("1 l", 12), "yoghurt": ("150 g", 12), "butter": ("250 g", 10),
+    "cheddar": ("200 g", 8), "oat drink": ("1 l", 6), "water": ("1.5 l", 24), "cola": ("1 l", 12),
+    "lager": ("0.5 l", 24), "orange juice": ("1 l", 6), "iced tea": ("0.5 l", 12), "pasta": ("500 g", 20),
+    "rice": ("1 kg", 10), "tomato soup": ("400 g", 12), "coffee": ("250 g", 6), "saffron": ("1 g", 4),
+    "kitchen roll": ("2 rolls", 8), "dish soap": ("0.5 l", 6), "bin bags": ("20 bags", 10), "batteries": ("4 AA", 5),
+    "light bulb": ("8 W", 4),
+}  # fmt: skip
+# Shelves hold about a week of sales. The spread leaves a few nearly empty, and a few overstocked.
+DAYS_OF_STOCK, STOCK_SPREAD = 6, 0.8
+# The share of the items that have a week's sales on their way, among those that take more than a day.
+SHARE_ON_ITS_WAY = 0.15
 
 
 @dataclass
@@ -96,6 +119,26 @@ def write(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
         csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
 
 
+def write_supply(folder: Path, rng: np.random.Generator) -> None:
+    """What a buyer knows on the last day of sales: the suppliers' terms, the stock, and the deliveries due."""
+    items, stock, deliveries = [], [], []
+    for category, (_, members) in CATEGORIES.items():
+        supplier, lead_days, cost_share = SUPPLIERS[category]
+        for item, units, list_price in members:
+            size, pack = PACKS[item]
+            cost = f"{list_price * cost_share:.2f}"
+            items.append((item, f"{item.capitalize()} {size}", supplier, cost, lead_days, pack))
+            for store, store_size in STORES.items():
+                a_day = units * store_size if LAUNCHES.get(item, 0) < HISTORY else 0
+                stock.append((store, item, round(a_day * DAYS_OF_STOCK * rng.lognormal(0, STOCK_SPREAD))))
+                if a_day and lead_days > 1 and rng.random() < SHARE_ON_ITS_WAY:
+                    due = LAST_SALE + timedelta(int(rng.integers(1, lead_days + 1)))
+                    deliveries.append((due, store, item, pack * math.ceil(7 * a_day / pack)))
+    write(folder / "items.csv", "item,name,supplier,cost,lead_days,pack", items)
+    write(folder / "stock.csv", "store,item,on_hand", sorted(stock))
+    write(folder / "deliveries.csv", "date,store,item,units", sorted(deliveries))
+
+
 def main(folder: Path) -> None:
     rng = np.random.default_rng(SEED)
     season = np.cos([2 * np.pi * (day.timetuple().tm_yday - 200) / 365 for day in DAYS])
@@ -124,6 +167,7 @@ def main(folder: Path) -> None:
     write(folder / "attributes.csv", "store,item,category,perishable", attributes)
     write(folder / "events.csv", "date,name,kind,store", sorted(events))
     write(folder / "drivers.csv", "date,store,footfall,temperature", sorted(drivers))
+    write_supply(folder, rng)
 
 
 if __name__ == "__main__":

@@ -58,6 +58,7 @@ def project_macros(root):
         "modules": SimpleNamespace(re=re, datetime=datetime),
         "exceptions": SimpleNamespace(raise_compiler_error=refuse),
         "target": SimpleNamespace(profile_name="shelfcast"),
+        "project_name": "shelfcast",
         "context": {},
         "var": Vars(),
         "invocation_args_dict": {},
@@ -74,4 +75,5 @@ def resolved(in_project=None, root=ROOT, **flags):
     """The settings of a build with these in dbt_project.yml, and these on the command line."""
     macros, shared = project_macros(root)
     shared["var"]["shelfcast"], shared["invocation_args_dict"]["vars"] = in_project, flags
+    shared["invocation_args_dict"]["project_dir"] = str(root)
     return macros["resolved_settings"]()

@@ -29,6 +29,11 @@ The source:
     meaning: The data set's folder.
     default: data
     roles: [aside]
+  sample_stock:
+    meaning: Whether the sample's folder holds its suppliers, stock and deliveries, from which it then orders. `init` sets it.
+    default: false
+    unless_set: true for the bundled folder
+    roles: [aside]
   recipe:
     meaning: One of the data set's named sets of settings.
     roles: []

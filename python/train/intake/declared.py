@@ -40,7 +40,13 @@ def import_sample(workspace: Workspace, settings: Mapping[str, Any]) -> bool:
 
 def sample_inputs(folder: str) -> dict[str, Any]:
     sample = yaml_in("datasets/sample.sql", "sample")
-    return {name: f"{folder}/{file}" for name, file in sample["files"].items()} | sample["columns"]
+    inputs = {name: f"{folder}/{file}" for name, file in sample["files"].items()} | sample["columns"]
+    # Suppliers, stock and deliveries are read wherever they are found. dbt decides whether to order from them.
+    supply = yaml_in("datasets/sample.sql", "supply")
+    *attribute_files, incoming = (f"{folder}/{file}" for file in [*supply["attribute_files"], supply["incoming_file"]])
+    if all(Path(file).is_file() for file in [*attribute_files, incoming]):
+        inputs |= {"attributes_file": [inputs["attributes_file"], *attribute_files], "incoming_file": incoming}
+    return inputs
 
 
 def import_folder(workspace: Workspace, settings: Mapping[str, Any]) -> Path:

@@ -34,7 +34,7 @@ flags:
 vars:
   shelfcast:
 """
-IGNORED = ["/target/", "/logs/", "/runs/", "/published/", ".user.yml"]
+IGNORED = ["/target/", "/logs/", "/runs/", "/published/", "/report.html", ".user.yml"]
 
 
 def create_workspace(folder: Path, settings: Mapping[str, Any]) -> list[str]:
@@ -48,6 +48,7 @@ def create_workspace(folder: Path, settings: Mapping[str, Any]) -> list[str]:
         settings.pop("week_start", None)
     if settings.setdefault("dataset", "sample") == "sample" and "data_dir" not in settings:
         _copy_sample(folder / "data")
+        settings.setdefault("sample_stock", True)
     outside: list[str] = []
     for name in settings.keys() & PATH_SETTINGS:
         settings[name] = _relative(settings[name], folder, outside)

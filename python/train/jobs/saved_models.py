@@ -5,7 +5,7 @@ from typing import Any
 
 from train.build.declared import declared_settings, settings_that
 from train.build.warehouse import Node
-from train.build.workspace import Workspace
+from train.build.workspace import Workspace, bundled_project
 from train.compat.order_terms import with_planned_orders
 from train.compat.saved_settings import has_earlier_baseline, is_reworded_by_upgrade
 from train.errors import ModelsOutdated
@@ -36,7 +36,14 @@ def refresh_settings(workspace: Workspace, run: Run) -> dict[str, Any]:
     names = settings_that("detected") if run.settings["sales"] else []
     detected = {name: run.settings[name] for name in names if name not in declared}
     flags = {name: value for name, value in run.flags.items() if name not in ("cutoff", "import_dir")}
-    return detected | flags | {"latest_origin_only": True}
+    return detected | flags | without_sample_orders(workspace, run) | {"latest_origin_only": True}
+
+
+def without_sample_orders(workspace: Workspace, run: Run) -> dict[str, Any]:
+    """Models that were trained without the sample's orders, as under a cutoff, go on without them."""
+    could_order = workspace.project == bundled_project() or workspace.declared_settings().get("sample_stock")
+    went_without = run.settings["dataset"] == "sample" and not run.settings.get("uses_sample_stock")
+    return {"sample_stock": False} if could_order and went_without else {}
 
 
 def matching_forecaster(trained: Run, run: Run, marts: Marts) -> Forecaster:

@@ -1,0 +1,48 @@
+"""The sample orders from its own stock, unless the user's settings or files do not go with that."""
+
+import pytest
+
+from builds.resolving import resolved
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        {},
+        {"horizon": 12},
+        {"horizon": 28, "grain": "day", "metric": "rmsle"},
+        {"data_dir": "copy", "sample_stock": True},
+        {"latest_origin_only": True, "service_level": 0.8},
+    ],
+)
+def test_it_orders_by_supplier(flags):
+    settings = resolved(**flags)
+    assert (settings["supplier"], settings["lead_time"], len(settings["attributes_file"])) == (
+        "supplier",
+        "lead_days",
+        3,
+    )
+    assert settings["service_level"] == flags.get("service_level", 0.95)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        {"horizon": 11},
+        {"grain": "week"},
+        {"cutoff": "2025-05-11"},
+        {"horizons": [1, 7]},
+        {"delay": 2},
+        {"service_level": 0.9},
+        {"underage_cost": 1, "overage_cost": 0.5},
+        {"data_dir": "older"},
+        {"sample_stock": False},
+        {"attributes_file": "mine.csv"},
+        {"sales": "mine.csv"},
+    ],
+)
+def test_other_settings_get_nothing_of_its_orders(flags):
+    settings = resolved(**flags)
+    for name in ("supplier", "name", "stock", "unit_value", "lead_time", "cover", "incoming_file", "service_level"):
+        assert settings[name] == flags.get(name)
+    assert settings["attributes"] == []
