@@ -122,6 +122,8 @@ def shaping_settings(trained: Run, run: Run, features_differ: bool) -> list[str]
 
 
 def setting_changes(before: dict[str, Any], after: dict[str, Any], names: list[str]) -> list[str]:
+    """A setting that came after the training has changed only if it is no longer at its default."""
+    before = {name: declared_settings()[name].get("default") for name in names if after.get(name)} | before
     return [
         f'setting "{name}" was {json.dumps(before.get(name))} and is now {json.dumps(after[name], default=str)}'
         for name in names
