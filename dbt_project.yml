@@ -27,6 +27,7 @@ models:
     +schema: "{{ (none if target.profile_name == 'shelfcast' else 'shelfcast') | as_native }}"
     # `python -m train run` skips the grain tests of derived models, which no input can break.
     contract: {+tags: derived}
+    overrides: {+tags: derived}
     compat: {+tags: derived}
     grid: {+tags: derived}
     baseline: {+tags: derived}

@@ -42,6 +42,11 @@ class Forecast(RunResult):
         return self.tables.get("orders")
 
     @property
+    def overrides(self) -> pa.Table:
+        """One row for each override that has not passed, with the units that it set."""
+        return self.tables["applied_overrides"]
+
+    @property
     def scores(self) -> pa.Table:
         """The errors on the holdout."""
         return self.tables["holdout_scores"]

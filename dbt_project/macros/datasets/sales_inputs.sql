@@ -60,6 +60,7 @@
         'events': (['name', settings.place], [settings.date]),
         'holidays': (['name', 'kind'], ['date']),
         'incoming': (settings.series, ['date', 'units']),
+        'overrides': (settings.series + ['reason'], ['date', 'end', 'units', 'factor']),
         'drivers': ([settings.place], [settings.date] + settings.drivers),
     }[kind] %}
     {% set types = {} %}

@@ -45,7 +45,7 @@
     {% endif %}
     {{ return(
         layer == 'contract' or (layer == 'marts' and node.name != 'target_features')
-        or node.name in ('training_budget', 'origins', 'price_spans', 'total_members')
+        or node.name in ('training_budget', 'origins', 'price_spans', 'total_members', 'override_rows', 'override_cells')
         or node.name.endswith(('__requests', '__calendar'))
     ) }}
 {% endmacro %}

@@ -146,6 +146,10 @@ Your files and models:
     meaning: 'Stock on its way: the series'' keys, date and units.'
     flag: files
     roles: [order, input]
+  overrides_file:
+    meaning: 'Corrections to the forecast: any keys or attributes, date, end, units or factor, and reason.'
+    flag: files
+    roles: [input, aside]
   sales_model:
     meaning: A dbt model of yours to read in place of `sales`.
     roles: []
@@ -164,6 +168,9 @@ Your files and models:
   incoming_model:
     meaning: A dbt model of yours to read in place of `incoming_file`.
     roles: [order]
+  overrides_model:
+    meaning: A dbt model of yours to read in place of `overrides_file`.
+    roles: [aside]
   date:
     meaning: The date of a sale, or the columns that spell it, such as year,week.
     default: date

@@ -84,6 +84,8 @@
         'last_year_age': (year or 0) - last_horizon - cycle,
         'families': families,
         'has_likes': settings.staging == 'sales' and settings.like not in (none, ''),
+        'has_overrides': shelfcast.has_overrides(settings),
+        'model_columns': shelfcast.model_columns(settings),
         'reads_shelves': settings.staging == 'sales' and settings.stock not in (none, ''),
         'frame': 'range' if settings.forecast_rows == 'listed' else 'rows',
         'group_columns': shelfcast.named_groups(settings.groups),

@@ -13,6 +13,37 @@ sources:
           - &target_period {name: target_period, data_type: date, description: The period that is forecast.}
           - &horizon {name: horizon, data_type: int, description: "Periods from the origin to the target, from 1."}
           - &forecast {name: forecast, data_type: double, description: Units forecast.}
+          - &model_forecast {name: model_forecast, data_type: double, description: Units forecast before any override.}
+
+      - name: applied_overrides
+        description: The live run's overrides that have not passed. One row per override.
+        columns:
+          - *run_id
+          - &override_id {name: override_id, data_type: int, description: The override's number within its run.}
+          - {name: source, data_type: varchar, description: "Its file and line, or its dbt model."}
+          - &picks {name: picks, data_type: varchar, description: The keys and attributes by which it picks series.}
+          - &first_date {name: first_date, data_type: date, description: The first day that the override covers.}
+          - &last_date {name: last_date, data_type: date, description: The last day that it covers.}
+          - &override_units {name: units, data_type: double, description: The total that it gives. NULL if it gives a factor.}
+          - &factor {name: factor, data_type: double, description: What it multiplies the forecast by. NULL if it gives units.}
+          - &reason {name: reason, data_type: varchar, description: The reason that was given for the override.}
+          - {name: series_count, data_type: bigint, description: Series whose forecast it sets.}
+          - {name: model_forecast, data_type: double, description: The models' units for what it sets. NULL if it sets nothing within the horizon.}
+          - {name: forecast, data_type: double, description: The units that it puts in their place.}
+
+      - name: overridden_forecasts
+        description: The live forecasts that an override has set. One row per series, horizon and override.
+        columns:
+          - *run_id
+          - *series_key
+          - *origin
+          - *target_period
+          - *horizon
+          - *override_id
+          - *model_forecast
+          - *forecast
+          - {name: change, data_type: double, description: Units that this override added. Several may share a week or a month.}
+          - *reason
 
       - name: totals
         description: The live forecast summed, with ranges of its own. One row per attribute, value and span of time.
@@ -194,11 +225,48 @@ sources:
           - *horizon
           - *forecast
           - *actual
-          - {name: error, data_type: double, description: Forecast less actual.}
+          - &error {name: error, data_type: double, description: Forecast less actual.}
+          - *model_forecast
+          - &model_error {name: model_error, data_type: double, description: "The forecast before any override, less actual."}
+
+      - name: tracked_overrides
+        description: What recent runs' overrides set in periods that have passed. One row per run, series, horizon and override.
+        config: {meta: {in_catalog: false}}
+        columns: [
+          *run_id, *override_id, *picks, *first_date, *last_date, *override_units, *factor, *reason,
+          *series_key, *origin, *target_period, *horizon, *model_forecast, *forecast,
+        ]
+
+      - name: override_vs_actual
+        description: What every earlier override set, beside the demand that has arrived. One row per run, override and horizon.
+        columns: [
+          *run_id, *override_id, *picks, *first_date, *last_date, *override_units, *factor, *reason, *origin, *target_period, *horizon,
+          {name: series_count, data_type: bigint, description: Series summed.}, *actual, *model_forecast, *forecast,
+        ]
+
+      - name: override_accuracy
+        description: Whether each override helped, summed over its series and its periods so far. One row per override.
+        columns:
+          - *picks
+          - *first_date
+          - *last_date
+          - *override_units
+          - *factor
+          - *reason
+          - {name: period_count, data_type: bigint, description: "Periods whose demand has arrived, each as the last run forecast it."}
+          - *actual
+          - *model_forecast
+          - *forecast
+          - *model_error
+          - *error
+          - {name: helped, data_type: boolean, description: Whether the override came closer to demand than the models did.}
 
       - name: forecast_accuracy
         description: Every earlier forecast's errors on the demand that has arrived. One row per run and horizon.
-        columns: [*run_id, *origin, *horizon, *target_period, *row_count, *actual, *forecast, *mae, *rmse, *wape, *bias, *coverage]
+        columns: [
+          *run_id, *origin, *horizon, *target_period, *row_count, *actual, *forecast, *mae, *rmse, *wape, *bias, *coverage,
+          {name: model_wape, data_type: double, description: WAPE of the forecast before any override.},
+        ]
 
       - name: scenarios
         description: What-if forecasts beside the baseline. One row per scenario, series and horizon.
@@ -289,7 +357,7 @@ models:
   - name: forecast_details
     description: The live forecast with every attribute. One row per series and horizon.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_key, horizon]}}]
-    columns: [*run_id, *series_key, *origin, *target_period, *horizon, *forecast]
+    columns: [*run_id, *series_key, *origin, *target_period, *horizon, *forecast, *model_forecast]
 
   - name: history_and_forecast
     description: Recent history and the live forecast, with every attribute. One row per series and period.
@@ -399,6 +467,9 @@ exposures:
       - ref('shelfcast', 'column_catalog')
       - ref('shelfcast', 'feature_catalog')
       - ref('shelfcast', 'tracking_accuracy')
+      - ref('shelfcast', 'tracking_override_accuracy')
+      - source('trainer', 'applied_overrides')
+      - source('trainer', 'overridden_forecasts')
       - source('trainer', 'orders')
       - source('trainer', 'stock_projection')
       - source('trainer', 'backtest_replay')

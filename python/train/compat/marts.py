@@ -12,12 +12,19 @@ STAND_INS |= {"baseline_units": "level", "level_noise": "null", "level_zero_shar
 def with_later_settings(resolved: dict[str, Any]) -> dict[str, Any]:
     """The settings that came later, at the values under which the trainer does what it did then."""
     resolved = with_named_method(resolved)
+    resolved = {"model_columns": model_columns(resolved.get("series", []))} | resolved
     if not is_first_release(resolved):
         return resolved
     check_within_horizon(resolved)
     later = {"holdout_length": resolved["stride"], "fold_step": resolved["stride"], "known_columns": {}}
     later |= {"has_baseline": False, "has_seasons": False}
     return later | resolved | {"column_stand_ins": STAND_INS}
+
+
+def model_columns(keys: list[str]) -> dict[str, str]:
+    """As the macro of this name has them."""
+    taken = {str(key).lower() for key in keys}
+    return {name: f"{name}_units" if name in taken else name for name in ("model_forecast", "model_error")}
 
 
 def earlier_budget(resolved: dict[str, Any]) -> str:

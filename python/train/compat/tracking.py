@@ -1,11 +1,24 @@
-"""Marts built by a workspace, or a host project, whose copy of the dbt package has no models in reporting/tracking."""
+"""Marts built by a workspace, or a host project, whose copy of the dbt package lacks models in reporting/tracking."""
 
 from collections.abc import Iterable
 
+import yaml
 from jinja2 import Environment, StrictUndefined
 
 from train.build.warehouse import Warehouse
 from train.build.workspace import bundled_project
+
+
+def add_missing_tables(warehouse: Warehouse) -> None:
+    """Makes the empty tables that today's models read, as today's package would have."""
+    if "tracking_override_errors" in warehouse.models:
+        return
+    text = (bundled_project() / "dbt_project" / "models" / "reporting" / "_reporting.yml").read_text(encoding="utf-8")
+    types = {"date": "int"} if warehouse.settings.grain == "number" else {}
+    for table in yaml.safe_load(text)["sources"][0]["tables"]:
+        if table["name"] in ("tracked_overrides", "override_vs_actual"):
+            columns = (f"{each['name']} {types.get(each['data_type'], each['data_type'])}" for each in table["columns"])
+            warehouse.connection.execute(f"create or replace table {table['name']} ({', '.join(columns)})")
 
 
 def add_missing_models(warehouse: Warehouse, names: Iterable[str]) -> None:

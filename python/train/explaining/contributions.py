@@ -24,7 +24,7 @@ Explainer = Callable[[Rows], Parts]
 
 # Parts that are no feature. A feature's name has no space, so these cannot clash with one.
 STACK, MULTIPLIER, CLOSED = "rest of stack", "overall multiplier", "not on sale"
-TO_THE_MEAN, PULL = "usual error", "pull of total"
+TO_THE_MEAN, PULL, OVERRIDE = "usual error", "pull of total", "manual override"
 OTHER_PARTS = {
     TO_THE_MEAN: "What the models add to any such forecast, which makes a typical value into a mean.",
     PULL: "The series follows the highs and lows that are forecast for its group, or the shop, as a whole.",

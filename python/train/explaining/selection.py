@@ -18,10 +18,10 @@ class Selection:
     top: int | None
 
 
-def selected_forecasts(warehouse: Warehouse, forecasts: Path, selection: Selection) -> pa.Table:
-    """Series, horizon and forecast of each chosen row, in order. A series that the marts have lost has no id."""
+def selected_forecasts(warehouse: Warehouse, tables: dict[str, Path], selection: Selection) -> pa.Table:
+    """The chosen rows in order, with what overrides added and why. A series that the marts have lost has no id."""
     settings = warehouse.settings
-    published = parquet(forecasts)
+    published = parquet(tables["forecasts"])
     columns = dict(zip(settings.series, settings.key_columns, strict=True))
     if unknown := set(selection.keys) - set(columns):
         raise ShelfcastError(f'"{min(unknown)}" is no key of these series. Choose from: {", ".join(columns)}.')
@@ -42,7 +42,9 @@ def selected_forecasts(warehouse: Warehouse, forecasts: Path, selection: Selecti
             select series_key from chosen group by series_key order by sum(forecast) desc, series_key
             {f"limit {selection.top}" if selection.top else ""}
         )
-        select series_id, horizon, forecast from chosen semi join largest using (series_key) order by series_id, horizon
+        select series_id, horizon, forecast, coalesce(change, 0) as change, reasons
+        from chosen semi join largest using (series_key) left join ({changes(tables)}) using (series_key, horizon)
+        order by series_id, horizon
     """)
     if not len(rows):
         first, last, example = warehouse.rows(
@@ -53,3 +55,13 @@ def selected_forecasts(warehouse: Warehouse, forecasts: Path, selection: Selecti
             f"{example} ({' | '.join(columns)})."
         )
     return rows
+
+
+def changes(tables: dict[str, Path]) -> str:
+    """SQL for what a run's overrides added to each forecast."""
+    if "overridden_forecasts" not in tables:
+        return "select '' as series_key, 0 as horizon, 0::double as change, '' as reasons limit 0"
+    return f"""
+        select series_key, horizon, sum(change) as change, string_agg(distinct reason, '; ' order by reason) as reasons
+        from {parquet(tables["overridden_forecasts"])} group by all
+    """

@@ -30,9 +30,19 @@ class Grid:
     units: Array
     quantiles: dict[float, Array]
     actual: Array
+    added: Array | float = 0.0
+    """The units that overrides added. They are expected demand under any metric."""
 
     @classmethod
-    def of(cls, series_id: Array, horizon: Array, units: Array, quantiles: dict[float, Array], actual: Array) -> "Grid":
+    def of(
+        cls,
+        series_id: Array,
+        horizon: Array,
+        units: Array,
+        quantiles: dict[float, Array],
+        actual: Array,
+        added: Array | None = None,
+    ) -> "Grid":
         series, position = np.unique(series_id, return_inverse=True)
 
         def laid_out(values: Array) -> Array:
@@ -40,11 +50,12 @@ class Grid:
             grid[position, horizon - 1] = np.nan_to_num(values)
             return grid
 
-        return cls(series, laid_out(units), {level: laid_out(q) for level, q in quantiles.items()}, laid_out(actual))
+        by_level = {level: laid_out(values) for level, values in quantiles.items()}
+        return cls(series, laid_out(units), by_level, laid_out(actual), 0.0 if added is None else laid_out(added))
 
     def times(self, prices: Array) -> "Grid":
         quantiles = {level: units * prices for level, units in self.quantiles.items()}
-        return Grid(self.series_id, self.units * prices, quantiles, self.actual * prices)
+        return Grid(self.series_id, self.units * prices, quantiles, self.actual * prices, self.added * prices)
 
 
 @dataclass(frozen=True)
@@ -114,7 +125,7 @@ class TotalRanges:
     def cells(self, grid: Grid, spans: Spans) -> Cells:
         deviations, lasting = self.deviations(grid), self.lasting_share
         variance = (1 - lasting) * spans.sums(deviations**2) + lasting * spans.sums(deviations) ** 2
-        return Cells(spans.sums(grid.units) * self.to_mean, variance)
+        return Cells(spans.sums((grid.units - grid.added) * self.to_mean + grid.added), variance)
 
     def shared_by_shop(self, cells: Cells, spans: Spans) -> Array:
         """For each span: the shop's relative variance, less what its series' own errors explain."""

@@ -41,6 +41,7 @@ class Options:
     events_file: tuple[str, ...] = ()
     drivers_file: tuple[str, ...] = ()
     incoming_file: tuple[str, ...] = ()
+    overrides_file: tuple[str, ...] = ()
     date: str = DEFAULTS["date"]
     target: str = DEFAULTS["target"]
     series: tuple[str, ...] = ()

@@ -16,6 +16,7 @@ from train.intake.events_and_drivers import import_drivers, import_events
 from train.intake.incoming import import_incoming
 from train.intake.job import Import, counted
 from train.intake.options import Options
+from train.intake.overrides import import_overrides
 from train.intake.plans import import_plans
 from train.intake.public_holidays import import_holidays
 from train.intake.sales import import_sales
@@ -24,7 +25,7 @@ from train.sql import literal
 
 
 def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
-    """Write sales, attributes_N, plans, events, drivers, incoming and holidays into `folder`, as Parquet."""
+    """Write sales, attributes_N, plans, events, drivers, incoming, overrides and holidays into `folder`, as Parquet."""
     options = Options.of(settings)
     summary = Summary()
     files = _find(options, folder, summary)
@@ -50,6 +51,7 @@ def _find(options: Options, folder: Path, summary: Summary) -> dict[str, list[Pa
         "events": options.events_file,
         "drivers": options.drivers_file,
         "incoming": options.incoming_file,
+        "overrides": options.overrides_file,
     } | {f"attributes_{n}": (source,) for n, source in enumerate(options.attributes_file, 1)}
     files = {}
     for name, paths in sources.items():
@@ -96,6 +98,8 @@ def _import(
             import_drivers(job, files["drivers"], sales)
         if files["incoming"]:
             import_incoming(job, files["incoming"])
+        if files["overrides"]:
+            import_overrides(job, files["overrides"])
         if options.holidays:
             import_holidays(job, options.holidays, sales)
         forget(folder)

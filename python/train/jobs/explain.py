@@ -12,7 +12,7 @@ from train.errors import ShelfcastError
 from train.explaining.baseline import baseline_factors
 from train.explaining.contributions import explainer, forecast_parts
 from train.explaining.selection import Selection, selected_forecasts
-from train.explaining.table import parts_table
+from train.explaining.table import Overrides, parts_table
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
 from train.models.marts import Marts
@@ -39,7 +39,7 @@ def run_explanation(workspace: Workspace, selection: Selection) -> tuple[Run, pa
             run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
             forecaster = load_forecaster(live.models)
             marts = marts_of(live, warehouse, forecaster)
-            wanted = selected_forecasts(warehouse, live.tables["forecasts"], selection)
+            wanted = selected_forecasts(warehouse, live.tables, selection)
             with run.timed("explain"):
                 table = for_people(warehouse, pa.concat_tables(explain(live, marts, forecaster, wanted)))
             table = table.add_column(0, "forecast_run_id", pa.repeat(live.run_id, len(table)))
@@ -66,13 +66,16 @@ def marts_of(live: Run, warehouse: Warehouse, forecaster: Forecaster) -> Marts:
 def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -> Iterator[pa.Table]:
     if wanted["series_id"].null_count:
         raise out_of_step(live, "they have lost some of its series")
-    series_ids, horizons, forecasts = (column.to_numpy() for column in wanted.columns)
+    series_ids, horizons, forecasts, changes, reasons = (column.to_numpy() for column in wanted.columns)
     origin, series = marts.warehouse.cutoff, np.unique(series_ids)
     explainers = {name: explainer(each, marts, origin, series) for name, each in forecaster.strategies.items()}
     pull_of = pulls(marts, forecaster, series)
     with bar("Explaining", total=len(wanted), unit=" forecasts", unit_scale=True) as progress:
         for horizon in np.unique(horizons):
-            ids, published = series_ids[horizons == horizon], forecasts[horizons == horizon]
+            ids, published, change, reason = (
+                each[horizons == horizon] for each in (series_ids, forecasts, changes, reasons)
+            )
+            modelled = published - change
             pulled = marts.sorted_rows(
                 f"origin = {origin} and horizon = {horizon} and series_id between {ids[0]} and {ids[-1]}"
             )
@@ -82,12 +85,14 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
             for chunk in np.array_split(np.arange(len(ids)), -(-len(ids) // CHUNK_ROWS)):
                 rows = pulled[chunk]
                 parts = forecast_parts(forecaster, explainers, rows, pull_of(rows))
-                if not np.allclose(parts.total, published[chunk], rtol=TOLERANCE, atol=TOLERANCE):
+                if not np.allclose(parts.total, modelled[chunk], rtol=TOLERANCE, atol=TOLERANCE):
                     raise out_of_step(live, "its models now give other forecasts from them")
                 # The base takes the rounding, so that the parts add up to the published figure itself.
-                parts = replace(parts, base=parts.base + (published[chunk] - parts.total))
+                parts = replace(parts, base=parts.base + (modelled[chunk] - parts.total))
                 factors = baseline_factors(marts, forecaster.method, rows)
-                yield parts_table(marts, rows, parts, factors, published[chunk])
+                yield parts_table(
+                    marts, rows, parts, factors, published[chunk], Overrides(change[chunk], reason[chunk])
+                )
                 progress.update(len(rows))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from train.build.workspace import Workspace
 from train.compat.order_terms import with_keys_spared
 from train.forecasting.forecaster import Forecast, Forecaster, fit
+from train.forecasting.overrides import overridden
 from train.forecasting.saved import save_forecaster
 from train.forecasting.total_ranges import Grid
 from train.jobs.prepare import prepared_marts
@@ -18,6 +19,7 @@ from train.store import tables
 from train.store.correlation import correlation_table
 from train.store.guard import guard
 from train.store.order_list import with_list_columns
+from train.store.overrides import write_overrides
 from train.store.runs import Run, live_run, new_run
 from train.store.totals import grid_of, totals_table
 from train.store.write_back import write_back
@@ -50,8 +52,11 @@ def run_forecast(
     return run, scores
 
 
-def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, forecast: Forecast, holdout: Grid) -> None:
-    run.write_table("forecasts", tables.forecast_table(marts.warehouse, forecast))
+def write_forecast(run: Run, marts: Marts, forecaster: Forecaster, modelled: Forecast, holdout: Grid) -> None:
+    corrected = overridden(marts, forecaster.distribution, modelled)
+    forecast = corrected.final
+    run.write_table("forecasts", tables.final_forecast_table(marts.warehouse, corrected))
+    write_overrides(run, marts.warehouse, corrected)
     run.write_table("totals", totals_table(marts.warehouse, forecaster, forecast, holdout))
     if ordering := forecaster.ordering:
         for note in ordering.notes(marts):

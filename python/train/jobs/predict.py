@@ -39,9 +39,12 @@ def run_predict(
                     f"{trained.origin}. Check the input and --cutoff, or train again with `python -m train run`."
                 )
             if live and live.input.get("fingerprint") == run.input["fingerprint"]:
-                run.note(f"The input is the same as that of run {live.run_id}.")
+                apart = ", apart from any overrides" if run.settings.get("has_overrides") else ""
+                run.note(f"The input is the same as that of run {live.run_id}{apart}.")
             elif live and live.source == run.source and not warehouse.knows(live.origin):
                 run.note(f"The origin goes back from {live.origin} to {run.origin}.")
+            if live and live.settings.get("has_overrides") and not run.settings.get("has_overrides"):
+                run.note(f"Run {live.run_id} had overrides, and this one has none. To keep them, name them again.")
             say(f"Forecasting from {run.origin} with the models trained up to {trained.origin}.")
             with run.timed("predict"):
                 forecast = forecaster.forecast(marts, warehouse.cutoff)

@@ -14,6 +14,7 @@ from train.build.workspace import Workspace
 from train.errors import Busy, ShelfcastError
 from train.files import Dialect
 from train.forecasting.forecaster import Forecast
+from train.forecasting.overrides import overridden
 from train.intake.scenario import read_scenario
 from train.jobs.prepare import prepared_marts
 from train.jobs.saved_models import matching_forecaster, refresh_settings, training_run
@@ -56,7 +57,10 @@ def run_whatif(
                     scenario = forecaster.forecast(planned, warehouse.cutoff)
             if np.array_equal(baseline.units, scenario.units):
                 run.note("No forecast moves: the plan is the one in force, or the models have learnt no response.")
-            table = scenario_table(name, live, baseline, scenario)
+            with_baseline, with_scenario = (overridden(marts, forecaster.distribution, f) for f in (baseline, scenario))
+            if len(with_baseline.shares.row):
+                run.note("The overrides hold on both plans, so the plan cannot move a total that one gives in units.")
+            table = scenario_table(name, live, with_baseline.final, with_scenario.final)
             run.write_table("scenarios", for_people(warehouse, table))
             write_back(workspace, warehouse, run)
     return run, {column: float(np.sum(table[column].to_numpy())) for column in ("baseline", "forecast", "difference")}

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from train.models.marts import Feature
 from train.models.rows import Array, Rows
 
 # A distribution's mean is that of its quantiles at the middles of a thousand equal slices.
 SLICES = (np.arange(1000) + 0.5) / 1000
+# Units that only a planner expects have no errors to learn from. They are taken to be off by about a quarter.
+PLANNER_ERROR = 0.25
 
 
 @dataclass(frozen=True)
@@ -27,16 +30,31 @@ class Estimate:
     multiplier: float
     pull: Array | float = 1.0
     """The factor by which each row follows its total."""
+    stretch: Array | float = 1.0
+    """The factor by which an override scales each row."""
+    added: Array | float = 0.0
+    """The units that an override adds beyond that. They have a distribution of their own."""
 
     @property
     def factor(self) -> Array:
         """What each row's whole distribution is multiplied by: its mean, its quantiles and its paths."""
-        return self.multiplier * self.rows.open_part * self.pull
+        return self.multiplier * self.rows.open_part * self.pull * self.stretch
+
+    def expected(self, distribution: "Distribution") -> Array:
+        """The forecast in units."""
+        return distribution.mean(self.centre, self.error_size) * self.factor + self.added
+
+    def with_added(self, quantiles: Array, levels: Sequence[float], are_whole: bool) -> Array:
+        """From the scaled quantiles to those with the added units, both of shape (levels, rows)."""
+        if not isinstance(self.added, np.ndarray):
+            return quantiles
+        return quantiles + added_quantiles(self.added, levels, are_whole)
 
     def __getitem__(self, which: Array) -> "Estimate":
         parts = {name: units[which] for name, units in self.parts.items()}
-        pull = self.pull[which] if isinstance(self.pull, np.ndarray) else self.pull
-        return Estimate(self.rows[which], parts, self.centre[which], self.error_size[which], self.multiplier, pull)
+        changes = (self.pull, self.stretch, self.added)
+        picked = (change[which] if isinstance(change, np.ndarray) else change for change in changes)
+        return Estimate(self.rows[which], parts, self.centre[which], self.error_size[which], self.multiplier, *picked)
 
 
 class Distribution(Protocol):
@@ -62,6 +80,16 @@ class Distribution(Protocol):
 
     def at_levels(self, estimate: Estimate) -> Array:
         """The quantiles, of shape (rows, levels), before any rounding to whole units."""
+
+
+def added_quantiles(added: Array, levels: Sequence[float], are_whole: bool) -> Array:
+    """Of shape (levels, rows): a gamma distribution with the planner's error, and the chance in a count of sales."""
+    quantiles, is_added = np.zeros((len(levels), len(added))), added > 0
+    mean = added[is_added]
+    variance = (PLANNER_ERROR * mean) ** 2 + (mean if are_whole else 0)
+    scale = variance / mean
+    quantiles[:, is_added] = scale * gammaincinv(mean / scale, np.asarray(levels)[:, None])
+    return quantiles
 
 
 def quantile_name(level: float) -> str:

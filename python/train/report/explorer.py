@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from train.errors import ShelfcastError
+from train.report.overrides import override_marks
 from train.report.published import Published
 from train.report.wording import number, percent
 from train.sql import quoted
@@ -78,6 +79,7 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         "tested": tested,
         "range": range_name(bounds),
         "series": series,
+        "overrides": override_marks(published, [one["key"] for one in series]),
         "known": [{"name": name, "isText": is_text} for name, is_text in published.known_columns.items()],
         "knownPeriods": known_periods if known else [],
         "first": asked[0] if asked else None,

@@ -14,11 +14,12 @@ from train.report.layout import Table
 from train.report.model import model
 from train.report.movers import movers
 from train.report.orders import orders
+from train.report.overrides import overrides
 from train.report.overview import overview
 from train.report.patterns import patterns
 from train.report.published import Published
 
-SECTIONS = (overview, movers, orders, accuracy, model, patterns)
+SECTIONS = (overview, movers, orders, overrides, accuracy, model, patterns)
 
 
 def render(published: Published, series: Sequence[str] = ()) -> str:

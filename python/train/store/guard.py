@@ -1,6 +1,7 @@
 """Stops a forecast that is absurd before it is published, because a nightly job has nobody watching.
 
 The limits are wide on purpose. Judging a forecast that is merely poor is the job of `check`.
+It judges the models' own forecast: an override may rightly close a shop, and must not hide a broken feed.
 """
 
 from datetime import UTC, date, datetime, timedelta

@@ -5,6 +5,7 @@ import pyarrow as pa
 
 from train.build.warehouse import Warehouse
 from train.forecasting.forecaster import Forecast, Forecaster
+from train.forecasting.overrides import Overridden
 from train.models.blend import BASELINES
 from train.models.default.method import FOLDS
 from train.models.distribution import quantile_name
@@ -56,6 +57,12 @@ def forecast_table(warehouse: Warehouse, forecast: Forecast, scored: bool = Fals
         # A holdout's later origins repeat its periods, and would count them twice in a chart.
         table = table.filter(rows.origin == rows.origin.min())
     return for_people(warehouse, table)
+
+
+def final_forecast_table(warehouse: Warehouse, overridden: Overridden) -> pa.Table:
+    """The models' own forecast comes last, so that every other column has the same place in the scored tables."""
+    name = warehouse.settings.resolved["model_columns"]["model_forecast"]
+    return forecast_table(warehouse, overridden.final).append_column(name, pa.array(overridden.model.units))
 
 
 def replay_table(results: list[Result]) -> pa.Table:

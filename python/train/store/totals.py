@@ -86,7 +86,10 @@ def grid_of(forecast: Forecast) -> Grid:
     rows = forecast.rows
     first = rows.origin == rows.origin.min()
     quantiles = {level: units[first] for level, units in forecast.quantiles.items()}
-    return Grid.of(rows.series_id[first], rows.horizon[first], forecast.units[first], quantiles, rows.actual[first])
+    added = forecast.estimate.added[first] if isinstance(forecast.estimate.added, np.ndarray) else None
+    return Grid.of(
+        rows.series_id[first], rows.horizon[first], forecast.units[first], quantiles, rows.actual[first], added
+    )
 
 
 def stored_grid(warehouse: Warehouse, holdout: Path, levels: list[float]) -> Grid:

@@ -40,7 +40,7 @@ def write_back(workspace: Workspace, warehouse: Warehouse, run: Run, make_live: 
             if live and warehouse.knows(live.origin):
                 scored = [other for other in runs if other.is_forecast and other.source == run.source]
                 scored = scored[-warehouse.settings.resolved["scored_runs"] :]
-                write_tracking(warehouse, scored, tracking_of(workspace, live).get("forecast_accuracy"), snapshot)
+                write_tracking(warehouse, scored, tracking_of(workspace, live), snapshot)
             else:
                 place(tracking_of(workspace, live), snapshot)
             load(warehouse, tables_in(snapshot), runs)

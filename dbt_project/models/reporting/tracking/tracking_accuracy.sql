@@ -32,7 +32,8 @@ scored as (
         sqrt(avg(error * error)) as rmse,
         sum(abs(error)) / nullif(sum(actual), 0) as wape,
         sum(error) / nullif(sum(actual), 0) as bias,
-        avg((actual between p10 and p90)::int) as coverage
+        avg((actual between p10 and p90)::int) as coverage,
+        sum(abs({{ settings().model_columns.model_error }})) / nullif(sum(actual), 0) as model_wape
     from errors
     group by run_id, origin, horizon, target_period
 

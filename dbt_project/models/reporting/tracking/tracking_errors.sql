@@ -1,9 +1,21 @@
 -- Recent runs' forecasts beside the demand that has arrived since. It is published as `forecast_vs_actual`.
 {% set settings = settings() %}
+{% set ours = settings.model_columns %}
 
 with forecasts as (
 
     select * from {{ trainer_table('tracked_forecasts') }}
+
+),
+
+overridden as (
+
+    select distinct
+        run_id,
+        series_key,
+        horizon,
+        model_forecast
+    from {{ trainer_table('tracked_overrides') }}
 
 ),
 
@@ -33,7 +45,10 @@ compared as (
 )
 
 select
-    *,
-    forecast - actual as error
+    compared.*,
+    compared.forecast - compared.actual as error,
+    coalesce(overridden.model_forecast, compared.forecast) as {{ ours.model_forecast }},
+    coalesce(overridden.model_forecast, compared.forecast) - compared.actual as {{ ours.model_error }}
 from compared
-where actual is not null
+left join overridden using (run_id, series_key, horizon)
+where compared.actual is not null

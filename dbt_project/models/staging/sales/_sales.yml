@@ -10,6 +10,7 @@ models:
           and (
             not var('sales_model', '') or var('attributes_file', '') or var('plans_file', '')
             or var('events_file', '') or var('drivers_file', '') or var('incoming_file', '') or var('holidays', '')
+            or var('overrides_file', '')
           ) not in ('', none, false, [])
         ) | as_bool }}
     data_tests: [shelfcast.grain: {arguments: {columns: [position]}}]
@@ -26,6 +27,9 @@ models:
 
   - name: stg_sales__incoming
     description: One row per delivery on its way. Several may fall in one period, so it has no key to test.
+
+  - name: stg_sales__overrides
+    description: One row per override. A row may be repeated, so it has no key to test.
 
   - name: stg_sales__demand
     description: One row per series and period that has a row in the sales. Units are NULL where unknown.

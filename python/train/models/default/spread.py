@@ -66,14 +66,15 @@ class Spread:
     def published(self, estimate: Estimate) -> tuple[Array, dict[float, Array]]:
         by_level = self.at_levels(estimate).T
         quantiles = dict(zip(self.levels, np.round(by_level) if self.are_whole else by_level, strict=True))
-        return self.mean(estimate.centre, estimate.error_size) * estimate.factor, quantiles
+        return estimate.expected(self), quantiles
 
     def with_levels(self, levels: Sequence[float], holdout: Estimate) -> "Spread":
         """The grid holds every level already, from the errors of all blocks."""
         return replace(self, levels=list(levels))
 
     def at_levels(self, estimate: Estimate) -> Array:
-        return (self.quantiles(estimate.centre, estimate.error_size, self.levels) * estimate.factor).T
+        scaled = self.quantiles(estimate.centre, estimate.error_size, self.levels) * estimate.factor
+        return estimate.with_added(scaled, self.levels, self.are_whole).T
 
     def quantiles(self, centre: Array, error_size: Array, levels: Sequence[float]) -> Array:
         """Of demand in a period that is fully open, in the shape (levels, rows)."""

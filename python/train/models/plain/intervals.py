@@ -55,15 +55,15 @@ class Calibration:
         return self.mean(estimate.centre, estimate.error_size) * estimate.factor
 
     def published(self, estimate: Estimate) -> tuple[Array, dict[float, Array]]:
-        units = self.units(estimate)
-        return units, self.by_level(self.around(units, estimate.error_size))
+        return estimate.expected(self), self.by_level(self.at_levels(estimate).T)
 
     def with_levels(self, levels: Sequence[float], holdout: Estimate) -> "Calibration":
         rows = holdout.rows
         return calibrate(rows.actual, self.units(holdout), rows.horizon, rows.series_id, levels, self.is_mean)
 
     def at_levels(self, estimate: Estimate) -> Array:
-        return self.around(self.units(estimate), estimate.error_size).T
+        scaled = self.around(self.units(estimate), estimate.error_size)
+        return estimate.with_added(scaled, self.levels, self.are_whole).T
 
     def quantiles(self, forecast: Array, horizon: Array) -> dict[float, Array]:
         return self.by_level(self.around(forecast, self.width(horizon)))

@@ -29,7 +29,7 @@ class Planned:
     def outlook(self, estimate: Estimate) -> Outlook:
         distribution, means = self.distribution, None
         if distribution.is_mean:
-            means = distribution.mean(estimate.centre, estimate.error_size) * estimate.factor
+            means = estimate.expected(distribution)
         return Outlook(estimate.rows, quantiles_of(estimate, distribution), self.demand_model, means)
 
     def orders(self, marts: Marts, estimate: Estimate, units: Array) -> Orders | None:

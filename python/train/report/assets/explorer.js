@@ -29,6 +29,7 @@ function showSeries(series) {
   const events = [...names].map(([period, list]) => ({ period, name: list.join(", ") }));
   const { periods, tested, range } = explorer;
   const figure = timelineFigure({ ...series, periods, tested, range, events }, series.known ? 420 : 330);
+  if (Object.hasOwn(explorer.overrides, series.key)) addOverrides(figure, byId("series-facts"), explorer.overrides[series.key]);
   if (series.known) {
     const position = byId("known-column").selectedIndex;
     addKnownStrip(figure, explorer.known[position], explorer.knownPeriods, series.known[position]);
