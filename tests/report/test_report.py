@@ -2,9 +2,7 @@
 
 import csv
 import json
-import shutil
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from types import SimpleNamespace
 
 import duckdb
@@ -12,54 +10,18 @@ import numpy as np
 import pandas as pd
 import pytest
 import sqlalchemy
-from playwright.sync_api import sync_playwright
 
+from report.browsing import opened, panel, traces
 from running import ROOT, as_flags, train
 from train.build.workspace import Workspace
 from train.jobs.report import write_report
-from train.report import explorer
+from train.report import explorer, order_lines
 from train.report.experiments import ablation
 from train.report.published import Published
 from train.store.publish import tables_in
 
 ODD_NAMES = ["<script>", "</script>", "<img src=x onerror=alert(1)>", "<!--", "<b>a & b</b>", "x, \"y\" 'z'"]
 ODD_GROUPS = ['<a href="x">link</a>', "</script><i>"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-        if not path:
-            pytest.skip("Chromium is not installed")
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@contextmanager
-def opened(browser, path, width=1280):
-    """The page with its charts drawn. It must give no error, open no dialog and fetch nothing."""
-    page, trouble = browser.new_page(viewport={"width": width, "height": 800}), []
-    page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("dialog", lambda dialog: trouble.append(dialog.message) or dialog.dismiss())
-    page.on("request", lambda request: request.url.startswith(("data:", path.as_uri())) or trouble.append(request.url))
-    page.set_default_timeout(300_000)
-    page.goto(path.as_uri())
-    page.evaluate("window.dispatchEvent(new Event('beforeprint'))")
-    page.wait_for_function(
-        "() => [...document.querySelectorAll('.chart:not([hidden])')].every((c) => c.querySelector('svg'))"
-    )
-    yield page
-    page.close()
-    assert trouble == []
-
-
-def traces(page, chart):
-    return {trace.get("name"): trace for trace in page.eval_on_selector(chart, "(element) => element.data")}
-
-
-def panel(title):
-    return f"article:has(h3:text-is('{title}')) .view:not([hidden])"
 
 
 @pytest.fixture(scope="module")
@@ -127,7 +89,7 @@ def test_history_periods_limits_the_published_history(second_source):
 def test_the_report_shows_the_run_and_a_search_changes_the_chart(browser, sample_run):
     forecasts = sample_run.published("forecasts").sort_values("horizon")
     with opened(browser, sample_run.out / "report.html") as page:
-        assert page.inner_text("h1") == f"Expect {forecasts.forecast.sum():,.0f} units in the next 14 days"
+        assert page.inner_text("#outlook h2") == f"Expect {forecasts.forecast.sum():,.0f} units in the next 14 days"
         wape = sample_run.published("holdout_scores").query("slice == 'all' and model == 'shelfcast'").wape.item()
         assert f"better than both simple rules: it missed by {wape:.0%}" in page.inner_text("#outlook .lead")
         total, summed = traces(page, "#outlook .chart"), forecasts.groupby("horizon")[["forecast", "p90"]].sum()
@@ -137,7 +99,7 @@ def test_the_report_shows_the_run_and_a_search_changes_the_chart(browser, sample
         before = traces(page, "#series-chart")
         page.fill("#search", "bagel station")
         after, wanted = traces(page, "#series-chart"), forecasts.query("series_key == 'Station | bagel'")
-        assert page.inner_text("#series-name") == "Station | bagel"
+        assert page.inner_text("#series-key") == "Station | bagel"
         assert after["Forecast"]["y"] == pytest.approx(list(wanted.forecast), abs=0.051) != before["Forecast"]["y"]
         history = (
             sample_run.published("history_and_forecast").query("series_key == 'Station | bagel'").sort_values("period")
@@ -148,7 +110,7 @@ def test_the_report_shows_the_run_and_a_search_changes_the_chart(browser, sample
 
         riser = sample_run.published("series_summary").sort_values("expected_change").dropna().series_key.iloc[-1]
         page.click(f"{panel('Biggest expected risers')} button")
-        assert page.inner_text("#series-name") == riser
+        assert page.inner_text("#series-key") == riser
 
 
 @pytest.mark.slow
@@ -176,7 +138,7 @@ def test_names_stay_text(browser, second_source):
     with opened(browser, out / "report.html") as page:
         assert page.inner_text("#series-name") == "</script>"
         assert set(page.locator("#matches span:first-child").all_inner_texts()) == set(ODD_NAMES)
-        assert set(page.locator(f"{panel('Largest orders')} button").all_inner_texts()) == set(ODD_NAMES)
+        assert set(page.locator("#order-lines td button").all_inner_texts()) == set(ODD_NAMES)
         assert f"{run.published('orders').order_quantity.sum():,}" in page.inner_text("#orders .tiles")
         assert "90% range" in traces(page, "#series-chart")
         page.get_by_label("Sales by attribute").select_option("actual attribute")
@@ -190,11 +152,12 @@ def test_names_stay_text(browser, second_source):
 @pytest.mark.slow
 def test_a_full_page_says_what_it_left_out_and_takes_any_series(browser, sample_run, tmp_path, monkeypatch):
     monkeypatch.setattr(explorer, "MOST_BYTES", 0)
+    monkeypatch.setattr(order_lines, "ALWAYS_DRAWN", 0)
     path = write_report(Workspace(sample_run.out, ROOT), ["Station,saffron"], tmp_path / "small.html")
     with opened(browser, path) as page:
-        assert page.inner_text("#series-name") == "Station | saffron"
+        assert page.inner_text("#series-key") == "Station | saffron"
         held = page.locator("#matches li").count()
-        assert f"holds {held} of 75 series" in page.inner_text("#left-out") and held < 30
+        assert f"holds {held} of 75 series" in page.inner_text("#left-out") and held < 50
         page.fill("#search", "Market saffron")
         assert "left out" in page.inner_text("#match-count")
 

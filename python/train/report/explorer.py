@@ -68,6 +68,7 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
         if size > MOST_BYTES and key not in asked and key not in named:
             break
         one = json.loads(packed, parse_float=shortest)
+        one["name"] = published.names.get(key)
         if key in known:
             one["known"] = json.loads(known[key], parse_float=shortest)
         series.append(one | {"attributes": [None if value is None else str(value) for value in one["attributes"]]})
@@ -129,9 +130,6 @@ def packed_series(published: Published, periods: list, tested: list, bounds: lis
         return f"list({rounded} order by period) filter ({where})"
 
     low, high = bounds or ("null::double", "null::double")
-    published.rows(
-        "create or replace temp macro short(x) as if(x >= 100, round(x), if(x >= 1, round(x, 1), round(x, 2)))"
-    )
     return published.rows(
         f"""
         with axis as (select unnest($1) as period, generate_subscripts($1, 1) - 1 as position),

@@ -35,6 +35,14 @@ class Tile:
 
 
 @dataclass(frozen=True)
+class ListPanel:
+    """The order list, which the page's script draws from `content`."""
+
+    content: dict[str, Any]
+    named_series: list[str]
+
+
+@dataclass(frozen=True)
 class Section:
     name: str
     title: str
@@ -42,6 +50,7 @@ class Section:
     tiles: list[Tile] = field(default_factory=list)
     panels: Sequence[Panel | None] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    order_list: ListPanel | None = None
 
     @property
     def shown_panels(self) -> list[Panel]:
@@ -50,4 +59,5 @@ class Section:
     @property
     def named_series(self) -> list[str]:
         tables = [view for panel in self.shown_panels for view in panel.views.values() if isinstance(view, Table)]
-        return [row[0] for table in tables if table.of_series for row in table.rows]
+        named = [row[0] for table in tables if table.of_series for row in table.rows]
+        return named + (self.order_list.named_series if self.order_list else [])

@@ -1,4 +1,4 @@
-"""The first screen: what will sell, and how far to trust it."""
+"""What will sell, and how far to trust it."""
 
 from typing import Any
 

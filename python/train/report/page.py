@@ -18,8 +18,10 @@ from train.report.overrides import overrides
 from train.report.overview import overview
 from train.report.patterns import patterns
 from train.report.published import Published
+from train.report.series_orders import series_orders
 
-SECTIONS = (overview, movers, orders, overrides, accuracy, model, patterns)
+SECTIONS = (orders, overview, movers, overrides, accuracy, model, patterns)
+ALWAYS_SHOWN = ("orders", "series")
 
 
 def render(published: Published, series: Sequence[str] = ()) -> str:
@@ -28,7 +30,7 @@ def render(published: Published, series: Sequence[str] = ()) -> str:
     sections = [
         section
         for section in drawn
-        if section and (section.shown_panels or section.warnings or section.name == "series")
+        if section and (section.shown_panels or section.warnings or section.name in ALWAYS_SHOWN)
     ]
     explorer = explore(published, asked, [key for section in sections for key in section.named_series])
 
@@ -46,6 +48,7 @@ def render(published: Published, series: Sequence[str] = ()) -> str:
         published=published,
         sections=sections,
         explorer=explorer,
+        series_orders=series_orders(published, [one["key"] for one in explorer.content["series"]]),
         shared={"grain": calendar.grain, "unit": calendar.unit, "ahead": published.ahead, "test": published.test},
         plotly=Markup((files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")),
     )

@@ -22,6 +22,8 @@ from train.store.runs import stored_settings
 
 EASIEST_GROUPS = 10
 LONGEST_HEADING = 24
+# As many digits as a chart or a sentence can show.
+SHORT = "create temp macro short(x) as if(abs(x) >= 100, round(x), if(abs(x) >= 1, round(x, 1), round(x, 2)))"
 
 
 class Published:
@@ -30,6 +32,7 @@ class Published:
         for name, path in tables.items():
             rows = parquet(path)
             connection.execute(f"create view {quoted(name)} as from {rows}")
+        connection.execute(SHORT)
         self.run_id, self.started_at, notes, settings = self.row(
             "select run_id, started_at, notes, settings from runs where is_live"
         )
@@ -46,6 +49,12 @@ class Published:
 
     def row(self, sql: str, *parameters: Any) -> tuple[Any, ...]:
         return self.rows(sql, *parameters)[0]
+
+    def records(self, sql: str) -> list[dict[str, Any]]:
+        """A query's rows, by the names of its columns."""
+        rows = self.rows(sql)
+        names = [name for name, *_ in self.connection.description]
+        return [dict(zip(names, row, strict=True)) for row in rows]
 
     def lists(self, sql: str, *parameters: Any) -> list[list[Any]]:
         """A query's columns."""
@@ -65,10 +74,22 @@ class Published:
         return names if len(names) <= LONGEST_HEADING else "Series"
 
     @cached_property
+    def names(self) -> dict[str, str]:
+        """What people call each series, by its key, where that says more than the key."""
+        if "series_labels" not in self.tables:
+            return {}
+        return dict(self.rows("select series_key, name from series_labels where name not in ('', series_key)"))
+
+    @cached_property
     def attributes(self) -> list[str]:
         """The series' keys, and then their other attributes."""
         columns = self.columns("series_summary")
         return columns[columns.index("series_key") + 1 : columns.index("place")]
+
+    @cached_property
+    def has_planned_orders(self) -> bool:
+        """Orders that arrived at once have no lead time or packs, and none of the figures that come from paths."""
+        return "units_needed" in self.columns("orders")
 
     @cached_property
     def known_columns(self) -> dict[str, bool]:
@@ -88,10 +109,6 @@ class Published:
     @property
     def method(self) -> str:
         return self.trained.method
-
-    @property
-    def ordering(self) -> str | None:
-        return self.trained.ordering
 
     @cached_property
     def groupings(self) -> dict[str, int]:

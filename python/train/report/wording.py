@@ -15,6 +15,15 @@ def number(value: float | None, sign: str = "") -> str:
     return f"{value:{sign}z,.{decimals}f}".replace("-", MINUS)
 
 
+def amount(value: float) -> str:
+    """A quantity to order, which is not rounded as an estimate is."""
+    return f"{value:,.6f}".rstrip("0").removesuffix(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def percent(share: float | None, sign: str = "") -> str:
     if share is None:
         return MISSING
@@ -46,6 +55,9 @@ class Calendar:
     def count(self, periods: int) -> str:
         return self.unit if periods == 1 else f"{periods} {self.unit}s"
 
+    def between(self, fewest: int, most: int) -> str:
+        return f"{f'{fewest} to ' if fewest < most else ''}{counted(most, self.unit)}"
+
     def name(self, period: Period) -> str:
         if not isinstance(period, date):
             return f"period {period}"
@@ -54,6 +66,10 @@ class Calendar:
         if self.grain == "quarter":
             return f"the quarter from {period:%B %Y}"
         return f"{'the week of ' if self.grain == 'week' else ''}{period.day} {period:%b %Y}"
+
+    def short_name(self, period: Period) -> str:
+        """For a table's cell. A week goes by its first day."""
+        return self.name(period).removeprefix("the ").removeprefix("week of ")
 
     def span(self, first: Period, last: Period) -> str:
         if first == last:

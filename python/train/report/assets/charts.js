@@ -4,6 +4,7 @@ const readJson = (element) => JSON.parse(element.textContent);
 const shared = readJson(document.getElementById("shared"));
 const ACCENT = "#0f6fc6", INK = "#2b3440", VIOLET = "#8a63c9", GREEN = "#2a9d7c", GRID = "#edf0f4";
 const isNarrow = () => window.innerWidth < 600;
+const HOVER_FORMATS = { day: "%a %-d %b %Y", week: "Week of %-d %b %Y", month: "%B %Y", quarter: "Quarter from %B %Y" };
 // Plotly reads some HTML in its labels.
 const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
@@ -83,7 +84,7 @@ function timelineFigure({ periods, actual, forecast, low, high, range, tested, t
     showlegend: true,
     xaxis: {
       type: shared.grain === "number" ? "linear" : "date", range: span(near), showgrid: false, zeroline: false,
-      hoverformat: { day: "%a %-d %b %Y", week: "Week of %-d %b %Y", month: "%B %Y", quarter: "Quarter from %B %Y" }[shared.grain],
+      hoverformat: HOVER_FORMATS[shared.grain],
       ...(shared.grain === "number" && { title: { text: "Period" }, dtick: all.length <= 16 ? 1 : undefined }),
     },
     yaxis: { rangemode: "tozero", tickformat: ",~f", title: { text: isNarrow() ? "" : `Units per ${shared.unit}` } },
@@ -137,7 +138,14 @@ const watcher = new IntersectionObserver(
   { rootMargin: "400px" },
 );
 document.querySelectorAll(".chart").forEach((chart) => watcher.observe(chart));
-window.addEventListener("beforeprint", () => document.querySelectorAll(".chart").forEach(drawChart));
+// A chart keeps its width on the screen when it is printed, so it is scaled to what a sheet of A4 has room for.
+const PRINTED_WIDTH = 650;
+window.addEventListener("beforeprint", () => {
+  document.querySelectorAll(".chart").forEach(drawChart);
+  for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+    chart.style.setProperty("--print-zoom", Math.min(1, PRINTED_WIDTH / chart.offsetWidth));
+  }
+});
 
 for (const select of document.querySelectorAll("article > .heading > select")) {
   select.addEventListener("change", () => {

@@ -1,27 +1,41 @@
 // Search and chart for single series. Names reach the page as text nodes only.
 const explorer = readJson(document.getElementById("explorer-data"));
 const LISTED = 100;
-const byId = (id) => document.getElementById(id);
-const units = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 10 ? 1 : 0 });
 const allSeries = explorer.series.sort((a, b) => b.units - a.units);
 const byKey = new Map(allSeries.map((series) => [series.key, series]));
 for (const series of allSeries) {
-  series.words = series.attributes.filter((value) => value !== null).map((value) => value.toLowerCase());
-  series.text = [series.key.toLowerCase(), ...series.words].join("\n");
+  const labels = [series.name, orderOf.get(series.key)?.supplier];
+  series.words = [...series.attributes, ...labels].filter(Boolean).map(folded);
+  series.text = [folded(series.key), ...series.words].join("\n");
 }
 
-let shownSeries;
+let shownSeries, openedFrom;
+
+function showHeading(key, name) {
+  byId("series-name").textContent = name ?? key;
+  byId("series-key").textContent = name ? key : "";
+  for (const button of byId("matches").querySelectorAll("button")) {
+    button.setAttribute("aria-current", button.dataset.series === key);
+  }
+  showOrder(key);
+}
+
+// The order list may name a series whose history did not fit on the page.
+function showWithoutHistory(key) {
+  shownSeries = null;
+  showHeading(key, orderOf.get(key).name);
+  byId("series-facts").textContent = "Its history is not on this page: see below.";
+  byId("series-chart").hidden = true;
+}
 
 function showSeries(series) {
   shownSeries = series;
   const change = series.recent ? Math.round(100 * (series.units / series.recent - 1)) : null;
   const pace = change === null ? "" : `, ${Math.abs(change).toLocaleString("en")}% ${change < 0 ? "below" : "above"} its recent pace`;
-  const facts = explorer.attributes.flatMap((name, i) => (series.attributes[i] === null ? [] : `${name}: ${series.attributes[i]}`));
-  byId("series-name").textContent = series.key;
+  const facts = explorer.attributes.flatMap((name, i) => ([null, series.name].includes(series.attributes[i]) ? [] : `${name}: ${series.attributes[i]}`));
+  showHeading(series.key, series.name);
   byId("series-facts").textContent = `${units(series.units)} units forecast${pace}.\n${facts.join(" · ")}`;
-  for (const button of byId("matches").querySelectorAll("button")) {
-    button.setAttribute("aria-current", button.dataset.series === series.key);
-  }
+  byId("series-chart").hidden = false;
   const names = new Map();
   for (const { period, name, places } of explorer.events) {
     if (!places || places.includes(series.place)) names.set(period, [...(names.get(period) ?? []), name]);
@@ -39,11 +53,11 @@ function showSeries(series) {
 
 // Every word must occur. The key itself comes first, then series with the words as whole values.
 function search(query) {
-  const wanted = query.trim().toLowerCase();
+  const wanted = folded(query.trim());
   const words = wanted.split(/[\s,|]+/).filter(Boolean);
   const parts = wanted.split(/\s*[,|]\s*/).join(" | ");
   const rank = (series) =>
-    [wanted, parts].includes(series.key.toLowerCase()) ? Infinity : words.filter((word) => series.words.includes(word)).length;
+    [wanted, parts].includes(folded(series.key)) ? Infinity : words.filter((word) => series.words.includes(word)).length;
   return allSeries
     .filter((series) => words.every((word) => series.text.includes(word)))
     .map((series) => [Math.min(rank(series), words.length + 1), series])
@@ -53,13 +67,10 @@ function search(query) {
 
 function listMatches(matches) {
   byId("matches").replaceChildren(...matches.slice(0, LISTED).map((series) => {
-    const [item, button, name, total] = ["li", "button", "span", "span"].map((tag) => document.createElement(tag));
-    button.dataset.series = name.textContent = series.key;
-    total.textContent = units(series.units);
-    total.className = "number";
-    button.append(name, total);
-    item.append(button);
-    return item;
+    const label = tag("span", "", series.name ?? series.key, tag("small", "", series.name ? series.key : ""));
+    const button = tag("button", "", label, tag("span", "number", units(series.units)));
+    button.dataset.series = series.key;
+    return tag("li", "", button);
   }));
   const count = `${matches.length > LISTED ? `Top ${LISTED} of ` : ""}${matches.length.toLocaleString("en")}, by units forecast`;
   const none = byId("left-out") ? "No match on this page. It may be left out: see below." : "No series matches.";
@@ -71,12 +82,25 @@ byId("search").addEventListener("input", (event) => {
   listMatches(matches);
   if (matches.length) showSeries(matches[0]);
 });
-byId("known-column")?.addEventListener("change", () => showSeries(shownSeries));
+byId("known-column")?.addEventListener("change", () => shownSeries && showSeries(shownSeries));
 document.addEventListener("click", (event) => {
   const button = event.target.closest("[data-series]");
   if (!button) return;
-  showSeries(byKey.get(button.dataset.series));
-  if (!button.closest("#explorer")) byId("explorer").scrollIntoView();
+  const key = button.dataset.series;
+  if (byKey.has(key)) showSeries(byKey.get(key));
+  else showWithoutHistory(key);
+  if (button.closest("#explorer")) return;
+  openedFrom = button;
+  byId("back-to-list").hidden = false;
+  byId("series-name").focus({ preventScroll: true });
+  byId("series-panel").scrollIntoView();
+});
+byId("back-to-list").addEventListener("click", () => {
+  byId("back-to-list").hidden = true;
+  // The order list draws its lines again whenever it changes.
+  const target = openedFrom.isConnected ? openedFrom : byId("order-search");
+  target.focus({ preventScroll: true });
+  target.scrollIntoView({ block: "center" });
 });
 
 listMatches(allSeries);
