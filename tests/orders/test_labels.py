@@ -1,14 +1,30 @@
-"""`--supplier` and `--name`, added to the models of a shop whose own columns have the names of the list's."""
+"""`--supplier` and `--name`."""
 
 from datetime import date, timedelta
 
 import pytest
 
+from importing import Shop, days, table
 from running import as_flags, train
 
-pytestmark = pytest.mark.slow
+
+@pytest.mark.parametrize(
+    ("named", "categories"),
+    [
+        ({}, ["title", "vendor"]),
+        ({"supplier": "vendor", "name": "title"}, ["vendor", "kind"]),
+        ({"supplier": "vendor", "attributes": ["kind"]}, ["kind"]),
+    ],
+)
+def test_naming_them_adds_no_group_and_a_name_forms_none(tmp_path, named, categories):
+    shop, items = Shop(tmp_path), range(12)
+    described = table("item,title,vendor,kind", [(n, f"t{n % 4}", f"v{n % 3}", f"k{n % 2}") for n in items])
+    sales = table("date,item,units", [(day, n, 1) for day in days(20) for n in items])
+    shop.read(sales, attributes_file=shop.file("items.csv", described), **named)
+    assert shop.summary.settings["categories"] == categories
 
 
+@pytest.mark.slow
 def test_predict_adds_them_without_changing_a_forecast_or_a_users_column(tmp_path):
     sales, items = tmp_path / "sales.csv", tmp_path / "items.csv"
     # Each item changes its vendor, which is a code, halfway.

@@ -111,7 +111,8 @@ def _categories(job: Import, tables: list[Table]) -> list[str]:
     for table in tables:
         keys = ", ".join(job.keys(table))
         for name in table.headings.keys() - others if keys else ():
-            if name not in o.attributes and table.name == "sales":
+            # The supplier is read even where the list of attributes leaves it out.
+            if name not in o.attributes and (table.name == "sales" or (o.attributes and name == o.supplier)):
                 continue
             column, is_number = table.sql(name), name in table.numeric
             values, members, is_whole = job.row(f"""

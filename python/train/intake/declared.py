@@ -32,7 +32,11 @@ def import_sample(workspace: Workspace, settings: Mapping[str, Any]) -> bool:
     # A workspace's own copy of the dbt package may describe another sample.
     if not is_sample or workspace.project != bundled_project():
         return False
-    inputs = sample_inputs(str(given.get("data_dir") or workspace.project / "data"))
+    folder = str(given.get("data_dir") or workspace.project / "data")
+    inputs = sample_inputs(folder)
+    # dbt decides whether to order from these. At other grains it never does, and reading them would bring warnings.
+    if given.get("grain", "day") == "day":
+        inputs |= sample_supply(folder, inputs["attributes_file"])
     # dbt takes the sample's periods from the settings alone, so nothing may be detected.
     import_sources({"grain": "day", "week_start": "monday"} | inputs | given, import_folder(workspace, given))
     return True
@@ -40,13 +44,16 @@ def import_sample(workspace: Workspace, settings: Mapping[str, Any]) -> bool:
 
 def sample_inputs(folder: str) -> dict[str, Any]:
     sample = yaml_in("datasets/sample.sql", "sample")
-    inputs = {name: f"{folder}/{file}" for name, file in sample["files"].items()} | sample["columns"]
-    # Suppliers, stock and deliveries are read wherever they are found. dbt decides whether to order from them.
+    return {name: f"{folder}/{file}" for name, file in sample["files"].items()} | sample["columns"]
+
+
+def sample_supply(folder: str, attributes_file: str) -> dict[str, Any]:
+    """The files of suppliers, stock and deliveries, if the folder has them."""
     supply = yaml_in("datasets/sample.sql", "supply")
-    *attribute_files, incoming = (f"{folder}/{file}" for file in [*supply["attribute_files"], supply["incoming_file"]])
-    if all(Path(file).is_file() for file in [*attribute_files, incoming]):
-        inputs |= {"attributes_file": [inputs["attributes_file"], *attribute_files], "incoming_file": incoming}
-    return inputs
+    *described, incoming = (f"{folder}/{file}" for file in [*supply["attribute_files"], supply["incoming_file"]])
+    if not all(Path(file).is_file() for file in [*described, incoming]):
+        return {}
+    return {"attributes_file": [attributes_file, *described], "incoming_file": incoming}
 
 
 def import_folder(workspace: Workspace, settings: Mapping[str, Any]) -> Path:
