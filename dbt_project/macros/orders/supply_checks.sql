@@ -1,7 +1,7 @@
 {# Whether the run makes orders, and takes the user's stock off them. #}
 {% macro orders_from_stock() %}
     {% set settings = shelfcast.settings() %}
-    {{ return(true if settings.reads_shelves and (settings.service_level or settings.underage_cost) else false) }}
+    {{ return(settings.reads_shelves and settings.plans_orders) }}
 {% endmacro %}
 
 
