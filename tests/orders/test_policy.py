@@ -8,7 +8,8 @@ from scipy.special import ndtr, ndtri
 
 from orders.cases import normal_outlook, rows_of, supply_of, terms_of
 from train.ordering.planned import planning
-from train.ordering.planned.demand_paths import KNOTS, learn_correlation
+from train.ordering.planned.correlation import learn_correlation
+from train.ordering.planned.demand_paths import KNOTS
 from train.ordering.planned.planning import plan
 from train.ordering.planned.policy import decide
 
@@ -109,5 +110,6 @@ def test_the_correlation_is_learnt_even_where_half_of_the_periods_sell_nothing(c
     scores = correlation**0.5 * random.normal(size=(3000, 1)) + (1 - correlation) ** 0.5 * random.normal(size=(3000, 6))
     rows = rows_of(np.round(mean + 5 * scores).clip(0))
     quantiles = (mean + 5 * KNOTS).clip(0)
-    found, persistence = learn_correlation(rows, lambda chosen: np.tile(quantiles, (len(chosen), 1)), are_whole=True)
-    assert [found, found * persistence**4] == pytest.approx([correlation] * 2, abs=0.06)
+    found = learn_correlation([(rows, lambda chosen: np.tile(quantiles, (len(chosen), 1)))], are_whole=True)
+    at_lags = [found.correlation, found.correlation * found.persistence**4]
+    assert at_lags == pytest.approx([correlation] * 2, abs=0.06)

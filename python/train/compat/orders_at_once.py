@@ -11,7 +11,8 @@ from train.models.marts import Marts
 from train.models.plain.intervals import Calibration
 from train.models.rows import Array, Rows
 from train.ordering.order_model import CoverModel, Orders
-from train.ordering.planned.demand_paths import KNOTS, LEVELS, USUAL_CORRELATION, DemandModel
+from train.ordering.planned.correlation import USUAL_CORRELATION
+from train.ordering.planned.demand_paths import KNOTS, LEVELS, DemandModel
 from train.ordering.planned.ordering import Planned
 
 

@@ -106,4 +106,7 @@ def load_ordering(saved: dict[str, Any], distribution: Calibration | Spread, fol
         return earlier_ordering(saved, distribution, order_model)
     calibration = fields["calibration"]
     at_levels = Calibration(**calibration) if calibration else replace(distribution, levels=LEVELS)
-    return Planned(DemandModel(fields["correlation"], fields["persistence"]), at_levels, order_model)
+    model = DemandModel(
+        fields["correlation"], fields["persistence"], fields.get("pace_edges", []), fields.get("pace_correlations", [])
+    )
+    return Planned(model, at_levels, order_model)

@@ -15,3 +15,5 @@ class MethodFit:
     distribution: Distribution
     holdout: Estimate
     """By models that were not trained on it."""
+    left_out: Estimate | None = None
+    """Training rows from all seasons, each by a model that left it out. Orders learn from their errors."""

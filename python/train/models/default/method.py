@@ -16,7 +16,9 @@ from train.models.blend import Blend
 from train.models.default.departures import Examples, Fitted, joined_trees
 from train.models.default.drift import telling_features
 from train.models.default.shocks import Shocks
+from train.models.default.spread import Spread
 from train.models.default.spread_fitting import fit_spread
+from train.models.distribution import Estimate
 from train.models.horizon_models import fit_horizons
 from train.models.link import ROBUST, Link
 from train.models.marts import Marts
@@ -72,7 +74,14 @@ def fit(marts: Marts, split: Split) -> MethodFit:
     blend = Blend(dict.fromkeys(at_cutoff, 1 / len(at_cutoff)), settings.target_transform, settings.multiplier)
     spread = fit_spread(rows, examples, unseen, settings)
     holdout = predict_estimate(marts, before_holdout, blend, spread, split.origins, until=split.cutoff)
-    return MethodFit(at_cutoff, blend, spread, holdout)
+    left_out = left_out_estimate(marts, rows, unseen, spread) if settings.ordering else None
+    return MethodFit(at_cutoff, blend, spread, holdout, left_out)
+
+
+def left_out_estimate(marts: Marts, rows: Rows, unseen: Array, spread: Spread) -> Estimate:
+    # A training label is already that of a period that is fully open.
+    fully_open = replace(rows.without_features(), open_part=np.ones(len(rows)))
+    return Estimate(fully_open, {}, unseen, spread.error_size(rows, marts.features, unseen), multiplier=1.0)
 
 
 def fit_pooled(marts: Marts, rows: Rows, split: Split) -> PooledFit:

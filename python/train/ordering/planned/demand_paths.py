@@ -1,7 +1,7 @@
 """Possible paths of demand. Each period keeps its own quantiles, and a Gaussian copula ties the periods together."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -15,10 +15,6 @@ LEVELS: list[float] = ndtr(KNOTS).tolist()
 KNOT_GAP = KNOTS[1] - KNOTS[0]
 # Multiples of the golden ratio have fractions that fill the range from 0 to 1 evenly, however few are taken.
 GOLDEN_RATIO = (1 + 5**0.5) / 2
-LEARNING_CELLS = 30_000
-LEARNING_PATHS = 64
-# A holdout with few pairs of periods leans on a correlation that is usual in retail.
-USUAL_CORRELATION, USUAL_PAIRS = 0.15, 30
 
 Quantiles = Callable[[Array], Array]
 """For positions among some rows, their demand at each of LEVELS."""
@@ -30,9 +26,16 @@ class DemandModel:
     """Between the errors of neighbouring periods."""
     persistence: float
     """The share of that correlation that is left with each further period between them."""
+    pace_edges: list[float] = field(default_factory=list)
+    """They part slower from faster sellers, by recent demand in a period."""
+    pace_correlations: list[float] = field(default_factory=list)
+    """The correlation in each of those classes. Without them, all series have the one above."""
+
+    def of_class(self, number: int) -> "DemandModel":
+        return replace(self, correlation=self.pace_correlations[number]) if self.pace_correlations else self
 
     def scores(self, periods: int, paths: int) -> Array:
-        """Normal scores by period and path. All series share them, so that no order depends on another series."""
+        """Normal scores by period and path. Series share them, so that no order depends on another series."""
         # Imported here, because it takes long to load. Random paths would push every series' order the same way.
         from scipy.stats.qmc import Sobol
 
@@ -71,7 +74,7 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Sample:
-    """The chance in each path, which all series share."""
+    """The chance in each path, which series share."""
 
     weights: Array
     """By period, knot and path."""
@@ -121,49 +124,9 @@ def demand_at(knots: Array, weights: Array) -> Array:
     return np.maximum(demand, 0, out=demand)
 
 
-def learn_correlation(holdout: Rows, quantiles: Quantiles, are_whole: bool) -> tuple[float, float]:
-    """The correlation and persistence that best fit how the holdout's errors go together within each series."""
-    _, forecast = np.unique(holdout.origin_key, return_inverse=True)
-    periods = int(holdout.horizon.max())
-    step = -(-(int(forecast.max()) + 1) * periods // LEARNING_CELLS)
-    chosen = np.flatnonzero(forecast % step == 0)
-    error, strength = np.zeros((2, forecast.max() // step + 1, periods))
-    place = forecast[chosen] // step, holdout.horizon[chosen] - 1
-    error[place], strength[place] = normal_errors(holdout.actual[chosen], quantiles(chosen), are_whole)
-    # Quantiles that were too narrow in the holdout make its errors larger, not more alike.
-    if error.any():
-        error *= np.sqrt(strength.sum() / np.sum(error**2))
-
-    lags = np.arange(1, max(2, periods))
-    together, pairs = (np.array([np.sum(each[:, lag:] * each[:, :-lag]) for lag in lags]) for each in (error, strength))
-    together, pairs = together + USUAL_CORRELATION * USUAL_PAIRS / len(lags), pairs + USUAL_PAIRS / len(lags)
-    fits = []
-    for persistence in np.linspace(1, 0.5, 51).tolist():
-        shape = persistence ** (lags - 1)
-        correlation = float(np.clip(together @ shape / (pairs @ shape**2), 0, 0.95 * persistence))
-        fits.append((pairs @ (together / pairs - correlation * shape) ** 2, correlation, persistence))
-    return min(fits)[1:]
-
-
-def normal_errors(actual: Array, quantiles: Array, are_whole: bool) -> tuple[Array, Array]:
-    """Each actual's normal score, and the variance that such a score has.
-
-    A value that many paths share, such as 0, gets their mean score. That hides some of the correlation, and the
-    variance says how much.
-    """
-    scores = even_scores(LEARNING_PATHS)
-    demand = demand_at(with_tail(quantiles), knot_weights(scores))
-    if are_whole:
-        demand = np.rint(demand)
-    lower, upper = (np.sum(compare(demand, actual[:, None]), axis=1) for compare in (np.less, np.less_equal))
-    lower, upper = (lower - (lower == upper)).clip(0), (upper + (lower == upper)).clip(max=LEARNING_PATHS)
-    running = np.concatenate([[0], scores.cumsum()])
-
-    starts = np.diff(demand, axis=1, prepend=-1) != 0
-    tie = starts.cumsum() - 1
-    shared = np.bincount(tie, np.tile(scores, len(demand))) / np.bincount(tie)
-    variance = np.mean(shared[tie].reshape(demand.shape) ** 2, axis=1)
-    return np.where(variance > 1e-9, (running[upper] - running[lower]) / (upper - lower), 0), variance
+def mean_pace(level: Array, group: Array, count: int) -> Array:
+    """The recent demand in a period, for each group of rows."""
+    return np.bincount(group, np.nan_to_num(level), count) / np.bincount(group, minlength=count).clip(1)
 
 
 def quantile(paths: Array, level: Array) -> Array:

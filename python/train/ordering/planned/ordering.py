@@ -11,7 +11,8 @@ from train.models.method_fit import MethodFit
 from train.models.rows import Array
 from train.models.split import Split
 from train.ordering.order_model import CoverModel, Orders, fit_order_model
-from train.ordering.planned.demand_paths import LEVELS, DemandModel, Outlook, Quantiles, learn_correlation
+from train.ordering.planned.correlation import learn_correlation
+from train.ordering.planned.demand_paths import LEVELS, DemandModel, Outlook, Quantiles
 from train.ordering.planned.notes import term_notes
 from train.ordering.planned.order_list import order_tables
 from train.ordering.planned.planning import plan
@@ -69,7 +70,9 @@ def fit_ordering(marts: Marts, split: Split, fitted: MethodFit) -> tuple[Planned
     if not settings.ordering:
         return None, None
     distribution = fitted.distribution.with_levels(LEVELS, holdout)
-    model = DemandModel(*learn_correlation(holdout.rows, quantiles_of(holdout, distribution), distribution.are_whole))
+    unseen = [holdout, fitted.left_out] if fitted.left_out else [holdout]
+    sources = [(estimate.rows, quantiles_of(estimate, distribution)) for estimate in unseen]
+    model = learn_correlation(sources, distribution.are_whole)
     has_model = settings.order_model and settings.order_level is not None
     before_holdout, at_cutoff = fit_order_model(marts, split) if has_model else (None, None)
     return Planned(model, distribution, before_holdout), Planned(model, distribution, at_cutoff)

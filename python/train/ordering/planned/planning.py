@@ -1,11 +1,12 @@
 """Orders for every series from one origin, a few hundred series at a time so that memory stays bounded."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from train.models.rows import Array, Rows
-from train.ordering.planned.demand_paths import Outlook, Sample
+from train.ordering.planned.demand_paths import Outlook, Sample, mean_pace
 from train.ordering.planned.policy import DECIMALS, Decision, decide
 from train.ordering.planned.terms import Supply, Terms
 
@@ -19,14 +20,16 @@ def plan(outlook: Outlook, terms: Terms, supply: Supply, to_cover: Array | None 
     rows, periods = outlook.rows, terms.longest_span
     paths = 2 ** int(np.log2(np.clip(ALL_CELLS // max(1, len(terms) * periods), FEWEST_PATHS, MOST_PATHS)))
     carries_over = (terms.lead_time > 0) & (terms.holding_cost > 0)
-    sample = Sample.of(outlook.model.scores(periods + int(terms.cover[carries_over].max(initial=0)), paths))
+    with_next_cover = periods + int(terms.cover[carries_over].max(initial=0))
     row_at = by_period(rows, terms, np.arange(len(rows), dtype=np.int32), periods, absent=-1)
+    has_row = row_at >= 0
+    pace = mean_pace(rows.level[row_at[has_row]], np.nonzero(has_row)[0], len(terms))
+    classes = np.searchsorted(outlook.model.pace_edges, pace)
 
     decision = Decision.empty(len(terms), periods)
-    for lead_time, span in np.unique(np.column_stack([terms.lead_time, terms.span]), axis=0).tolist():
-        alike = np.flatnonzero((terms.lead_time == lead_time) & (terms.span == span))
-        size = max(1, CHUNK_CELLS // (span * paths))
-        for chunk in np.split(alike, range(size, len(alike), size)):
+    for number in np.unique(classes).tolist():
+        sample = Sample.of(outlook.model.of_class(number).scores(with_next_cover, paths))
+        for chunk, lead_time, span in chunks(terms, classes == number, paths):
             positions, is_whole, step = row_at[chunk, :span].T, terms.is_whole[chunk], terms.step[chunk]
             # The policy counts in whole steps, so that grams of saffron are planned as pallets of milk are.
             per_step = (1 / step).astype(np.float32)[:, None]
@@ -39,6 +42,15 @@ def plan(outlook: Outlook, terms: Terms, supply: Supply, to_cover: Array | None 
             part = decide(demand, lead_time, *in_steps(supply[chunk], terms[chunk]), next_demand, wanted)
             decision.put(chunk, part.in_units(step))
     return decision
+
+
+def chunks(terms: Terms, is_chosen: Array, paths: int) -> Iterator[tuple[Array, int, int]]:
+    """Positions of series that can be planned together, with the lead time and the span that they share."""
+    for lead_time, span in np.unique(np.column_stack([terms.lead_time, terms.span])[is_chosen], axis=0).tolist():
+        alike = np.flatnonzero(is_chosen & (terms.lead_time == lead_time) & (terms.span == span))
+        size = max(1, CHUNK_CELLS // (span * paths))
+        for chunk in np.split(alike, range(size, len(alike), size)):
+            yield chunk, lead_time, span
 
 
 def in_steps(supply: Supply, terms: Terms) -> tuple[Supply, Terms]:
