@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from train.models.default.slow_counts import SlowCounts, sells_singly
 from train.models.distribution import SLICES, Estimate
 from train.models.link import ROBUST, Link
 from train.models.marts import Feature
@@ -40,6 +41,8 @@ class Spread:
     are_whole: bool
     tree_share: float = 1.0
     """What the trees' sum counts for: a third, where the booster holds the trees of three folds."""
+    slow_counts: SlowCounts | None = None
+    """They stand in for the errors of the rows that sell singly."""
 
     @property
     def is_mean(self) -> bool:
@@ -73,8 +76,20 @@ class Spread:
         return replace(self, levels=list(levels))
 
     def at_levels(self, estimate: Estimate) -> Array:
-        scaled = self.quantiles(estimate.centre, estimate.error_size, self.levels) * estimate.factor
-        return estimate.with_added(scaled, self.levels, self.are_whole).T
+        quantiles = self.quantiles(estimate.centre, estimate.error_size, self.levels)
+        if self.slow_counts:
+            is_slow = sells_singly(estimate.rows, estimate.centre)
+            centre, error_size = estimate.centre[is_slow], estimate.error_size[is_slow]
+            quantiles[:, is_slow] = self.counted(self.slow_counts, centre, self.mean(centre, error_size))
+        return estimate.with_added(quantiles * estimate.factor, self.levels, self.are_whole).T
+
+    def counted(self, slow: SlowCounts, centre: Array, means: Array) -> Array:
+        """The counts of each row's bin, moved so that they have its mean, in the shape (levels, rows)."""
+        quantiles, bins = np.empty((len(self.levels), len(centre))), np.searchsorted(slow["edges"], centre)
+        for number, counts in enumerate(slow["counts"]):
+            start = start_for(means[bins == number], np.interp(SLICES, self.grid, counts))
+            quantiles[:, bins == number] = np.interp(self.levels, self.grid, counts)[:, None] + start
+        return quantiles.clip(0)
 
     def quantiles(self, centre: Array, error_size: Array, levels: Sequence[float]) -> Array:
         """Of demand in a period that is fully open, in the shape (levels, rows)."""

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from train.models.default.departures import Examples, joined_trees
+from train.models.default.slow_counts import fit_counts, sells_singly
 from train.models.default.spread import GRID, OWN_INPUTS, Spread, spread_inputs
 from train.models.lone_errors import are_lone
 from train.models.robust_loss import LEAST_NOISE, steadiness
@@ -82,6 +83,11 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
 
     grid, period_count = sorted({*GRID, *settings.quantiles}), len(np.unique(rows.period))
     wants_centre = settings.metric.endswith("rmsle") and transform == "log1p"
+    are_whole = bool(np.mean(rows.actual % 1 == 0) > WHOLE_SHARE)
+    slow_counts = None
+    if are_whole and transform == "none":
+        is_slow = sells_singly(rows, unseen) & ~is_surprise
+        slow_counts = fit_counts(rows.actual[is_slow], unseen[is_slow], examples.label_count / len(rows), grid)
     return Spread(
         booster=joined_trees(models),
         transform=transform,
@@ -91,8 +97,9 @@ def fit_spread(rows: Rows, examples: Examples, unseen: Array, settings: Settings
         grid=grid,
         errors=[widened(in_spreads[chosen], weight[chosen], grid, period_count) for chosen in members],
         levels=sorted(settings.quantiles),
-        are_whole=bool(np.mean(rows.actual % 1 == 0) > WHOLE_SHARE),
+        are_whole=are_whole,
         tree_share=1 / len(models),
+        slow_counts=slow_counts,
     )
 
 

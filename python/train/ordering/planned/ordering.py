@@ -1,6 +1,6 @@
 """Orders are worked out afresh from each forecast's uncertainty. Only that uncertainty is fitted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -49,10 +49,8 @@ class Planned:
 
     def tables(self, marts: Marts, estimate: Estimate, units: Array, orders: Orders | None) -> dict[str, pa.Table]:
         """`orders` and `stock_projection` for a forecast from the cutoff, by series id and period number."""
-        outlook = self.outlook(estimate)
-        if outlook.means is not None:
-            outlook = replace(outlook, means=units)
-        return order_tables(marts.warehouse, outlook, units, orders if self.follows_cover_model(marts) else None)
+        modelled = orders if self.follows_cover_model(marts) else None
+        return order_tables(marts.warehouse, self.outlook(estimate), units, modelled)
 
     def follows_cover_model(self, marts: Marts) -> bool:
         return self.cover_model is not None and not marts.settings.has_supply_terms
