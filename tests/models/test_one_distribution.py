@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.stats import nbinom
 
 from train.models.default.departures import Examples
 from train.models.default.method import FOLDS, tree_parameters
@@ -151,3 +152,14 @@ def test_a_forecast_that_is_no_mean_stays_and_the_paths_follow_the_quantiles():
     usual = some_rows(holdout[(rows.baseline > 10) & (rows.baseline < 100)])
     assert calibration.published(usual)[0] == pytest.approx(usual.centre)
     assert paths_of(calibration, usual, holdout).mean() == pytest.approx(usual.rows.baseline.mean(), rel=0.05)
+
+
+@each_catalogue
+def test_slow_sellers_last_as_often_as_their_paths_claim(seed):
+    kind, distribution, holdout = fitted("default", seed)
+    slow = some_rows(holdout[kind == "tiny"])
+    paths, mean = paths_of(distribution, slow, holdout), slow.rows.baseline
+    # Their demand is Poisson around a mean that varies as a gamma of shape 10.
+    for units in (0, 1, 2):
+        true_risk = nbinom.sf(units, 10, 10 / (10 + mean)).mean()
+        assert np.mean(paths > units) == pytest.approx(true_risk, rel=0.2, abs=0.006)

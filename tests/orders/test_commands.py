@@ -4,6 +4,7 @@ import csv
 import json
 from datetime import date
 
+import numpy as np
 import pytest
 
 from importing import Shop, days, table
@@ -145,3 +146,24 @@ def test_the_report_shows_the_saving_of_a_backtest(ordered, tmp_path):
     ours, rule = run.published("backtest_replay").cost
     assert f"orders cost {1 - ours / rule:.1%} less" in printed
     assert f"These orders cost {1 - ours / rule:.0%} less" in (run.out / "report.html").read_text()
+
+
+@pytest.mark.slow
+def test_covers_by_item_lead_times_in_days_and_kilos_are_ordered_and_replayed(tmp_path):
+    shop, random = Shop(tmp_path), np.random.default_rng(0)
+    sales = [(week, item, random.poisson(40)) for item in ("often", "seldom") for week in WEEKS]
+    sales += [(week, "saffron", round(random.normal(0.2, 0.01), 3)) for week in WEEKS]
+    items = [("often", 7, 1, ""), ("seldom", 10, 3, ""), ("saffron", 0, 1, 0.05)]
+    flags = ["--sales", shop.file("sales.csv", table("date,item,units", sales)), "--series", "item", "--horizon", 5]
+    flags += ["--attributes-file", shop.file("items.csv", table("item,wait,every,pack", items))]
+    flags += as_flags(lead_time="wait", lead_time_unit="day", cover="every", pack_size="pack", service_level=0.9)
+    flags += as_flags(last_period="complete", rounds=10, features=["rolling"])
+
+    run = train("run", *flags, out=tmp_path / "out")
+    orders = run.published("orders").set_index("item").loc[["often", "seldom", "saffron"]]
+    assert (orders.lead_time.tolist(), orders.cover_periods.tolist()) == ([1, 2, 0], [1, 3, 1])
+    assert orders.order_quantity.tolist()[:2] == pytest.approx([48, 134], rel=0.12)
+    assert orders.order_quantity["saffron"] == 0.25
+    assert run.published("stock_projection").groupby("item").size().to_dict() == {"often": 3, "seldom": 6, "saffron": 2}
+    replay = train("backtest", "--folds", 2, out=run.out).published("backtest_replay")
+    assert replay.fill_rate[0] > 0.9

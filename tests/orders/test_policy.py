@@ -1,5 +1,6 @@
 """The order against cases whose best quantity can be worked out exactly."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from orders.cases import normal_outlook, rows_of, supply_of, terms_of
 from train.ordering.planned import planning
 from train.ordering.planned.correlation import learn_correlation
-from train.ordering.planned.demand_paths import KNOTS
+from train.ordering.planned.demand_paths import KNOTS, Outlook
 from train.ordering.planned.planning import plan
 from train.ordering.planned.policy import decide
 
@@ -113,3 +114,18 @@ def test_the_correlation_is_learnt_even_where_half_of_the_periods_sell_nothing(c
     found = learn_correlation([(rows, lambda chosen: np.tile(quantiles, (len(chosen), 1)))], are_whole=True)
     at_lags = [found.correlation, found.correlation * found.persistence**4]
     assert at_lags == pytest.approx([correlation] * 2, abs=0.06)
+
+
+def test_slow_and_fast_sellers_each_get_their_own_correlation():
+    random, level = np.random.default_rng(0), np.repeat([50.0, 1000.0], 1500)[:, None]
+    shared = np.where(level > 50, 0.5, 0)
+    scores = shared**0.5 * random.normal(size=(3000, 1)) + (1 - shared) ** 0.5 * random.normal(size=(3000, 6))
+    rows = replace(rows_of(np.round(level + 10 * scores)), level=level.repeat(6))
+
+    def quantiles(chosen):
+        return rows.level[chosen, None] + 10 * KNOTS
+
+    outlook = Outlook(rows, quantiles, learn_correlation([(rows, quantiles)], are_whole=True))
+    terms = terms_of(3000, service_level=0.95, cover=6)[[0, -1]]
+    margins = plan(outlook, terms, supply_of(count=2)).order_quantity - [300, 6000]
+    assert margins == pytest.approx(ndtri(0.95) * 10 * np.sqrt([6, 6 + 30 * 0.5]), rel=0.08)

@@ -51,3 +51,14 @@ def test_allowing_for_later_covers_costs_less_than_planning_each_alone(monkeypat
     ours, rule = replayed(*case, **terms)
     monkeypatch.setattr(policy, "further_covers", lambda *_: 0)
     assert ours["cost"] < 0.98 * replayed(*case, **terms)[0]["cost"] < rule["cost"]
+
+
+def test_each_series_orders_once_in_its_own_cover():
+    terms, periods = terms_of(2, lead_time=1, cover=[2, 3], service_level=0.9), 13
+    replay = Replay(terms, first_origin=0, rule_margin=1)
+    reviews = replay.reviews(0, periods)
+    replay.play((normal_outlook(np.full((2, 4), 10), 10, 0, origin=origin) for origin in reviews), until=periods)
+    ours, _ = replay.results()
+    assert reviews == [0, 2, 3, 4, 6, 8, 9, 10, 12]
+    # The shelves go 10, 0 and 20, 10, 0.
+    assert (replay.covers.tolist(), ours["fill_rate"], ours["mean_stock"]) == ([6, 4], 1, 5 + 10)

@@ -78,7 +78,7 @@ sources:
           - *run_id
           - *series_key
           - *origin
-          - {name: order_quantity, data_type: bigint, description: "Units to order: demand to cover, less stock, in whole packs."}
+          - {name: order_quantity, data_type: bigint, description: "Units to order: demand to cover, less stock, in whole packs. A double where sales or packs have fractions."}
           - {name: cover_periods, data_type: int, description: Periods that the order must last.}
           - {name: service_level, data_type: double, description: The chance aimed for that the order lasts.}
           - {name: expected_demand, data_type: double, description: Units forecast over those periods.}

@@ -21,19 +21,29 @@ def order_tables(warehouse: Warehouse, outlook: Outlook, units: Array, modelled:
     terms = read_terms(warehouse)
     is_forecast = np.isin(terms.series_id, (modelled.totals if modelled else outlook.rows).series_id)
     terms, supply = terms[is_forecast], read_supply(warehouse, terms)[is_forecast]
-    decision = plan(outlook, terms, supply, modelled.demand_to_cover if modelled else None)
+    to_cover = modelled.demand_to_cover if modelled else None
+    decision = plan(outlook, terms, supply, to_cover)
     forecast = by_period(outlook.rows, terms, units, terms.longest_span)
     given = warehouse.table("select stock, unit_value from series order by series_id").filter(is_forecast)
     return {
-        "orders": order_list(warehouse.cutoff, terms, supply, forecast, decision, given),
+        "orders": order_list(warehouse.cutoff, terms, supply, forecast, decision, given, to_cover),
         "stock_projection": stock_projection(warehouse.cutoff, terms, supply, forecast, decision),
     }
 
 
 def order_list(
-    origin: int, terms: Terms, supply: Supply, forecast: Array, decision: Decision, given: pa.Table
+    origin: int,
+    terms: Terms,
+    supply: Supply,
+    forecast: Array,
+    decision: Decision,
+    given: pa.Table,
+    to_cover: Array | None = None,
 ) -> pa.Table:
-    """`forecast` is by series and period. `given` has the stock and unit value, which may be NULL."""
+    """`forecast` is by series and period. `given` has the stock and unit value, which may be NULL.
+
+    `to_cover` is what an order model asked for.
+    """
     horizon = np.arange(1, terms.longest_span + 1)
     is_early = horizon <= terms.lead_time[:, None]
     is_covered = (horizon <= terms.span[:, None]) & ~is_early
@@ -45,12 +55,10 @@ def order_list(
     stock, lost = project(supply, forecast, decision.path_demand, decision.lost_without_order)
     at_arrival = np.column_stack([supply.stock, stock])[np.arange(len(terms)), terms.lead_time]
     needed = decision.units_needed
-    # Where nothing is needed, the demand to cover is what would have been, and the rest of the stock is spare.
-    to_cover = np.where(
-        needed > 0,
-        at_arrival + decision.incoming_used + needed,
-        np.minimum(at_arrival + due_later, decision.demand_at_level),
-    )
+    if to_cover is None:
+        # Where nothing is needed, the demand to cover is what would have been, and the rest of the stock is spare.
+        if_enough = np.minimum(at_arrival + due_later, decision.demand_at_level)
+        to_cover = np.where(needed > 0, at_arrival + decision.incoming_used + needed, if_enough)
     quantity = np.int64 if terms.are_ordered_whole else np.float64
     return pa.table(
         {

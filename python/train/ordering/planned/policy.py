@@ -103,7 +103,7 @@ def decide(
         order_quantity=quantity,
         units_needed=needed,
         incoming_used=lowered_by.clip(due[:, 0], due.sum(axis=1)),
-        demand_at_level=quantile(cover_demand, level) if to_cover is None else to_cover,
+        demand_at_level=quantile(cover_demand, level),
         excess_stock=np.floor(quantile(shelf, np.full(len(terms), EXCESS_RISK))),
         service_level=np.where(np.isnan(terms.service_level), level, terms.service_level),
         cover_chance=share_covered(short[-1], quantity),
@@ -184,7 +184,8 @@ def in_packs(needed: Array, short: Array, costs: Terms, carry_over: Array, usual
     relief = overcharged * (above - below - usual_demand.clip(1)).clip(0) / usual_demand.clip(SPECK)
     is_cheaper = (costs.underage_cost + relief) * (lost[0] - lost[1]) < held[1] - held[0]
     is_too_risky = 1 - share_covered(short[-1], below) > MOST_ADDED_RISK * (1 - costs.service_level)
-    return np.where(is_cheaper & ~is_too_risky, below, above)
+    meets_level_exactly = has_level & (above == needed)
+    return np.where(is_cheaper & ~is_too_risky & ~meets_level_exactly, below, above)
 
 
 def share_covered(short: Array, quantity: Array) -> Array:
