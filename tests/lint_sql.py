@@ -38,7 +38,7 @@ def lint(dataset, paths):
         os.environ["SHELFCAST_DATABASE"] = f"{scratch}/shelfcast.duckdb"
         settings = SMALL | {"groups": [["item"]], "incoming_file": "incoming.csv", "service_level": 0.9}
         settings |= {"known": ["price"], "open": "promo", "stock": "units", "like": "category"}
-        settings |= {"overrides_file": "overrides.csv"}
+        settings |= {"overrides_file": "overrides.csv", "supplier": "category", "name": "item"}
         if dataset in LAYOUTS:
             sys.path.insert(0, str(ROOT))
             import_module(f"benchmarks.generate.{dataset}").write(Path(scratch), 40, 7 if dataset == "bimbo" else 60)

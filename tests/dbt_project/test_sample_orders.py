@@ -1,8 +1,13 @@
 """The sample orders from its own stock, unless the user's settings or files do not go with that."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from builds.resolving import resolved
+from running import ROOT
+from train.build.workspace import Workspace
+from train.jobs.saved_models import refresh_settings
 
 
 @pytest.mark.parametrize(
@@ -46,3 +51,9 @@ def test_other_settings_get_nothing_of_its_orders(flags):
     for name in ("supplier", "name", "stock", "unit_value", "lead_time", "cover", "incoming_file", "service_level"):
         assert settings[name] == flags.get(name)
     assert settings["attributes"] == []
+
+
+@pytest.mark.parametrize(("flags", "orders"), [({}, True), ({"cutoff": "2025-05-11"}, False)])
+def test_predict_orders_only_if_the_models_were_trained_to(tmp_path, flags, orders):
+    trained = SimpleNamespace(settings=resolved(**flags), flags=flags)
+    assert resolved(**refresh_settings(Workspace(tmp_path, ROOT), trained))["plans_orders"] == orders
