@@ -124,6 +124,9 @@ def test_on_a_phone_and_by_keyboard_a_line_opens_its_order_and_projected_stock(b
             rf"Order {first.order_quantity:,} units .*from {first.supplier}, worth {first.order_value:,.2f}",
             page.inner_text("#order-sentence"),
         )
+        figures = dict(row.split("\t") for row in page.locator("#order-figures tr").all_inner_texts())
+        assert figures["= Needed"] == f"{first.units_needed:,.0f}"
+        assert figures.get("Rounded to what can be ordered", figures["= Needed"]) == f"{first.order_quantity:,}"
         drawn = traces(page, "#stock-chart")
         assert drawn["Projected stock"]["x"] == projected.target_period.astype(str).tolist()
         assert drawn["Projected stock"]["y"] == pytest.approx(list(projected.stock), abs=0.5)

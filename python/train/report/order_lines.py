@@ -31,7 +31,7 @@ class Risk:
     decimals: int = 0
 
 
-IN_MONEY = Risk("sales_at_risk", "At risk")
+IN_MONEY = Risk("sales_at_risk", "Sales at risk")
 IN_UNITS = Risk("lost_units", "Units at risk", decimals=1)
 NO_LEAD_TIME = Risk("null::double", None)
 
@@ -70,7 +70,7 @@ def list_panel(published: Published) -> ListPanel | None:
     table, risk = order_lines(published), risk_of(published)
     totals = f"""
         count(*) filter (order_quantity > 0) as lines, sum(order_quantity) as quantity, sum(order_value) as value,
-        sum({risk.column}) as "atRisk"
+        round(sum({risk.column}), {risk.decimals}) as "atRisk"
     """
     (whole,) = published.records(f"select {totals} from {table}")
     if not whole["lines"]:

@@ -23,14 +23,15 @@ AT_ONCE_FIGURES = {
     "+ Safety stock": "demand_to_cover - expected_demand",
     f"{MINUS} In stock now": "stock",
 }
+IS_ROUNDED = "units_needed > 0 and units_needed != orders.order_quantity"
 
 
 def series_orders(published: Published, drawn: list[str]) -> dict[str, Any]:
     """For the series that the page draws, and for those on its order list."""
     if not published.has("orders"):
         return {"fields": [], "rows": []}
-    figures = PLANNED_FIGURES if published.has_planned_orders else AT_ONCE_FIGURES
-    rounded = ", ".join(f"round({figure}, if(abs({figure}) < 1, 2, 1))" for figure in figures.values())
+    estimates = PLANNED_FIGURES if published.has_planned_orders else AT_ONCE_FIGURES
+    figures = {name: f"round({figure}, if(abs({figure}) < 1, 2, 1))" for name, figure in estimates.items()}
     fields = {
         "key": "lines.series_key",
         "name": "nullif(lines.name, lines.series_key)",
@@ -39,11 +40,12 @@ def series_orders(published: Published, drawn: list[str]) -> dict[str, Any]:
         "packSize": "lines.pack_size",
         "value": "lines.order_value",
         "arrival": "lines.arrival_period",
-        "figures": f"[{rounded}]",
     }
     if published.has_planned_orders:
         fields["chance"] = "round(orders.stockout_chance, 2)"
         fields["runsOut"] = f"if(orders.stockout_chance >= {WORTH_LISTING}, orders.stockout_period, null)"
+        figures["Rounded to what can be ordered"] = f"if({IS_ROUNDED}, orders.order_quantity, null)"
+    fields["figures"] = f"[{', '.join(figures.values())}]"
     rows = published.rows(
         f"""
         select {", ".join(fields.values())}

@@ -91,7 +91,7 @@ if (byId("order-data")) {
   }
 
   function supplierItem(supplier, position) {
-    const risk = supplier.atRisk ? ` · ${units(supplier.atRisk)} ${riskName.toLowerCase()}` : "";
+    const risk = supplier.atRisk ? ` · ${riskName.toLowerCase()}: ${units(supplier.atRisk)}` : "";
     const button = tag(
       "button", "",
       tag("span", "", supplier.name), tag("b", "number", hasValue ? money(supplier.value) : amount(supplier.quantity)),

@@ -35,11 +35,9 @@ function stockFigure({ projection: [withOrder, withoutOrder, incoming, ordered],
   ].filter(Boolean);
   const isNumbered = shared.grain === "number";
   const xaxis = { type: isNumbered ? "linear" : "date", showgrid: false, zeroline: false, hoverformat: HOVER_FORMATS[shared.grain] };
-  if (periods.length <= 12) {
-    const step = isNarrow() && periods.length > 5 ? 2 : 1;
-    xaxis.tickvals = periods.filter((_, position) => position % step === 0);
-    xaxis.tickformat = isNumbered ? "d" : { month: "%b %Y", quarter: "%b %Y" }[shared.grain] ?? "%-d %b";
-  }
+  const step = Math.ceil(periods.length / (isNarrow() ? 4 : 6));
+  xaxis.tickvals = periods.filter((_, position) => position % step === 0);
+  xaxis.tickformat = isNumbered ? "d" : { month: "%b %Y", quarter: "%b %Y" }[shared.grain] ?? "%-d %b";
   const yaxis = { rangemode: "tozero", tickformat: ",~f", title: { text: isNarrow() ? "" : `Units at the ${shared.unit}'s end` } };
   return { data, layout: { height: 230, showlegend: true, barmode: "stack", bargap: 0.6, xaxis, yaxis } };
 }
