@@ -25,3 +25,13 @@ def test_empty_keys_and_an_open_end_stay_as_they_are(tmp_path):
 def test_a_change_is_not_taken_for_an_amount(tmp_path, column, cell):
     with pytest.raises(ShelfcastError, match=rf'line 2: "\{cell}" in column "{column}" looks like a change'):
         imported(tmp_path, f"item,date,{column}\na,2024-02-01,{cell}\n")
+
+
+def test_an_error_cell_is_not_taken_for_an_empty_end(tmp_path):
+    with pytest.raises(ShelfcastError, match='line 2: "#REF!" in column "end"'):
+        imported(tmp_path, "item,date,end,factor\na,2024-02-01,#REF!,2\n")
+
+
+def test_a_key_without_a_heading_is_warned_of(tmp_path):
+    imported(tmp_path, ",date,factor\na,2024-02-01,2\n")
+    assert "each row holds for all series" in (tmp_path / "imported" / "warnings.json").read_text()

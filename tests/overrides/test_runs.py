@@ -62,8 +62,11 @@ def test_what_was_applied_is_published_and_drawn(daily):
     assert applied.series_count.tolist() == [2, 1, 1, 1, 0]
     assert applied.forecast[1:4].tolist() == approx([700, 0, 100])
     assert len(daily.published("overridden_forecasts")) == 14 + 7 + 14 + 4
-    report = (daily.out / "report.html").read_text()
-    assert "<td>&lt;b&gt;Heat&lt;/b&gt; wave</td>" in report and "<b>Heat" not in report
+    report = (daily.out / "report.html").read_text(encoding="utf-8")
+    assert (
+        "<td>&lt;b&gt;Heat&lt;/b&gt; wave: \N{MULTIPLICATION SIGN} 3 for item=cola, 1 Jul to 7 Jul 2024" in report
+        and "<b>Heat" not in report
+    )
     assert '"reasons":["School fair"' in report
 
 

@@ -14,6 +14,12 @@ from train.sql import quoted
 
 # The build's messages name a row by these two columns.
 SOURCE, POSITION = "override source", "override position"
+# By column: how such a cell begins, and its fault. +20% would be read as a fifth, and #REF! as no end at all.
+MISLEADING_CELLS = {
+    "units": ("+", "looks like a change. Give all that you expect to sell."),
+    "factor": ("+", "looks like a change. For 20% more, write 1.2."),
+    "end": ("#", "is a spreadsheet's error. Give the last day, or leave it empty."),
+}
 
 
 def overrides_layout(o: Options) -> Layout:
@@ -37,7 +43,7 @@ def overrides_layout(o: Options) -> Layout:
 
 def import_overrides(job: Import, files: list[Path]) -> None:
     table = job.read_dated("overrides", files, overrides_layout(job.options), sparse=True)
-    _check_amounts(job, table)
+    _refuse_misleading_cells(job, table)
     places = [place for (place,) in job.db.execute("select place from overrides_rows").fetchall()]
     sources = {"place": pa.array(places, pa.int64()), "source": pa.array(map(table.locate, places), pa.string())}
     job.db.register("overrides_sources", pa.table(sources))
@@ -46,24 +52,29 @@ def import_overrides(job: Import, files: list[Path]) -> None:
         from overrides_rows join overrides_sources using (place)
     """
     job.summary.lines.append(f"Overrides: {named(table)}, {counted(len(places), 'row')}.")
+    _say_how_it_was_read(job, table)
 
 
-def _check_amounts(job: Import, table: Table) -> None:
-    """Read as a number, +20% would cut the forecast to a fifth."""
-    ways_out = {"units": "Give all that you expect to sell.", "factor": "For 20% more, write 1.2."}
-    for name in (name for name in ways_out if name in table):
+def _refuse_misleading_cells(job: Import, table: Table) -> None:
+    for name, (start, fault) in MISLEADING_CELLS.items():
+        if name not in table:
+            continue
         cell = table.sql(name)
-        place, text = job.row(f"select min(place), arg_min({cell}, place) from overrides_text where {cell} like '+%'")
+        place, text = job.row(
+            f"select min(place), arg_min({cell}, place) from overrides_text where starts_with({cell}, '{start}')"
+        )
         if place is not None:
-            raise ShelfcastError(
-                f'{table.locate(place)}: "{text}" in column "{table.headings[name]}" looks like a change. '
-                + ways_out[name]
-            )
-    if (
-        "factor" in table
-        and job.row(f"select count(*) from overrides_text where contains({table.sql('factor')}, '%')")[0]
-    ):
+            raise ShelfcastError(f'{table.locate(place)}: "{text}" in column "{table.headings[name]}" {fault}')
+
+
+def _say_how_it_was_read(job: Import, table: Table) -> None:
+    if "factor" in table and job.row(f"select count_if(contains({table.sql('factor')}, '%')) from overrides_text")[0]:
         job.summary.lines.append(f"{named(table)}: a percentage is a share of the forecast, so 120% is 20% more.")
+    if "" in table.all_headings and set(table.headings) <= {"date", "end", "units", "factor", "reason"}:
+        job.summary.warnings.append(
+            f"{named(table)}: a column has no heading and is not read, so each row holds for all series. "
+            "If it names series, head it as in the sales."
+        )
 
 
 def _columns(job: Import, table: Table) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from train.report.layout import Panel, Section, Table
 from train.report.published import Published
-from train.report.wording import MISSING, Calendar, Period, change, number, percent
+from train.report.wording import Calendar, Period, change, number, percent
 
 MOST_ROWS = 50
 
@@ -18,15 +18,15 @@ def in_force(published: Published) -> Panel | None:
     if not published.has("applied_overrides"):
         return None
     found = published.rows("""
-        select picks, first_date, last_date, units, factor, reason, series_count, model_forecast, forecast
+        select picks, first_date, last_date, units, factor, reason, model_forecast, forecast
         from applied_overrides order by abs(forecast - model_forecast) desc nulls last, first_date, override_id
     """)
     rows = [
-        [*described(*override), f"{count:,}", number(model), number(final), percent(change(final, model), "+")]
-        for *override, count, model, final in found[:MOST_ROWS]
+        [described(*override), number(model), number(final), percent(change(final, model), "+")]
+        for *override, model, final in found[:MOST_ROWS]
     ]
     note = "Units that each sets within the horizon, the largest change first. A dash marks one that sets none there."
-    table = Table(["Override", "Reason", "Series", "Model", "Final", "%"], rows, text_columns=2)
+    table = Table(["Override", "Model", "Final", "%"], rows)
     return Panel("In this forecast", note + cut_short(len(found), "applied_overrides"), {"": table}, wide=True)
 
 
@@ -38,21 +38,22 @@ def outcomes(published: Published) -> Panel | None:
         from override_accuracy order by first_date desc, picks, last_date, units, factor
     """)
     rows = [
-        [*described(*override), "Yes" if helped else "No", number(model), number(final), number(actual)]
+        [described(*override), "Yes" if helped else "No", number(model), number(final), number(actual)]
         for *override, helped, model, final, actual in found[:MOST_ROWS]
     ]
     (helpful,) = published.row("select count_if(helped) from override_accuracy")
     note = f"{helpful:,} of {len(found):,} came closer than the model to the units sold so far. The latest come first."
-    table = Table(["Override", "Reason", "Helped", "Model", "Final", "Sold"], rows, text_columns=3)
+    table = Table(["Override", "Helped", "Model", "Final", "Sold"], rows, text_columns=2)
     return Panel("Did they help?", note + cut_short(len(found), "override_accuracy"), {"": table}, wide=True)
 
 
 def described(
     picks: str, first: Period, last: Period, units: float | None, factor: float | None, reason: str | None
-) -> list[str]:
+) -> str:
+    """One cell, so that the figures beside it fit on a phone."""
     days = Calendar("day" if isinstance(first, date) else "number").span(first, last)
     amount = f"{units:,.10g} units" if units is not None else f"\N{MULTIPLICATION SIGN} {factor:g}"
-    return [f"{picks}, {days}: {amount}", reason or MISSING]
+    return (f"{reason}: " if reason else "") + f"{amount} for {picks}, {days}"
 
 
 def cut_short(count: int, table: str) -> str:
