@@ -80,7 +80,7 @@ unit_tests:
     config: *on_duckdb
     overrides:
       macros:
-        family: {calendar_parts: [weekday, payday, since_payday], year: 364}
+        family: {calendar_parts: [weekday, payday, since_payday], season_repeats_after: 455}
     given:
       - input: ref('shelfcast', 'timeline')
         rows:
