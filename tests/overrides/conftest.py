@@ -16,9 +16,9 @@ from train.intake import import_sources
 from train.models.marts import Marts
 from train.store.runs import live_run
 
-HEADER = "store,item,category,size,date,end,units,factor,reason"
+HEADER = "store,item,category,size,maker,date,end,units,factor,reason"
 RATES = {"cola": 40, "juice": 20, "007": 10, "rare": 0.05}
-ITEMS = "item,category,size\ncola,drinks,1.5\njuice,drinks,1\n007,films,\nrare,films,\nnew,films,\n"
+ITEMS = "item,category,size,maker\ncola,drinks,1.5,\njuice,drinks,1,Acme\n007,films,,\nrare,films,,\nnew,films,,\n"
 CUTOFF = date(2024, 6, 30)
 
 
@@ -60,7 +60,8 @@ def run_on(folder, rows, **settings):
         "attributes-file": ITEMS,
         "overrides-file": table(HEADER, rows),
     }
-    flags = ["--series", "store,item", *as_flags(**{"rounds": 10} | settings)]
+    flags = ["--series", "store,item", "--attributes", "category,size", "--supplier", "maker"]
+    flags += [*as_flags(**{"rounds": 10} | settings)]
     for name, content in files.items():
         (folder / f"{name}.csv").write_text(content)
         flags += [f"--{name}", folder / f"{name}.csv"]

@@ -31,9 +31,9 @@ def test_the_more_specific_row_wins(by_day):
 
 
 def test_values_pick_as_the_attributes_spell_them(by_day):
-    by_day.apply(row(1, size="1.50", factor=2), row(1, item="007", factor=3))
+    by_day.apply(row(1, size="1.50", factor=2), row(1, item="007", factor=3), row(1, maker="Acme", factor=4))
     changes = [by_day.after(name)[0, 0] / by_day.before(name)[0, 0] for name in ("cola", "juice", "007")]
-    assert changes == approx([2, 1, 3])
+    assert changes == approx([2, 4, 3])
 
 
 def test_a_general_total_holds_around_specific_rows(by_day):

@@ -39,6 +39,15 @@
 {% endmacro %}
 
 
+{# What an override may pick by, as {its column: that of `series`}. A supplier or a name need not be an attribute. #}
+{% macro pickable_columns(settings) %}
+    {% set columns = {} %}
+    {% for column in shelfcast.attribute_columns_of(ref('shelfcast', 'series')) %}{% do columns.update({column: column}) %}{% endfor %}
+    {% for role in shelfcast.labels(settings) %}{% do columns.update({shelfcast.attribute(settings[role]): 'label_' ~ role}) %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
 {# Overrides count in days. A numbered period has none, and counts as one day. #}
 {% macro override_day(date) -%}
     {{ date if shelfcast.settings().grain == 'number' else shelfcast.day_number(date) }}

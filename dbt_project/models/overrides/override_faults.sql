@@ -1,6 +1,6 @@
 -- What is wrong with the overrides that have not passed, each with its way out.
 {{ config(enabled=settings().has_overrides) }}
-{% set known = attribute_columns_of(ref('shelfcast', 'series')) %}
+{% set known = pickable_columns(settings()) %}
 
 with overrides as (
 

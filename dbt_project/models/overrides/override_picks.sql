@@ -1,6 +1,7 @@
 -- The series that each override picks: those that have every value that it gives.
 {% set settings = settings() %}
 {{ config(enabled=settings.has_overrides) }}
+{% set pickable = pickable_columns(settings) %}
 {% set series_types = column_types(ref('shelfcast', 'series')) %}
 
 with overrides as (
@@ -48,11 +49,11 @@ inner join series on candidates.series_id = series.series_id
 where
     true
     {%- for column in attribute_columns_of(ref('shelfcast', 'override_rows')) %}
-    {%- if column not in series_types %}
+    {%- if column not in pickable %}
     and overrides.{{ column }} is null
-    {%- elif is_number(series_types[column]) %}
-    and (overrides.{{ column }} is null or try_cast(overrides.{{ column }} as double) = series.{{ column }})
+    {%- elif is_number(series_types[pickable[column]]) %}
+    and (overrides.{{ column }} is null or try_cast(overrides.{{ column }} as double) = series.{{ pickable[column] }})
     {%- else %}
-    and (overrides.{{ column }} is null or overrides.{{ column }} = cast(series.{{ column }} as string))
+    and (overrides.{{ column }} is null or overrides.{{ column }} = cast(series.{{ pickable[column] }} as string))
     {%- endif %}
     {%- endfor %}
