@@ -129,3 +129,8 @@ def test_slow_and_fast_sellers_each_get_their_own_correlation():
     terms = terms_of(3000, service_level=0.95, cover=6)[[0, -1]]
     margins = plan(outlook, terms, supply_of(count=2)).order_quantity - [300, 6000]
     assert margins == pytest.approx(ndtri(0.95) * 10 * np.sqrt([6, 6 + 30 * 0.5]), rel=0.08)
+
+
+def test_the_paths_do_not_lower_what_an_order_model_asks_for():
+    outlook, terms = normal_outlook(np.zeros((1, 1)), 10, 1), terms_of(underage_cost=1.0, overage_cost=0.6)
+    assert plan(outlook, terms, supply_of(4), to_cover=np.array([30.0])).order_quantity.tolist() == [26]

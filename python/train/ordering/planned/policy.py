@@ -89,8 +89,11 @@ def decide(
         about = (costs.underage_cost / (costs.underage_cost + costs.overage_cost + holding)).clip(0.05, 0.95)
         carry_over = holding * further_covers(short[-1] - shelf, demand[: len(short)].sum(axis=0), next_demand, about)
         costs = replace(costs, overage_cost=costs.overage_cost + carry_over)
-    needed = best_units(short, costs) if to_cover is None else whole_units(to_cover - supply.stock)
-    quantity = in_packs(needed, short, costs, carry_over, cover_demand.mean(axis=1, dtype=float))
+    if to_cover is None:
+        needed = best_units(short, costs)
+        quantity = in_packs(needed, short, costs, carry_over, cover_demand.mean(axis=1, dtype=float))
+    else:
+        needed = quantity = whole_units(to_cover - supply.stock)
 
     # With a holding cost, the level that the costs favour depends on how long the last unit waits.
     waits = np.sum(share_covered(short[:-1], needed), axis=0)
