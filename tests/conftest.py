@@ -5,6 +5,7 @@ import pytest
 from running import REAL_DATA, Finished, train
 
 pytest_plugins = ["builds.layouts", "builds.long_shop", "builds.nightly", "builds.short_shop", "builds.tuned"]
+pytest_plugins += ["postgres.server"]
 
 # Tests share two cores, and OpenMP's threads would spin while they wait for one.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
@@ -18,8 +19,8 @@ GROUPS = {
     "tuned": {"tuned"},
     "sample": {"sample_run"},
 }
-# The quick tests do without these builds: they keep one competition's layout, and leave out the search.
-SLOW_BUILDS = {"m5_build", "dmc2020_build", "bimbo_build", "tuned"}
+# The quick tests do without these builds: they keep one competition's layout, and leave out the search and PostgreSQL.
+SLOW_BUILDS = {"m5_build", "dmc2020_build", "bimbo_build", "tuned", "postgres_server"}
 
 
 def builds_of(item):

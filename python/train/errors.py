@@ -50,6 +50,12 @@ class AbsurdForecast(ShelfcastError):
     exit_code = 8
 
 
+class DatabaseFault(ShelfcastError):
+    """PostgreSQL could not be reached, or refused."""
+
+    exit_code = 9
+
+
 class Bug(ShelfcastError):
     exit_code = 70
 

@@ -9,6 +9,7 @@ import click
 import yaml
 
 from train.cli.sales_options import sales_options, sales_settings
+from train.postgres.passwords import without_passwords
 
 Command = Callable[..., None]
 
@@ -32,7 +33,8 @@ def parse_assignments(context: click.Context, option: click.Parameter, values: t
         except yaml.YAMLError:
             equals = ""
         if not equals:
-            raise click.BadParameter(f'"{assignment}" is not NAME=VALUE with a YAML value, such as lags=[1,2,7].')
+            shown = f"{assignment.partition(':')[0]}..." if "://" in assignment else assignment
+            raise click.BadParameter(f'"{shown}" is not NAME=VALUE with a YAML value, such as lags=[1,2,7].')
     return settings
 
 
@@ -63,7 +65,8 @@ def source_options(command: Command) -> Command:
         if data and not flags["dataset"]:
             raise click.UsageError("--data needs --dataset, to say which layout the folder has.")
         flags["data_dir"] = data and str(data.resolve())
-        command(settings=sales | {k: v for k, v in flags.items() if v is not None} | assigned, **own)
+        settings = sales | {k: v for k, v in flags.items() if v is not None} | assigned
+        command(settings=without_passwords(settings), **own)
 
     return with_settings
 

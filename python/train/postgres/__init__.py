@@ -1,0 +1,1 @@
+"""What reading from PostgreSQL and publishing to it share."""
