@@ -1,4 +1,5 @@
 {% macro check_settings(given, declared) %}
+    {% do shelfcast.check_urls(given) %}
     {% for name, value in given.items() %}
         {% do shelfcast.check_choice('setting', name, declared | list) %}
         {% set setting = declared[name] %}
@@ -26,6 +27,20 @@
         {% do shelfcast.refuse('unknown dataset "' ~ given.dataset ~ '". Use sample, sales, favorita, m5, bimbo or dmc2020. '
             ~ 'A source of your own needs a macro ' ~ given.dataset ~ '_settings: see docs/features.md.') %}
     {% endif %}
+{% endmacro %}
+
+
+{# Settings are stored with every run, so they must hold no password. No message repeats the URL. #}
+{% macro check_urls(given) %}
+    {% for name in ['source_url', 'publish_url'] if given.get(name) %}
+        {% set url = given[name] | string %}
+        {% if modules.re.search('(?is)://[^:]*:.*@|(password|secret) *=', url) %}
+            {% do shelfcast.refuse('setting "' ~ name ~ '" holds a password, which would be stored with every run. '
+                ~ 'Take it out of the URL, and give it in PGPASSWORD or in ~/.pgpass.') %}
+        {% elif not modules.re.match('(?i)postgres(ql)?([+][a-z0-9_]+)?://', url) %}
+            {% do shelfcast.refuse('setting "' ~ name ~ '" is not a URL like postgresql://USER@HOST:5432/DATABASE.') %}
+        {% endif %}
+    {% endfor %}
 {% endmacro %}
 
 

@@ -150,6 +150,11 @@ Your files and models:
     meaning: 'Corrections to the forecast: any keys or attributes, date, end, units or factor, and reason.'
     flag: files
     roles: [input, aside]
+  source_url:
+    meaning: 'A PostgreSQL database, as postgresql://USER@HOST/DATABASE. Any file may then be `table:NAME` or `query:SQL`.'
+    flag: text
+    placeholder: URL
+    roles: [aside]
   sales_model:
     meaning: A dbt model of yours to read in place of `sales`.
     roles: []
@@ -757,6 +762,17 @@ Orders:
     roles: []
 
 Publishing:
+  publish_url:
+    meaning: A PostgreSQL database in which the tables are published too.
+    flag: text
+    placeholder: URL
+    roles: [aside]
+  publish_schema:
+    meaning: The schema that holds them there.
+    default: shelfcast
+    flag: text
+    placeholder: NAME
+    roles: [aside]
   history_periods:
     meaning: Periods of history in `history_and_forecast` and `rollups`. Unset, it is 400, or as many as fit in 4 million rows, but at least the horizon.
     range: [1, 1000000000]
