@@ -16,10 +16,10 @@ from train.build.workspace import Workspace
 from train.forecasting.forecaster import fit
 from train.models.marts import Marts
 from train.models.rows import Array
-from train.ordering.planned.demand_paths import Outlook
-from train.ordering.planned.planning import by_period
-from train.ordering.planned.replay import Replay
-from train.ordering.planned.terms import Terms, read_terms
+from train.ordering.demand_paths import Outlook
+from train.ordering.planning import by_period
+from train.ordering.replay import Replay
+from train.ordering.terms import Terms, read_terms
 from train.scoring.backtest import fold_origins
 from train.scoring.replay import outlooks
 

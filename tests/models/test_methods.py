@@ -12,7 +12,7 @@ from train.forecasting.forecaster import fit
 from train.forecasting.saved import load_forecaster, save_forecaster
 from train.jobs.forecast import announce
 from train.models.marts import Marts
-from train.ordering.planned.demand_paths import LEVELS
+from train.ordering.demand_paths import LEVELS
 from train.store.runs import new_run
 
 SETTINGS = {"default": {}, "plain": {"anchor": False}}
@@ -20,7 +20,7 @@ SETTINGS = {"default": {}, "plain": {"anchor": False}}
 
 @pytest.fixture
 def marts(sample_marts):
-    return with_settings(sample_marts, rounds=5, strategies=["pooled"], underage_cost=9, overage_cost=1)
+    return with_settings(sample_marts, rounds=5, strategies=["pooled"])
 
 
 @pytest.fixture(scope="module")
@@ -44,12 +44,13 @@ def test_the_method_is_saved_and_is_inferred_for_older_models(marts, method, tmp
     fresh, reloaded = (each.forecast(marts, cutoff) for each in (forecaster, older))
     assert older.method == method
     assert np.array_equal(fresh.units, reloaded.units)
-    assert np.array_equal(fresh.orders.demand_to_cover, reloaded.orders.demand_to_cover)
+    orders = [each.ordering.tables(marts, fresh.estimate, fresh.units, None)["orders"] for each in (forecaster, older)]
+    assert orders[0].equals(orders[1])
 
 
 @pytest.mark.parametrize("method", SETTINGS)
 def test_planned_orders_draw_on_the_published_distribution_before_and_after_saving(marts, method, tmp_path):
-    marts = with_settings(marts, plans_orders=True, quantiles=[LEVELS[20]], multiplier=1.5, **SETTINGS[method])
+    marts = with_settings(marts, quantiles=[LEVELS[20]], multiplier=1.5, **SETTINGS[method])
     forecaster, _ = fit(marts, marts.warehouse.cutoff)
     save_forecaster(forecaster, tmp_path / "models")
     forecast = forecaster.forecast(marts, marts.warehouse.cutoff)

@@ -15,9 +15,9 @@ from train.models.distribution import SLICES, Estimate
 from train.models.marts import Feature
 from train.models.plain.intervals import calibrate
 from train.models.rows import Rows
-from train.ordering.planned.demand_paths import LEVELS, DemandModel, Sample
-from train.ordering.planned.ordering import Planned
-from train.ordering.planned.planning import FEWEST_PATHS, MOST_PATHS
+from train.ordering.demand_paths import LEVELS, DemandModel, Sample
+from train.ordering.planned import Planned
+from train.ordering.planning import FEWEST_PATHS, MOST_PATHS
 
 PERIODS, IDLE_LEVEL = 60, 0.05
 QUANTILES = [0.1, 0.5, 0.9, 0.99]

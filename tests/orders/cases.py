@@ -5,8 +5,8 @@ from dataclasses import fields
 import numpy as np
 
 from train.models.rows import Rows
-from train.ordering.planned.demand_paths import KNOTS, DemandModel, Outlook
-from train.ordering.planned.terms import Supply, Terms
+from train.ordering.demand_paths import KNOTS, DemandModel, Outlook
+from train.ordering.terms import Supply, Terms
 
 USUAL = {"lead_time": 0, "service_level": np.nan, "underage_cost": np.nan, "overage_cost": 0.0, "holding_cost": 0.0}
 USUAL |= {"pack_size": 1.0, "minimum_order": 0.0, "unit_value": 1.0, "cover": 1, "step": 1.0, "is_whole": True}

@@ -7,10 +7,10 @@ import pyarrow as pa
 import pytest
 
 from orders.cases import normal_outlook, supply_of, terms_of
-from train.ordering.planned.demand_paths import KNOTS
-from train.ordering.planned.order_list import order_list, stock_projection
-from train.ordering.planned.planning import plan
-from train.ordering.planned.terms import Supply
+from train.ordering.demand_paths import KNOTS
+from train.ordering.planning import plan
+from train.ordering.tables import order_list, stock_projection
+from train.ordering.terms import Supply
 
 SERIES, PERIODS = 60, 10
 

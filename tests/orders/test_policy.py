@@ -8,11 +8,11 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from orders.cases import normal_outlook, rows_of, supply_of, terms_of
-from train.ordering.planned import planning
-from train.ordering.planned.correlation import learn_correlation
-from train.ordering.planned.demand_paths import KNOTS, Outlook
-from train.ordering.planned.planning import plan
-from train.ordering.planned.policy import decide
+from train.ordering import planning
+from train.ordering.correlation import learn_correlation
+from train.ordering.demand_paths import KNOTS, Outlook
+from train.ordering.planning import plan
+from train.ordering.policy import decide
 
 
 def decided(paths, stock=0, incoming=(), **terms):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from orders.cases import normal_outlook, terms_of
-from train.ordering.planned import policy
-from train.ordering.planned.replay import Replay
+from train.ordering import policy
+from train.ordering.replay import Replay
 
 
 def replayed(demand, cover, mean, deviation, **terms):

@@ -10,8 +10,8 @@ from builds.resolving import resolved
 from train.compat.order_terms import add_order_terms, with_planned_orders
 from train.compat.orders_at_once import at_path_levels
 from train.models.plain.intervals import Calibration
-from train.ordering.planned.demand_paths import KNOTS
-from train.ordering.planned.notes import looks_like_days
+from train.ordering.demand_paths import KNOTS
+from train.ordering.notes import looks_like_days
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,10 @@ from train.models.default.spread import Spread
 from train.models.marts import Marts
 from train.models.plain.intervals import Calibration
 from train.models.rows import Array, Rows
+from train.ordering.correlation import USUAL_CORRELATION
+from train.ordering.demand_paths import KNOTS, LEVELS, DemandModel
 from train.ordering.order_model import CoverModel, Orders
-from train.ordering.planned.correlation import USUAL_CORRELATION
-from train.ordering.planned.demand_paths import KNOTS, LEVELS, DemandModel
-from train.ordering.planned.ordering import Planned
+from train.ordering.planned import Planned
 
 
 @dataclass(frozen=True)

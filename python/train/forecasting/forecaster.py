@@ -16,7 +16,7 @@ from train.models.strategies import Strategy
 from train.models.totals.model import Totals, fit_totals
 from train.models.totals.pull import pulled
 from train.ordering.order_model import Orders
-from train.ordering.planned.ordering import Planned, fit_ordering
+from train.ordering.planned import Planned, fit_ordering
 
 METHODS: dict[str, Callable[[Marts, Split], MethodFit]] = {"default": default.fit, "plain": plain.fit}
 

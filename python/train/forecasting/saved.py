@@ -21,9 +21,9 @@ from train.models.strategies import Pooled, Strategy
 from train.models.totals.errors import ShopErrors
 from train.models.totals.model import Totals
 from train.models.tree_files import load_booster, load_models, save_models
+from train.ordering.demand_paths import LEVELS, DemandModel
 from train.ordering.order_model import OrderModel
-from train.ordering.planned.demand_paths import LEVELS, DemandModel
-from train.ordering.planned.ordering import Planned
+from train.ordering.planned import Planned
 
 SPREAD_FILE = "spread.txt"
 

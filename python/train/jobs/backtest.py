@@ -7,7 +7,7 @@ import pyarrow as pa
 from train.build.workspace import Workspace
 from train.jobs.prepare import prepared_marts
 from train.models.marts import Marts
-from train.ordering.planned.replay import Result
+from train.ordering.replay import Result
 from train.progress import say
 from train.scoring.backtest import fitted_folds, fold_origins
 from train.scoring.replay import new_replay, replay_fold

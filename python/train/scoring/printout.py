@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from train.models.blend import BASELINES
-from train.ordering.planned.replay import Result
+from train.ordering.replay import Result
 from train.scoring.scores import METRICS, Score, mean_score
 from train.scoring.totals import Coverage
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from train.forecasting.forecaster import Forecaster
 from train.models.marts import Marts
-from train.ordering.planned.demand_paths import Outlook
-from train.ordering.planned.replay import Replay
-from train.ordering.planned.terms import read_terms
+from train.ordering.demand_paths import Outlook
+from train.ordering.replay import Replay
+from train.ordering.terms import read_terms
 
 
 def new_replay(marts: Marts, first_origin: int) -> Replay | None:

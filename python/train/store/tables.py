@@ -11,7 +11,7 @@ from train.models.default.method import FOLDS
 from train.models.distribution import quantile_name
 from train.models.trees import Model
 from train.ordering.order_model import OrderModel
-from train.ordering.planned.replay import Result
+from train.ordering.replay import Result
 from train.scoring.scores import SCHEMA, Score
 from train.sql import quoted
 

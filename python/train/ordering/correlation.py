@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from train.models.rows import Array, Rows
-from train.ordering.planned.demand_paths import (
+from train.ordering.demand_paths import (
     DemandModel,
     Quantiles,
     demand_at,

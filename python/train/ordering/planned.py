@@ -10,13 +10,13 @@ from train.models.marts import Marts
 from train.models.method_fit import MethodFit
 from train.models.rows import Array
 from train.models.split import Split
+from train.ordering.correlation import learn_correlation
+from train.ordering.demand_paths import LEVELS, DemandModel, Outlook, Quantiles
+from train.ordering.notes import term_notes
 from train.ordering.order_model import CoverModel, Orders, fit_order_model
-from train.ordering.planned.correlation import learn_correlation
-from train.ordering.planned.demand_paths import LEVELS, DemandModel, Outlook, Quantiles
-from train.ordering.planned.notes import term_notes
-from train.ordering.planned.order_list import order_tables
-from train.ordering.planned.planning import plan
-from train.ordering.planned.terms import Supply, plain_terms
+from train.ordering.planning import plan
+from train.ordering.tables import order_tables
+from train.ordering.terms import Supply, plain_terms
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from train.models.rows import Array
-from train.ordering.planned.demand_paths import Outlook
-from train.ordering.planned.planning import by_period, plan
-from train.ordering.planned.policy import SPECK
-from train.ordering.planned.terms import Supply, Terms
+from train.ordering.demand_paths import Outlook
+from train.ordering.planning import by_period, plan
+from train.ordering.policy import SPECK
+from train.ordering.terms import Supply, Terms
 
 Result = dict[str, Any]
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from train.models.rows import Array
-from train.ordering.planned.carry_over import further_covers
-from train.ordering.planned.demand_paths import quantile
-from train.ordering.planned.terms import Supply, Terms
+from train.ordering.carry_over import further_covers
+from train.ordering.demand_paths import quantile
+from train.ordering.terms import Supply, Terms
 
 # Stock is in excess if it outlasts the cover on all paths but this share.
 EXCESS_RISK = 0.05

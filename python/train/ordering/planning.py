@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from train.models.rows import Array, Rows
-from train.ordering.planned.demand_paths import Outlook, Sample, mean_pace
-from train.ordering.planned.policy import DECIMALS, Decision, decide
-from train.ordering.planned.terms import Supply, Terms
+from train.ordering.demand_paths import Outlook, Sample, mean_pace
+from train.ordering.policy import DECIMALS, Decision, decide
+from train.ordering.terms import Supply, Terms
 
 FEWEST_PATHS, MOST_PATHS = 256, 2048
 # Series times periods times paths: in all, as far as the fewest paths allow, and at one time.

@@ -5,12 +5,12 @@ import pyarrow as pa
 
 from train.build.warehouse import Warehouse
 from train.models.rows import Array
+from train.ordering.demand_paths import Outlook
 from train.ordering.order_model import Orders
-from train.ordering.planned.demand_paths import Outlook
-from train.ordering.planned.planning import by_period, plan
-from train.ordering.planned.policy import Decision
-from train.ordering.planned.projection import project
-from train.ordering.planned.terms import Supply, Terms, read_supply, read_terms
+from train.ordering.planning import by_period, plan
+from train.ordering.policy import Decision
+from train.ordering.projection import project
+from train.ordering.terms import Supply, Terms, read_supply, read_terms
 
 # A forecast below this is none, and no stock is divided by it.
 NO_DEMAND = 1e-9

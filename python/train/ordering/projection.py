@@ -3,7 +3,7 @@
 import numpy as np
 
 from train.models.rows import Array
-from train.ordering.planned.terms import Supply
+from train.ordering.terms import Supply
 
 
 def project(supply: Supply, forecast: Array, path_demand: Array, path_losses: Array) -> tuple[Array, Array]:

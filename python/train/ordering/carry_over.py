@@ -9,7 +9,7 @@ unit to zero in both shows that it is held for 1 / (1 - r) covers, in effect, an
 import numpy as np
 
 from train.models.rows import Array
-from train.ordering.planned.demand_paths import quantile
+from train.ordering.demand_paths import quantile
 
 MOST_CORRELATION = 0.6
 
