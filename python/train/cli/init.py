@@ -30,6 +30,8 @@ def command(settings: dict[str, Any], folder: Path, upgrade: bool) -> None:
         raise ShelfcastError(f"{error.filename}: {error.strerror}. Choose a folder that you can write to.") from None
     for path in outside:
         click.echo(f"{path} lies outside the workspace, so a clone needs it at the same path.")
+    if settings.get("source_url") or settings.get("publish_url"):
+        click.echo("No password is kept. If the database needs one, give it in PGPASSWORD or in ~/.pgpass.")
     click.echo(
         f"The settings are in {folder / 'dbt_project.yml'}. In that folder, run:\n  dbt build\n  python -m train"
     )

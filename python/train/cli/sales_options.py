@@ -9,6 +9,7 @@ import click
 
 from train.build.declared import declared_settings, flag
 from train.errors import ShelfcastError
+from train.postgres.snapshot import is_relation
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -42,7 +43,7 @@ def sales_settings(**options: Any) -> dict[str, Any]:
     """The settings for the flags that were passed. Empty when there were none."""
     settings = {name: options[name] for name in FLAGS if options.get(name) not in (None, ())}
     for name in FILES & settings.keys():
-        paths = [str(Path(path).expanduser().absolute()) for path in settings[name]]
+        paths = [text if is_relation(text) else str(Path(text).expanduser().absolute()) for text in settings[name]]
         settings[name] = paths if paths[1:] else paths[0]
     for name in COLUMNS & settings.keys():
         settings[name] = [column for text in settings[name] for column in _names(name, text)]

@@ -6,10 +6,27 @@ import click
 from train.build.workspace import Workspace
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
+from train.postgres.passwords import without_password
+from train.postgres.snapshot import TABLE, is_relation
+
+
+def file_or_relation(context: click.Context, argument: click.Parameter, plan: str | None) -> str | None:
+    if plan is not None and not is_relation(plan):
+        click.Path(exists=True, dir_okay=False).convert(plan, argument, context)
+    return plan
+
+
+def default_name(plan: str) -> str:
+    if not is_relation(plan):
+        return Path(plan).stem
+    if plan.startswith(TABLE):
+        return plan.removeprefix(TABLE).replace('"', "").strip()
+    raise click.UsageError("a query has no name of its own. Give the scenario one with --name.")
 
 
 @click.command("whatif")
-@click.argument("plan", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("plan", required=False, callback=file_or_relation)
+@click.option("--source-url", metavar="URL", help="The database of a PLAN like table:NAME.  [default: the forecast's]")
 @click.option("--name", metavar="NAME", help="The scenario's name.  [default: the file's]")
 @click.option("--replace-promos", is_flag=True, help="Cancel the planned promotions that the file does not list.")
 @click.option("--drop", metavar="NAME", help="Remove a published scenario instead.")
@@ -21,7 +38,8 @@ from train.cli.output import json_option, print_json
 @out_option
 @json_option
 def command(
-    plan: Path | None,
+    plan: str | None,
+    source_url: str | None,
     name: str | None,
     replace_promos: bool,
     drop: str | None,
@@ -45,7 +63,9 @@ def command(
         return
     if drop or not plan:
         raise click.UsageError("give either a plan file or --drop NAME.")
-    run, totals = run_whatif(workspace, name or plan.stem, plan, Options.of(dialect).dialect, replace_promos)
+    url = source_url and without_password(source_url, "source_url")
+    name = name or default_name(plan)
+    run, totals = run_whatif(workspace, name, plan, Options.of(dialect).dialect, replace_promos, url)
     if as_json:
         print_json(run=run.summary(), published=workspace.published, **totals)
         return

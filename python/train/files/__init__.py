@@ -2,7 +2,7 @@
 
 from train.files.extract import digest, stamp
 from train.files.layout import Column, Dialect, Layout, plain_name, suggestion
-from train.files.paths import find_files
+from train.files.paths import Source, find_files
 from train.files.period_names import unit_of
 from train.files.spellings import WEEKDAYS, is_total, mentions_total, without_total
 from train.files.table import Reader, Table
@@ -13,6 +13,7 @@ __all__ = [
     "Dialect",
     "Layout",
     "Reader",
+    "Source",
     "Table",
     "digest",
     "find_files",

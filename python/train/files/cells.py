@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from train.errors import ShelfcastError
 from train.files.layout import Column
+from train.files.paths import Source
 
 # A row's `place` is one number that sorts by file, then by line.
 LINES_PER_FILE = 2**36
@@ -23,8 +24,10 @@ def no_value(text: str) -> str:
     return f"({text} in {NO_VALUE} or regexp_full_match({text}, '{ERROR_VALUE}'))"
 
 
-def locate(files: list[Path], place: int) -> str:
+def locate(files: list[Source], place: int) -> str:
     path = files[place // LINES_PER_FILE]
+    if not isinstance(path, Path):
+        return path.locate(place % LINES_PER_FILE)
     namesakes = sum(other.name == path.name for other in files) > 1
     unit = "row" if path.suffix.lower() == ".parquet" else "line"
     return f"{path if namesakes else path.name}, {unit} {place % LINES_PER_FILE}"
@@ -47,7 +50,7 @@ class Cells:
     name: str
     column: Column
     heading: str
-    files: list[Path]
+    files: list[Source]
 
     @property
     def typed(self) -> str:

@@ -18,12 +18,15 @@ from python_calamine import CalamineError
 from train.errors import ShelfcastError, is_disk_fault
 from train.files.delimited import read_delimited
 from train.files.encoding import TextFile
-from train.files.grid import LINE, Grid, map_distinct
+from train.files.grid import ENCODED_TEXT, LINE, Grid, map_distinct
 from train.files.layout import Dialect, Header, Layout, plain_name
 from train.files.parquet import read_parquet
+from train.files.paths import Source
 from train.files.period_names import joined, unit_of
 from train.files.pivot import HEADING, VALUE, Pivot, filled_down
+from train.files.relation import read_relation, row_values
 from train.files.workbook import read_workbook
+from train.postgres.snapshot import Relation
 
 # Raise it when a change here or in the typing would read the same file differently.
 FORMAT_VERSION = 3
@@ -58,7 +61,11 @@ def cell_column(name: str) -> str:
     return f"c{digest(name.casefold())}"
 
 
-def extract(path: Path, layout: Layout, dialect: Dialect, cache: Path) -> Extract:
+def extract(path: Source, layout: Layout, dialect: Dialect, cache: Path) -> Extract:
+    if isinstance(path, Relation):
+        # Nothing tells whether a database has changed, so its copy is always made again.
+        cache.mkdir(parents=True, exist_ok=True)
+        return _copy(path, layout, dialect, cache / f"{digest(path.source, asdict(layout))}.parquet")
     key = digest(stamp(path), asdict(layout), dialect.encoding, dialect.separator, dialect.sheet)
     cells, record = cache / f"{key}.parquet", cache / f"{key}.json"
     if not (record.exists() and cells.exists()):
@@ -77,7 +84,9 @@ def extract(path: Path, layout: Layout, dialect: Dialect, cache: Path) -> Extrac
     return Extract(**json.loads(record.read_text()) | {"cells": str(cells)})
 
 
-def _open(path: Path, layout: Layout, dialect: Dialect, warnings: list[str], notes: list[str]) -> Grid:
+def _open(path: Source, layout: Layout, dialect: Dialect, warnings: list[str], notes: list[str]) -> Grid:
+    if isinstance(path, Relation):
+        return read_relation(path, layout, dialect.timezone, warnings, notes)
     with path.open("rb") as file:
         magic = file.read(4)
     if magic == b"PAR1":
@@ -87,7 +96,7 @@ def _open(path: Path, layout: Layout, dialect: Dialect, warnings: list[str], not
     return read_delimited(TextFile(path, dialect.encoding, warnings), layout, dialect.separator)
 
 
-def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
+def _copy(path: Source, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     warnings: list[str] = []
     notes: list[str] = []
     grid = _open(path, layout, dialect, warnings, notes)
@@ -95,6 +104,10 @@ def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     headings = {column.name: header.cells[n] for column, n in header.positions.items()}
     sources = {column.name: str(n) for column, n in header.positions.items()}
     batches: Iterator[pa.Table] = map(_trimmed, grid.batches)
+    is_reshaped = layout.fill_down or header.spread or header.date_parts
+    cell_type = pa.string() if is_reshaped else grid.cell_type
+    if cell_type != grid.cell_type:
+        batches = map(_decoded, batches)
     if layout.fill_down:
         batches = filled_down(batches, _to_fill(path, header, layout))
     if header.spread:
@@ -103,7 +116,7 @@ def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     if header.date_parts and layout.when not in sources:
         sources[str(layout.when)] = JOINED_DATE
         batches = (batch.append_column(JOINED_DATE, _joined_date(batch, header)) for batch in batches)
-    schema = pa.schema({**{cell_column(name): pa.string() for name in sources}, LINE: pa.int64()})
+    schema = pa.schema({**{cell_column(name): cell_type for name in sources}, LINE: pa.int64()})
     with pq.ParquetWriter(cells, schema) as writer:
         for batch in batches:
             wanted = {cell_column(name): batch[source] for name, source in sources.items()}
@@ -111,15 +124,30 @@ def _copy(path: Path, layout: Layout, dialect: Dialect, cells: Path) -> Extract:
     headings = {name: headings.get(name, name) for name in sources}
     if header.spread and layout.column_per:
         headings[str(layout.spread)] = f"{header.cells[header.spread[0]]} to {header.cells[header.spread[-1]]}"
+    if isinstance(path, Relation):
+        own = {cell_column(name): headings[name] for name, source in sources.items() if source not in (HEADING, VALUE)}
+        path.row_values = row_values(cells, own)
     return Extract(str(cells), headings, header.cells, warnings, notes, bool(header.spread))
 
 
 def _trimmed(batch: pa.Table) -> pa.Table:
-    texts = {name: pc.utf8_trim(batch[name], PADDING) for name in batch.column_names if name != LINE}
-    return pa.table({name: pc.if_else(pc.equal(t, ""), None, t) for name, t in texts.items()} | {LINE: batch[LINE]})
+    texts = {name: _trimmed_cells(batch[name]) for name in batch.column_names if name != LINE}
+    return pa.table(texts | {LINE: batch[LINE]})
 
 
-def _to_fill(path: Path, header: Header, layout: Layout) -> list[int]:
+def _trimmed_cells(cells: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    if cells.type == ENCODED_TEXT:
+        encoded = cells.combine_chunks()
+        return _trimmed_cells(encoded.dictionary).dictionary_encode().take(encoded.indices)
+    text = pc.utf8_trim(cells, PADDING)
+    return pc.if_else(pc.equal(text, ""), None, text)
+
+
+def _decoded(batch: pa.Table) -> pa.Table:
+    return batch.cast(pa.schema({name: pa.int64() if name == LINE else pa.string() for name in batch.column_names}))
+
+
+def _to_fill(path: Source, header: Header, layout: Layout) -> list[int]:
     read = {plain_name(header.cells[n]): n for n in [*header.positions.values(), *header.date_parts]}
     for name in layout.fill_down:
         if plain_name(name) not in read:

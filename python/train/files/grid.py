@@ -1,7 +1,7 @@
 """What every file type is reduced to: a header, and batches of text cells that know their line."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyarrow as pa
@@ -10,6 +10,8 @@ import pyarrow.compute as pc
 from train.files.layout import NUMBERS, Header
 
 LINE = "line"
+# Text as the distinct cells of a batch, and an index into them for each row.
+ENCODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
 @dataclass
@@ -18,6 +20,7 @@ class Grid:
 
     header: Header
     batches: Iterator[pa.Table]
+    cell_type: pa.DataType = field(default_factory=pa.string)
 
 
 def positions_in_use(header: Header) -> list[int]:
@@ -48,3 +51,7 @@ def batch_of(rows: Iterable[tuple[int, Sequence[str]]], header: Header) -> pa.Ta
 def numbers_with_a_point(header: Header) -> set[int]:
     """Where a typed file's fractions get "e0" appended, so that 1.234 cannot be taken for a thousand."""
     return {*header.spread, *(n for column, n in header.positions.items() if column.kind in NUMBERS)}
+
+
+def with_sure_point(numbers: pa.Array) -> pa.Array:
+    return pc.replace_substring_regex(numbers, r"^(-?\d+\.\d{3})$", r"\1e0")

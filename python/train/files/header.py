@@ -43,7 +43,8 @@ def choose_header(place: str, candidates: Iterable[Candidate], layout: Layout) -
     for position in [*header.positions.values(), *header.date_parts]:
         name = header.cells[position]
         if sum(cell.casefold() == name.casefold() for cell in header.cells) > 1:
-            raise ShelfcastError(f'{place}, line {header.line}: two columns are named "{name}". Rename one.')
+            where = f"{place}, line {header.line}" if header.line else place
+            raise ShelfcastError(f'{where}: two columns are named "{name}". Rename one.')
     return header
 
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from train.files.grid import LINE, Grid, map_distinct, numbers_with_a_point, positions_in_use
+from train.files.grid import LINE, Grid, map_distinct, numbers_with_a_point, positions_in_use, with_sure_point
 from train.files.header import choose_header
 from train.files.layout import Layout
 from train.files.pandas_periods import first_moment, frequency
@@ -66,7 +66,7 @@ def _text(values: pa.Array, numeric: bool) -> pa.Array:
             values = values.cast(pa.int64())
     text = map_distinct(values, _plain_decimal) if pa.types.is_decimal(values.type) else values.cast(pa.string())
     if numeric and (pa.types.is_floating(values.type) or pa.types.is_decimal(values.type)):
-        return pc.replace_substring_regex(text, r"^(-?\d+\.\d{3})$", r"\1e0")
+        return with_sure_point(text)
     return text
 
 

@@ -5,6 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from train.errors import ShelfcastError
+from train.postgres.snapshot import Relation
+
+# What rows are read from. Either has a `name` for messages.
+Source = Path | Relation
 
 SUFFIXES = {".csv", ".tsv", ".txt", ".gz", ".parquet", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
 # Hidden files, Excel's lock files, and the markers and unfinished work of Spark and Hive.

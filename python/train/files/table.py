@@ -14,6 +14,7 @@ from train.files.extract import Extract, cell_column, extract
 from train.files.header import MissingColumn
 from train.files.layout import MAYBE_NUMBERS, NUMBERS, Column, Dialect, Layout, plain_name
 from train.files.non_data import why_not_data
+from train.files.paths import Source
 from train.files.period_names import unit_of
 from train.files.spellings import is_total
 from train.sql import literal, parquet
@@ -28,7 +29,7 @@ class Table:
     """The view `name` has `place` and, under `sql(name)`, each column found. Dates are time stamps."""
 
     name: str
-    files: list[Path]
+    files: list[Source]
     headings: dict[str, str]
     all_headings: list[str]
     is_spread: bool
@@ -61,7 +62,7 @@ class Reader:
     def __post_init__(self) -> None:
         self._dates = dates.DateReader(self.dialect, self.notes, self.warnings)
 
-    def read(self, name: str, files: list[Path], layout: Layout) -> Table:
+    def read(self, name: str, files: list[Source], layout: Layout) -> Table:
         extracts = self._extract(files, layout)
         self._cached |= {Path(each.cells).stem for each in extracts}
         self.warnings += [warning for each in extracts for warning in each.warnings]
@@ -104,7 +105,7 @@ class Reader:
         self.db.execute(f"copy (from {name}_joined) to {literal(path)} (format parquet)")
         self.db.execute(f"create or replace view {name} as from {parquet(path)}")
 
-    def _extract(self, files: list[Path], layout: Layout) -> list[Extract]:
+    def _extract(self, files: list[Source], layout: Layout) -> list[Extract]:
         extracts, lacking = {}, {}
         for path in files:
             try:
@@ -226,7 +227,7 @@ class Reader:
             self.warnings.append(f"{table.locate(min(places))}: left out as {reason}{others}.")
 
 
-def _renamed_column(path: Path, error: MissingColumn, other_path: Path, other: Extract) -> ShelfcastError:
+def _renamed_column(path: Source, error: MissingColumn, other_path: Source, other: Extract) -> ShelfcastError:
     shared = set(map(plain_name, other.all_headings))
     own = [f'"{heading}"' for heading in error.headings if heading and plain_name(heading) not in shared]
     instead = f" It has {', '.join(own[:5])} instead." if own else ""

@@ -1,9 +1,7 @@
 """Import the files that describe series, and pick the categories worth group features."""
 
-from pathlib import Path
-
 from train.errors import ShelfcastError
-from train.files import Table
+from train.files import Source, Table
 from train.intake.job import Import, counted, missing_column, named
 from train.intake.layouts import attributes_layout, series_facts
 from train.intake.sales import Sales
@@ -14,7 +12,7 @@ SERIES_PER_GROUP = 3
 SERIES_PER_CODE = 10
 
 
-def import_attributes(job: Import, sources: list[list[Path]], sales: Sales | None) -> None:
+def import_attributes(job: Import, sources: list[list[Source]], sales: Sales | None) -> None:
     o, layout = job.options, attributes_layout(job.options)
     tables = [job.reader.read(f"attributes_{n}", files, layout) for n, files in enumerate(sources, 1)]
     for table in tables:

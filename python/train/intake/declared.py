@@ -8,14 +8,21 @@ from typing import Any
 from train.build.declared import settings_that, yaml_in
 from train.build.workspace import Workspace, bundled_project
 from train.intake.sources import import_sources
+from train.postgres.passwords import refuse_passwords
 from train.progress import say
 
 INPUTS = settings_that("input")
 
 
+def given_settings(workspace: Workspace, settings: Mapping[str, Any]) -> dict[str, Any]:
+    declared = workspace.declared_settings()
+    refuse_passwords(declared, workspace.project / "dbt_project.yml")
+    return declared | dict(settings)
+
+
 def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[str, Any] | None:
     """Import the user's files and print what was understood. Returns what was detected, or None without files."""
-    given = workspace.declared_settings() | dict(settings)
+    given = given_settings(workspace, settings)
     own_sales = given.get("sales") or given.get("sales_model")
     if given.get("dataset", "sales") not in ("sales", "sample") or not own_sales or not any(map(given.get, INPUTS)):
         return None
@@ -27,7 +34,7 @@ def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[s
 
 def import_sample(workspace: Workspace, settings: Mapping[str, Any]) -> bool:
     """Import the sample, if it is the source, in less time than dbt takes to. Returns whether it was."""
-    given = workspace.declared_settings() | dict(settings)
+    given = given_settings(workspace, settings)
     is_sample = given.get("dataset", "sample") == "sample" and not (given.get("sales") or given.get("sales_model"))
     # A workspace's own copy of the dbt package may describe another sample.
     if not is_sample or workspace.project != bundled_project():

@@ -1,16 +1,14 @@
 """Import what happens around the shop: events and drivers."""
 
-from pathlib import Path
-
 from train.errors import ShelfcastError
-from train.files import Layout, Table
+from train.files import Layout, Source, Table
 from train.intake.grain import DAY
 from train.intake.job import Import, counted, named
 from train.intake.layouts import drivers_layout, events_layout
 from train.intake.sales import Sales
 
 
-def import_events(job: Import, files: list[Path]) -> None:
+def import_events(job: Import, files: list[Source]) -> None:
     layout = events_layout(job.options)
     table = job.read_dated("events", files, layout, sparse=True)
     _check_place(job, table)
@@ -19,7 +17,7 @@ def import_events(job: Import, files: list[Path]) -> None:
     job.summary.lines.append(f"Events: {named(table)}, {counted(rows, 'row')} up to {last}.")
 
 
-def import_drivers(job: Import, files: list[Path], sales: Sales | None) -> None:
+def import_drivers(job: Import, files: list[Source], sales: Sales | None) -> None:
     layout = drivers_layout(job.options)
     table = job.read_dated("drivers", files, layout, sparse=True)
     _check_place(job, table)

@@ -36,6 +36,9 @@ def _equals(table: Table, condition: Condition, value: str) -> str:
     if table.is_numeric(condition.column):
         number = {"yes": "1", "true": "1", "no": "0", "false": "0"}.get(value.lower(), value)
         return f"{column} = try_cast({literal(number)} as double)"
+    if value.lower() in ("true", "false"):
+        # PostgreSQL writes these as t and f.
+        return f"lower({column}) in ('{value.lower()}', '{value.lower()[0]}')"
     return f"lower({column}) = lower(nfc_normalize({literal(value)}))"
 
 

@@ -1,15 +1,13 @@
 """Import the stock that is on its way. The build checks it against the series and the cutoff."""
 
-from pathlib import Path
-
 from train.errors import ShelfcastError
-from train.files import Table
+from train.files import Source, Table
 from train.files.layout import plain_name
 from train.intake.job import Import, counted, named
 from train.intake.layouts import ARRIVAL_NAMES, OUTSTANDING_NAMES, incoming_layout
 
 
-def import_incoming(job: Import, files: list[Path]) -> None:
+def import_incoming(job: Import, files: list[Source]) -> None:
     layout = incoming_layout(job.options)
     table = job.read_dated("incoming", files, layout, sparse=True)
     units = table.sql("units")

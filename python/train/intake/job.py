@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from duckdb import DuckDBPyConnection
 
 from train.errors import ShelfcastError
-from train.files import Column, Layout, Reader, Table, suggestion
+from train.files import Column, Layout, Reader, Source, Table, suggestion
 from train.intake.limits import FIRST_YEAR, LAST_YEAR, refuse_stray_dates
 from train.intake.options import Options
 from train.intake.summary import Summary
@@ -22,7 +22,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def named(table: Table) -> str:
-    return table.files[0].name + (f" and {counted(len(table.files) - 1, 'more file')}" if table.files[1:] else "")
+    more = "more file" if all(isinstance(source, Path) for source in table.files) else "more input"
+    return table.files[0].name + (f" and {counted(len(table.files) - 1, more)}" if table.files[1:] else "")
 
 
 def missing_column(column: Column, tables: list[Table]) -> ShelfcastError:
@@ -62,7 +63,7 @@ class Import:
         """The series keys that a table has, as SQL."""
         return [table.sql(key) for key in self.options.series if key in table]
 
-    def read_dated(self, name: str, files: list[Path], layout: Layout, sparse: bool) -> Table:
+    def read_dated(self, name: str, files: list[Source], layout: Layout, sparse: bool) -> Table:
         """Read a table, and make the view `<name>_rows`: those within --since and --until, with their `day`."""
         o = self.options
         table = self.reader.read(name, files, layout)

@@ -1,11 +1,9 @@
 """Import a planner's corrections. The build checks them against the series and the cutoff."""
 
-from pathlib import Path
-
 import pyarrow as pa
 
 from train.errors import ShelfcastError
-from train.files import Column, Layout, Table
+from train.files import Column, Layout, Source, Table
 from train.files.layout import Kind
 from train.intake.job import Import, counted, named
 from train.intake.layouts import FIRST_DAY_NAMES, LAST_DAY_NAMES
@@ -41,7 +39,7 @@ def overrides_layout(o: Options) -> Layout:
     return Layout((*columns, *keys), when="date", others="text")
 
 
-def import_overrides(job: Import, files: list[Path]) -> None:
+def import_overrides(job: Import, files: list[Source]) -> None:
     table = job.read_dated("overrides", files, overrides_layout(job.options), sparse=True)
     _refuse_misleading_cells(job, table)
     places = [place for (place,) in job.db.execute("select place from overrides_rows").fetchall()]

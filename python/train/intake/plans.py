@@ -1,10 +1,9 @@
 """Import promotions and prices, and find which of them are known ahead."""
 
-from pathlib import Path
 from typing import Any
 
 from train.errors import ShelfcastError
-from train.files import Table
+from train.files import Source, Table
 from train.intake.grain import DAYS_IN, spacing
 from train.intake.job import Import, counted, missing_column, named
 from train.intake.known import check_known
@@ -15,7 +14,7 @@ from train.intake.sales import Sales
 DAYS_AHEAD = 3 * 366
 
 
-def import_plans(job: Import, files: list[Path], sales: Sales | None) -> None:
+def import_plans(job: Import, files: list[Source], sales: Sales | None) -> None:
     o = job.options
     table = _read(job, files, sales) if files else None
     check_known(job, table, sales)
@@ -43,7 +42,7 @@ def import_plans(job: Import, files: list[Path], sales: Sales | None) -> None:
         job.summary.settings["planned"] = planned
 
 
-def _read(job: Import, files: list[Path], sales: Sales | None) -> Table:
+def _read(job: Import, files: list[Source], sales: Sales | None) -> Table:
     o, layout = job.options, plans_layout(job.options)
     table = job.read_dated("plans", files, layout, sparse=True)
     wanted = [*plan_values(o), *known_values(o)]

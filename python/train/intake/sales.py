@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from pathlib import Path
 
 from train.errors import ShelfcastError
-from train.files import WEEKDAYS, Table, unit_of
+from train.files import WEEKDAYS, Source, Table, unit_of
 from train.intake.filters import apply_filters
 from train.intake.grain import DAY, Calendar
 from train.intake.job import DayTotal, Import, counted, named
@@ -31,7 +30,7 @@ class Sales:
     known_until: date | int
 
 
-def import_sales(job: Import, files: list[Path]) -> Sales:
+def import_sales(job: Import, files: list[Source]) -> Sales:
     o, layout = job.options, sales_layout(job.options)
     table = job.read_dated("sales", files, layout, sparse=False)
     totals = _rows_that_count(job, table)

@@ -12,6 +12,7 @@ import yaml
 from train.build.workspace import Workspace, bundled_project
 from train.errors import ShelfcastError
 from train.intake.declared import INPUTS, import_and_tell
+from train.postgres.snapshot import is_relation
 
 PACKAGE_COPY = Path("packages", "shelfcast")
 PATH_SETTINGS = [*(name for name in INPUTS if name != "holidays"), "data_dir"]
@@ -95,6 +96,8 @@ def _copy_sample(data: Path) -> None:
 def _relative(paths: str | list[str], folder: Path, outside: list[str]) -> str | list[str]:
     if not isinstance(paths, str):
         return [str(_relative(path, folder, outside)) for path in paths]
+    if is_relation(paths):
+        return paths
     path = Path(paths).absolute()
     for candidate in (Path(os.path.normpath(path)), path.resolve()):
         if candidate.is_relative_to(folder):

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from train.build.warehouse import Warehouse
 from train.errors import ShelfcastError
-from train.files import Column, Dialect, Layout, Reader, Table, plain_name, suggestion
+from train.files import Column, Dialect, Layout, Reader, Source, Table, plain_name, suggestion
 from train.files.layout import Kind
 from train.intake.layouts import FIRST_DAY_NAMES, LAST_DAY_NAMES
 from train.sql import quoted
@@ -44,7 +44,7 @@ class Wanted:
         return Layout(tuple(columns.values()), when=self.dates["date"].name)
 
 
-def read_scenario(warehouse: Warehouse, path: Path, dialect: Dialect) -> tuple[pa.Table, list[str]]:
+def read_scenario(warehouse: Warehouse, path: Source, dialect: Dialect) -> tuple[pa.Table, list[str]]:
     """One row per series and period with a column for each plan, NULL where the file is silent, and warnings."""
     wanted = wanted_columns(warehouse)
     with tempfile.TemporaryDirectory() as cache, duckdb.connect() as db:
@@ -56,7 +56,7 @@ def read_scenario(warehouse: Warehouse, path: Path, dialect: Dialect) -> tuple[p
             for name, column in (wanted.dates | wanted.plans | wanted.selectors).items()
         ]
         lines = db.sql(f"select place, {', '.join(values)} from scenario").to_arrow_table()
-    return Lines(warehouse, wanted, table, lines).by_series_and_period(warnings), warnings
+        return Lines(warehouse, wanted, table, lines).by_series_and_period(warnings), warnings
 
 
 def wanted_columns(warehouse: Warehouse) -> Wanted:

@@ -1,8 +1,9 @@
-"""Import every file that the settings name, unless nothing has changed since the last time."""
+"""Import every file, table and query that the settings name. Files that have not changed are not read again."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import duckdb
 
 from train.build.declared import settings_that
 from train.errors import MachineFault, ShelfcastError
-from train.files import Reader, digest, find_files, stamp
+from train.files import Reader, Source, digest, find_files, stamp
 from train.intake.attributes import import_attributes
 from train.intake.events_and_drivers import import_drivers, import_events
 from train.intake.incoming import import_incoming
@@ -21,6 +22,7 @@ from train.intake.plans import import_plans
 from train.intake.public_holidays import import_holidays
 from train.intake.sales import import_sales
 from train.intake.summary import Summary, forget, recall, remember
+from train.postgres.snapshot import Relation, snapshot
 from train.sql import literal
 
 
@@ -28,24 +30,27 @@ def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
     """Write sales, attributes_N, plans, events, drivers, incoming, overrides and holidays into `folder`, as Parquet."""
     options = Options.of(settings)
     summary = Summary()
-    files = _find(options, folder, summary)
-    stamps = [[stamp(path) for path in paths] for paths in files.values()]
-    if not (known := recall(folder, _fingerprint(options, stamps))):
-        try:
-            _import(options, files, folder, summary, settings.get("memory_limit"))
-            # dbt asks again, with what was detected here among its settings.
-            resolved = Options.of({**settings, **summary.settings})
-            remember(folder, summary, [_fingerprint(each, stamps) for each in (options, resolved)])
-        except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
-            raise MachineFault(f"{folder}: the import failed ({error}). Check the room and rights there.") from None
+    inputs = _inputs(options)
+    with snapshot(settings.get("source_url"), list(chain(*inputs.values())), options.timezone) as relations:
+        files = _find(inputs, relations, folder, summary)
+        stamps = [[stamp(path) for path in paths if isinstance(path, Path)] for paths in files.values()]
+        # Nothing tells whether a database has changed, so it is always read afresh.
+        if not (known := None if relations else recall(folder, _fingerprint(options, stamps))):
+            try:
+                _import(options, files, folder, summary, settings.get("memory_limit"))
+                # dbt asks again, with what was detected here among its settings.
+                resolved = Options.of({**settings, **summary.settings})
+                remember(folder, summary, [_fingerprint(each, stamps) for each in (options, resolved)])
+            except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
+                raise MachineFault(f"{folder}: the import failed ({error}). Check the room and rights there.") from None
     summary = known or summary
     set_by_user = [name for name in settings_that("detected") if name in settings]
     detected = {name: value for name, value in summary.settings.items() if name not in set_by_user}
     return replace(summary, settings=detected)
 
 
-def _find(options: Options, folder: Path, summary: Summary) -> dict[str, list[Path]]:
-    sources = {
+def _inputs(options: Options) -> dict[str, tuple[str, ...]]:
+    return {
         "sales": options.sales,
         "plans": options.plans_file,
         "events": options.events_file,
@@ -53,18 +58,29 @@ def _find(options: Options, folder: Path, summary: Summary) -> dict[str, list[Pa
         "incoming": options.incoming_file,
         "overrides": options.overrides_file,
     } | {f"attributes_{n}": (source,) for n, source in enumerate(options.attributes_file, 1)}
-    files = {}
-    for name, paths in sources.items():
-        files[name], passed_over = find_files(paths)
+
+
+def _find(
+    inputs: dict[str, tuple[str, ...]], relations: dict[str, Relation], folder: Path, summary: Summary
+) -> dict[str, list[Source]]:
+    files: dict[str, list[Source]] = {}
+    for name, sources in inputs.items():
+        found: list[Source] = []
+        passed_over: list[Path] = []
+        for source in sources:
+            readable, unknown = ([relations[source]], []) if source in relations else find_files([source])
+            found += readable
+            passed_over += unknown
+        files[name] = list(dict.fromkeys(found))
         if passed_over:
             summary.warnings.append(
                 f"Not read: {counted(len(passed_over), 'file')} of no known type, first {passed_over[0]}."
             )
     # A folder of sales may also hold the other files.
-    others = {path for name, paths in files.items() if name != "sales" for path in paths}
+    others = {path for name, paths in files.items() if name != "sales" for path in paths if isinstance(path, Path)}
     files["sales"] = [path for path in files["sales"] if path not in others] or files["sales"]
     for path in files["sales"]:
-        if path.resolve().is_relative_to(folder.resolve()):
+        if isinstance(path, Path) and path.resolve().is_relative_to(folder.resolve()):
             raise ShelfcastError(f"{folder}: the run's output lies among the sales files. Keep --out elsewhere.")
     return files
 
@@ -76,7 +92,7 @@ def _fingerprint(options: Options, stamps: list) -> str:
 
 
 def _import(
-    options: Options, files: dict[str, list[Path]], folder: Path, summary: Summary, memory_limit: str | None
+    options: Options, files: dict[str, list[Source]], folder: Path, summary: Summary, memory_limit: str | None
 ) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with duckdb.connect() as db:

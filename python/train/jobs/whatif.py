@@ -19,6 +19,7 @@ from train.intake.scenario import read_scenario
 from train.jobs.prepare import prepared_marts
 from train.jobs.saved_models import matching_forecaster, refresh_settings, training_run
 from train.models.marts import Marts
+from train.postgres.snapshot import snapshot
 from train.sql import literal, quoted
 from train.store.provenance import describe_feature_sql, describe_input
 from train.store.runs import Run, live_run, new_run
@@ -27,7 +28,12 @@ from train.store.write_back import write_back
 
 
 def run_whatif(
-    workspace: Workspace, name: str, path: Path, dialect: Dialect, replace_promos: bool
+    workspace: Workspace,
+    name: str,
+    source: str | Path,
+    dialect: Dialect,
+    replace_promos: bool,
+    source_url: str | None = None,
 ) -> tuple[Run, dict[str, float]]:
     """The run, and the totals of the baseline, the scenario and their difference."""
     with new_run(workspace, "scenario") as run:
@@ -41,10 +47,11 @@ def run_whatif(
                 "Train with --promo, --price, --known or --open, and their future values in --plans-file."
             )
         settings = refresh_settings(workspace, live) | {"cutoff": live.origin}
+        settings |= {"source_url": source_url} if source_url else {}
         with prepared_marts(workspace, run, None if marts_are_of(workspace, live) else settings) as marts:
             warehouse = marts.warehouse
             forecaster = matching_forecaster(trained, run, marts)
-            plan, warnings = read_scenario(warehouse, path, dialect)
+            plan, warnings = read_plan(warehouse, str(source), dialect, source_url)
             for warning in warnings:
                 run.note(f"Warning: {warning}")
             # Another edition of the SQL stages the same input with other columns, and so with another fingerprint.
@@ -64,6 +71,15 @@ def run_whatif(
             run.write_table("scenarios", for_people(warehouse, table))
             write_back(workspace, warehouse, run)
     return run, {column: float(np.sum(table[column].to_numpy())) for column in ("baseline", "forecast", "difference")}
+
+
+def read_plan(warehouse: Warehouse, source: str, dialect: Dialect, url: str | None) -> tuple[pa.Table, list[str]]:
+    """A table or query is read as the sales are: from their database unless another is named, and in their zone."""
+    settings = warehouse.settings.resolved
+    with snapshot(url or settings.get("source_url"), [source], settings["timezone"]) as relations:
+        if relations:
+            return read_scenario(warehouse, relations[source], replace(dialect, timezone=settings["timezone"]))
+    return read_scenario(warehouse, Path(source), dialect)
 
 
 def marts_are_of(workspace: Workspace, live: Run) -> bool:

@@ -28,6 +28,16 @@ def without_passwords(settings: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def refuse_passwords(settings: Mapping[str, Any], file: object) -> None:
+    """A file of settings is shared and kept in git. The macro check_urls refuses the same in a bare `dbt build`."""
+    for name in URL_SETTINGS:
+        if re.search(r"(?is)://[^:]*:.*@|(password|secret) *=", str(settings.get(name))):
+            raise ShelfcastError(
+                f'{file}: setting "{name}" holds a password, which would be stored with every run. '
+                "Take it out of the URL, and give it in PGPASSWORD or in ~/.pgpass."
+            )
+
+
 def without_password(url: object, setting: str) -> str:
     parts = URL.fullmatch(str(url).strip())
     if not parts or not HOSTS.fullmatch(parts["host"]):
