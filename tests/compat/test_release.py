@@ -177,7 +177,7 @@ def test_its_workspace_predicts_the_same_and_trains_before_an_upgrade(release, t
     check_predict(folder, WEDNESDAY, expected, may_move=QUANTILES if release.has_baseline else ())
     old, new = (published_tables(out)["forecast_accuracy"] for out in (expected.out, folder))
     assert len(old) == 3
-    pd.testing.assert_frame_equal(new, old)
+    pd.testing.assert_frame_equal(new[list(old)], old)
     check_run(folder, DEFAULT_OBJECTIVES[release.format_version])
 
 
