@@ -95,6 +95,7 @@ def _irregular(file: TextFile, chunk: str, start: int, header: Header) -> Iterat
     needed = max([0, *header.date_parts, *(n for column, n in header.positions.items() if column.required)])
     reader = csv.reader(lines(), **_dialect(header.origin))
     short = []
+    raw_lines = chunk.split("\n") if header.spread else []
     while (line := start + reader.line_num) <= file.lines_read:
         place = f"{file.path.name}, line {line}"
         try:
@@ -113,6 +114,10 @@ def _irregular(file: TextFile, chunk: str, start: int, header: Header) -> Iterat
                 )
             if cut_short and any(header.cells[len(cells) :]):
                 short.append(line)
+        if raw_lines and cells:
+            # The reader drops the spaces that indent a pivot table's labels.
+            raw = raw_lines[line - start]
+            cells[0] = raw[: len(raw) - len(raw.lstrip(" "))] + cells[0]
         yield line, cells
     if short:
         file.warnings.append(

@@ -8,6 +8,7 @@ import json
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from itertools import chain
 from pathlib import Path
 
 import pyarrow as pa
@@ -19,17 +20,19 @@ from train.errors import ShelfcastError, is_disk_fault
 from train.files.delimited import read_delimited
 from train.files.encoding import TextFile
 from train.files.grid import ENCODED_TEXT, LINE, Grid, map_distinct
+from train.files.indents import Indents, level_column
 from train.files.layout import Dialect, Header, Layout, plain_name
+from train.files.order_lines import describes_one_order, filled_down, first_line_only
 from train.files.parquet import read_parquet
 from train.files.paths import Source
 from train.files.period_names import joined, unit_of
-from train.files.pivot import HEADING, VALUE, Pivot, filled_down
+from train.files.pivot import HEADING, VALUE, Pivot
 from train.files.relation import read_relation, row_values
 from train.files.workbook import read_workbook
 from train.postgres.snapshot import Relation
 
 # Raise it when a change here or in the typing would read the same file differently.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 JOINED_DATE = "date"
 # White space, the NULs of fixed-width exports, and marks of no width.
 PADDING = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\0\x1a\u200b\u200e\u200f\u2060\ufeff"
@@ -45,6 +48,10 @@ class Extract:
     warnings: list[str]
     notes: list[str]
     is_spread: bool
+    # The headings of the columns of text that are not read.
+    unread_texts: list[str]
+    # The columns found that have a value only on the first line of an order.
+    order_facts: list[str]
 
 
 def stamp(path: Path) -> list[object]:
@@ -103,13 +110,19 @@ def _copy(path: Source, layout: Layout, dialect: Dialect, cells: Path) -> Extrac
     header = grid.header
     headings = {column.name: header.cells[n] for column, n in header.positions.items()}
     sources = {column.name: str(n) for column, n in header.positions.items()}
-    batches: Iterator[pa.Table] = map(_trimmed, grid.batches)
+    batches = grid.batches
     is_reshaped = layout.fill_down or header.spread or header.date_parts
     cell_type = pa.string() if is_reshaped else grid.cell_type
     if cell_type != grid.cell_type:
         batches = map(_decoded, batches)
+    if header.spread:
+        batches = Indents(path.name, header, warnings, notes).without_groups(batches)
+        sources |= {key: level_column(level) for level, key in enumerate(header.levels)}
+        headings |= {key: key for key in header.levels}
+    batches = map(_trimmed, batches)
+    batches, order_facts, within_order = _judge_order_lines(batches, header)
     if layout.fill_down:
-        batches = filled_down(batches, _to_fill(path, header, layout))
+        batches = filled_down(batches, _to_fill(path, header, layout), header.order, within_order)
     if header.spread:
         sources |= {str(layout.column_per or layout.when): HEADING, str(layout.spread): VALUE}
         batches = Pivot(path.name, header, layout, warnings, notes).stacked(batches)
@@ -127,7 +140,24 @@ def _copy(path: Source, layout: Layout, dialect: Dialect, cells: Path) -> Extrac
     if isinstance(path, Relation):
         own = {cell_column(name): headings[name] for name, source in sources.items() if source not in (HEADING, VALUE)}
         path.row_values = row_values(cells, own)
-    return Extract(str(cells), headings, header.cells, warnings, notes, bool(header.spread))
+    facts = [column.name for column, n in header.positions.items() if n in order_facts]
+    return Extract(
+        str(cells), headings, header.cells, warnings, notes, bool(header.spread), _unread_texts(header), facts
+    )
+
+
+def _judge_order_lines(batches: Iterator[pa.Table], header: Header) -> tuple[Iterator[pa.Table], list[int], list[int]]:
+    """The batches again, the columns that only an order's first line has, and those of them that end with it."""
+    if header.order is None or (first := next(batches, None)) is None:
+        return batches, [], []
+    sample = _decoded(first)
+    facts = first_line_only(sample, header.order)
+    return chain([first], batches), facts, [n for n in facts if describes_one_order(sample[str(n)])]
+
+
+def _unread_texts(header: Header) -> list[str]:
+    read = {*header.positions.values(), *header.spread, *header.date_parts}
+    return [cell for n, cell in enumerate(header.cells) if cell and n in header.texts and n not in read]
 
 
 def _trimmed(batch: pa.Table) -> pa.Table:

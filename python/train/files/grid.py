@@ -24,7 +24,8 @@ class Grid:
 
 
 def positions_in_use(header: Header) -> list[int]:
-    return sorted({*header.positions.values(), *header.spread, *header.date_parts, *label_positions(header)})
+    order = [] if header.order is None else [header.order]
+    return sorted({*header.positions.values(), *header.spread, *header.date_parts, *label_positions(header), *order})
 
 
 def label_positions(header: Header) -> list[int]:

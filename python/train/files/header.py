@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
-from itertools import pairwise
+from itertools import cycle, pairwise, zip_longest
 from statistics import median_low
 
 from train.errors import ShelfcastError
-from train.files.layout import Column, Header, Layout, plain_name, suggestion
-from train.files.period_names import in_year, is_year, period_name, unit_of
+from train.files.figures import header_over_figures
+from train.files.layout import FEWEST_PERIODS, Column, Header, Layout, plain_name, suggestion
+from train.files.period_names import in_year, is_period, is_year, period_name, unit_of
 from train.files.spellings import is_total, mentions_total, readings
 
 Candidate = tuple[str, int, Sequence[str]]
-FEWEST_PERIODS = 3
+Row = tuple[str, int, list[str]]
+# Years and quarters may stand above months. Above figures, so may the months and the word "Total".
+ROWS_ABOVE_MONTHS = 2
+ROWS_ABOVE_FIGURES = 4
+# Shopify heads its order numbers "Name".
+ORDER_HEADING = re.compile(r"name|(order|invoice|receipt|transaction|sale)(id|no|nr|number|name|ref|reference)?")
 
 
 class MissingColumn(ShelfcastError):
@@ -29,9 +34,16 @@ def choose_header(place: str, candidates: Iterable[Candidate], layout: Layout) -
         raise ShelfcastError(f"{place}: the file is empty. Export it again.")
     headers = [_match(Header(cells, line, origin=origin), layout) for origin, line, cells in rows]
     if layout.spread:
-        stacked = (_match(header, layout) for header in _headers_of_several_rows(rows, layout.spread))
-        headers += [header for header in stacked if header.spread]
+        stacked = (_match(header, layout) for header in _headers_of_several_rows(rows, layout))
+        headers += _without_upper_rows([header for header in stacked if header.spread], layout.spread)
     header = max(headers, key=lambda header: (header.fit, -header.line))
+    if header.missing and all(column.name == layout.spread for column in header.positions):
+        pivots = [each for each in headers if each.spread and (each.figure or not each.cells[0])]
+        pivot = max(pivots, key=lambda each: (bool(each.figure), each.is_stacked, -each.line), default=None)
+        if pivot and (_name_unheaded(pivot, _below(pivot, rows), layout) or pivot.figure):
+            header = pivot
+    if header.fault:
+        raise ShelfcastError(f"{place}, line {header.line}: {header.fault}")
     if not (header.positions or header.spread or header.date_parts):
         header = max(headers, key=lambda header: (len(header.cells), -header.line))
     for column in header.missing:
@@ -45,7 +57,37 @@ def choose_header(place: str, candidates: Iterable[Candidate], layout: Layout) -
         if sum(cell.casefold() == name.casefold() for cell in header.cells) > 1:
             where = f"{place}, line {header.line}" if header.line else place
             raise ShelfcastError(f'{where}: two columns are named "{name}". Rename one.')
+    header.texts = _text_positions(_below(header, rows))
+    if layout.spread and not header.spread:
+        header.order = next((n for n in _free(header) if ORDER_HEADING.fullmatch(plain_name(header.cells[n]))), None)
     return header
+
+
+def _text_positions(rows: list[list[str]]) -> list[int]:
+    """The columns whose cells mostly hold words or codes, and not numbers or dates."""
+    columns = [list(filter(None, cells)) for cells in zip_longest(*rows)]
+    return [n for n, cells in enumerate(columns) if sum(map(_is_text, cells)) > len(cells) / 2]
+
+
+def _is_text(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not (is_period(cell) or re.search(r"\d:\d\d", cell))
+
+
+def _below(header: Header, rows: list[Row]) -> list[list[str]]:
+    return [cells for origin, line, cells in rows if origin == header.origin and line > header.line]
+
+
+def _name_unheaded(header: Header, body: list[list[str]], layout: Layout) -> bool:
+    """Give the missing keys to a pivot table's labels, if these have no heading and the match is beyond doubt."""
+    width = header.first_figure or header.spread[0]
+    labels = [n for n in range(width) if any(any(cells[n : n + 1]) for cells in body)]
+    keys = [c for c in header.missing if (c.name == layout.when if layout.column_per else c.flag == "--series")]
+    if any(header.cells[:width]) or keys != header.missing or len(labels) not in (1, len(keys)):
+        return False
+    for key, n in zip(keys, cycle(labels)):
+        header.positions[key], header.cells[n] = n, key.name
+    header.unheaded, header.missing = [key.name for key in keys], []
+    return True
 
 
 def _tidy(cell: str) -> str:
@@ -55,11 +97,6 @@ def _tidy(cell: str) -> str:
 def _free(header: Header) -> list[int]:
     taken = {*header.positions.values(), *header.date_parts}
     return [n for n, cell in enumerate(header.cells) if cell and n not in taken]
-
-
-@lru_cache(4096)
-def _is_period(text: str) -> bool:
-    return bool(readings(text) or period_name(text))
 
 
 def _match(header: Header, layout: Layout) -> Header:
@@ -99,11 +136,11 @@ def _match_periods(header: Header, layout: Layout) -> None:
     if any(column.kind == "period" for column in layout.columns):
         dated = _numbered(header)
     else:
-        dated = [n for n in free if _is_period(cells[n])]
+        dated = [n for n in free if is_period(cells[n])]
         years = [n for n in free if unit_of(cells[n]) == "year"]
         if years and not dated:
             # A row for each year, with a column for each of its months or weeks.
-            dated = [n for n in free if _is_period(in_year("2020", cells[n]))]
+            dated = [n for n in free if is_period(in_year("2020", cells[n]))]
             header.date_parts = years[:1] if len(dated) >= FEWEST_PERIODS else []
     if len(dated) >= FEWEST_PERIODS:
         # A heading that lies among the periods but is not one is kept, so that it is refused by name later.
@@ -127,22 +164,31 @@ def _numbered(header: Header) -> list[int]:
     return [n for n in _free(header) if re.fullmatch(r"\D*\d+", cells[n]) and not mentions_total(cells[n])]
 
 
-def _headers_of_several_rows(rows: list[tuple[str, int, list[str]]], target: str) -> Iterator[Header]:
+def _headers_of_several_rows(rows: list[Row], layout: Layout) -> Iterator[Header]:
     """A pivot table writes a year once above its months, or a month once above its figures."""
     for n, (origin, line, lower) in enumerate(rows):
-        above = [cells for other, at, cells in rows[max(n - 2, 0) : n] if other == origin and line - at <= 2]
-        for upper in above:
+        above = [(line - at, cells) for other, at, cells in rows[:n] if other == origin]
+        heading_rows = [cells for distance, cells in above if distance <= ROWS_ABOVE_FIGURES]
+        if header := header_over_figures(heading_rows, Header(lower, line, origin=origin), layout):
+            yield header
+        for upper in (cells for distance, cells in above if distance <= ROWS_ABOVE_MONTHS):
             spans = _filled_rightwards(upper, len(lower))
             if sum(map(is_year, spans)) > len({*filter(is_year, spans)}) + 1:
                 named = [_in_year(span, cell) for span, cell in zip(spans, lower, strict=True)]
-            elif sum(plain_name(cell) == plain_name(target) for cell in lower) >= FEWEST_PERIODS:
-                named = [_of_figure(span, cell, target) for span, cell in zip(spans, lower, strict=True)]
-            else:
-                continue
-            # The keys may be headed in the upper row.
-            first = next((at for at, span in enumerate(spans) if is_year(span) or _is_period(span)), 0)
-            named[:first] = [cell or over for cell, over in zip(lower[:first], upper, strict=False)]
-            yield Header(named, line, origin=origin, is_stacked=True)
+                # The keys may be headed in the upper row.
+                first = next(at for at, span in enumerate(spans) if is_year(span) or is_period(span))
+                named[:first] = [cell or over for cell, over in zip(lower[:first], upper, strict=False)]
+                yield Header(named, line, origin=origin, is_stacked=True)
+
+
+def _without_upper_rows(headers: list[Header], target: str) -> list[Header]:
+    """Names that are repeated right above the figures, such as sales teams, are no figures themselves."""
+    figure_rows = {(header.origin, header.line) for header in headers if header.figure}
+    return [
+        header
+        for header in headers
+        if plain_name(header.figure) == plain_name(target) or (header.origin, header.line + 1) not in figure_rows
+    ]
 
 
 def _filled_rightwards(cells: list[str], width: int) -> list[str]:
@@ -153,11 +199,7 @@ def _filled_rightwards(cells: list[str], width: int) -> list[str]:
 
 
 def _in_year(year: str, cell: str) -> str:
-    return in_year(year, cell) if cell and is_year(year) and not _is_period(cell) else cell
-
-
-def _of_figure(period: str, cell: str, target: str) -> str:
-    return period if plain_name(cell) == plain_name(target) else ""
+    return in_year(year, cell) if cell and is_year(year) and not is_period(cell) else cell
 
 
 def _refuse_periods_out_of_order(place: str, header: Header) -> None:
@@ -174,6 +216,11 @@ def _refuse_periods_out_of_order(place: str, header: Header) -> None:
 
 def _way_out(column: Column, header: Header, layout: Layout) -> str:
     if column.name == layout.when:
+        if sum(plain_name(cell) == plain_name(str(layout.spread)) for cell in header.cells) >= FEWEST_PERIODS:
+            return (
+                f'A pivot table needs {FEWEST_PERIODS} or more periods above "{layout.spread}". '
+                "If its rows are the periods and each item has a column, pass --column-per item."
+            )
         units = {unit_of(cell): cell for cell in header.cells}
         finer = [["month", "day"], ["week"], ["month"], ["period"], ["quarter"]]
         for parts in (parts for parts in finer if {"year", *parts} <= units.keys()):

@@ -14,6 +14,7 @@ MAYBE_NUMBERS = ("any", "value")
 NUMBERS = ("number", "flag", *MAYBE_NUMBERS)
 # How far down a file its header is looked for.
 HEADER_ROWS = 60
+FEWEST_PERIODS = 3
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,31 @@ class Header:
     origin: str = ""
     # Whether it was put together from several rows.
     is_stacked: bool = False
+    # Where its last row names figures: the one that is read, and the position at which they begin.
+    figure: str = ""
+    first_figure: int = 0
+    # The keys that were given to columns without a heading.
+    unheaded: list[str] = field(default_factory=list)
+    # The column that numbers the orders, in a file of order lines.
+    order: int | None = None
+    # The columns that hold words in the first rows.
+    texts: list[int] = field(default_factory=list)
+    # Why the table cannot be read, should this be its header.
+    fault: str = ""
 
     @property
-    def fit(self) -> tuple[bool, int, bool, int]:
+    def levels(self) -> list[str]:
+        """The keys that share one column of indented labels, from the outermost in."""
+        positions = {n for column, n in self.positions.items() if column.name in self.unheaded}
+        return self.unheaded if len(positions) < len(self.unheaded) else []
+
+    @property
+    def fit(self) -> tuple[bool, int, bool, bool, int]:
         return (
             not self.missing,
             len(self.positions) + bool(self.date_parts),
             self.is_stacked,
+            bool(self.figure),
             sum(map(bool, self.cells)),
         )
 

@@ -29,6 +29,7 @@ def read_parquet(path: Path, layout: Layout) -> Grid:
     in_path = dict(part.split("=", 1) for part in path.parent.parts if "=" in part)
     in_path = {name: unquote(value).replace(NO_PARTITION, "") for name, value in in_path.items() if name not in names}
     header = choose_header(path.name, [("", 0, [*names, *in_path])], layout)
+    header.texts = [n for n, name in enumerate(names) if _holds_text(file.schema_arrow.field(name).type)]
     numeric = numbers_with_a_point(header)
     stored = [n for n in positions_in_use(header) if n < len(names)]
     # Spark and Hive write INT96 stamps in UTC, and the file does not say so.
@@ -52,6 +53,11 @@ def read_parquet(path: Path, layout: Layout) -> Grid:
                 start += len(batch)
 
     return Grid(header, batches())
+
+
+def _holds_text(kind: pa.DataType) -> bool:
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    return kind in (pa.string(), pa.large_string(), pa.string_view())
 
 
 def _text(values: pa.Array, numeric: bool) -> pa.Array:

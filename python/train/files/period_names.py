@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from train.files.spellings import unaccented
+from train.files.spellings import readings, unaccented
 
 UNITS = {
     "year": "y yr fy year jahr gj annee an ano anno jaar ar rok ejercicio exercice год 年",
@@ -51,6 +52,11 @@ def unit_of(heading: str) -> str | None:
 
 def is_year(text: str) -> bool:
     return bool(re.fullmatch(YEAR, text.casefold()))
+
+
+@lru_cache(4096)
+def is_period(text: str) -> bool:
+    return bool(readings(text) or period_name(text))
 
 
 def joined(cells: Sequence[str], units: Sequence[str | None]) -> str:

@@ -7,11 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from train.errors import ShelfcastError
 from train.files.grid import LINE, label_positions, map_distinct
-from train.files.layout import Header, Layout
+from train.files.layout import Header, Layout, plain_name
 from train.files.period_names import in_year
 from train.files.spellings import is_total, mentions_total
 
@@ -58,7 +57,9 @@ class Pivot:
         keys = [n for column, n in self.header.positions.items() if column.required]
         columns = {n: batch[str(n)].to_pylist() for n in sorted({*positions, *keys})}
         rows = [{n: cells[row] for n, cells in columns.items()} for row in range(len(batch))]
-        totals = [_is_totals_row(row, keys) for row in rows]
+        # A table without groups of rows has its sales in the one row "Total".
+        is_lone_row = not keys and self._outline is None and sum(any(row.values()) for row in rows) == 1
+        totals = [not is_lone_row and _is_totals_row(row, keys) for row in rows]
         if self._outline is None:
             self._outline = dict.fromkeys(_outline_of(rows, totals, positions))
             self.notes += [
@@ -82,9 +83,20 @@ class Pivot:
             if heading in seen:
                 raise ShelfcastError(f'{place}: two columns are headed "{heading}". Keep one of them.')
             seen.add(heading)
+        if header.unheaded:
+            self.notes.append(f"{place}: the labels have no heading, and are read as {', '.join(header.unheaded)}.")
+        if header.figure and plain_name(header.figure) != plain_name(str(self.layout.spread)):
+            self.warnings.append(
+                f'{place}: no figure is headed "{self.layout.spread}", so "{header.figure}" is read. '
+                "If that is the quantity, name it with --target."
+            )
         read = {*header.spread, *header.positions.values(), *header.date_parts}
         # A first or last period with a remark in its heading would otherwise be dropped without a word.
-        unread = [cell for n, cell in enumerate(header.cells) if n not in read and any(map(str.isdigit, cell))]
+        unread = [
+            cell
+            for n, cell in enumerate(header.cells)
+            if cell and n not in read and (any(map(str.isdigit, cell)) or (header.figure and n >= header.first_figure))
+        ]
         if unread := [cell for cell in unread if not mentions_total(cell)]:
             others = f" (nor are {', '.join(unread[1:9])})" if unread[1:] else ""
             self.warnings.append(
@@ -112,14 +124,3 @@ def _outline_of(rows: list[dict[int, str | None]], totals: list[bool], positions
             break
         outline.append(n)
     return outline
-
-
-def filled_down(batches: Iterator[pa.Table], positions: list[int]) -> Iterator[pa.Table]:
-    """An empty cell at these positions takes the value above it, unless its whole row is empty."""
-    above = {str(n): pa.scalar(None, pa.string()) for n in positions}
-    for batch in batches:
-        batch = batch.filter(pc.coalesce(*batch.drop_columns(LINE).columns).is_valid())
-        for name in above if len(batch) else []:
-            cells = pc.coalesce(pc.fill_null_forward(batch[name]), above[name])
-            batch, above[name] = batch.drop_columns(name).append_column(name, cells), cells[-1]
-        yield batch

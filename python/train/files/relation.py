@@ -21,7 +21,8 @@ from train.postgres.snapshot import Relation
 
 ZONED = "timestamp with time zone"
 DATES = ("date", "timestamp without time zone", ZONED)
-SPELT_ALIKE = ("text", "character varying", "smallint", "integer", "bigint")
+TEXTS = ("text", "character varying")
+SPELT_ALIKE = (*TEXTS, "smallint", "integer", "bigint")
 FRACTIONS = {"real": "{}", "double precision": "{}", "numeric": "{}::text", "money": "{}::numeric::text"}
 # Arrow has no infinite date, so each travels as a day on which nothing happens.
 STAND_INS = {"infinity": "9999-12-30", "-infinity": "0001-01-02"}
@@ -41,6 +42,10 @@ def read_relation(
     if layout.fill_down and relation.is_table:
         raise ShelfcastError(f"{relation}: its rows have no order for --fill-down. Use a query with an order by.")
     header = choose_header(relation.name, [("", 0, relation.headings)], layout)
+    header.texts = [n for n, sql_type in enumerate(relation.types) if sql_type in TEXTS]
+    if relation.is_table:
+        # No line of an order is its first in a table, so the order numbers need not be fetched.
+        header.order = None
     numbers = numbers_with_a_point(header)
     dates = {n: column.name for column, n in header.positions.items() if column.kind == "date"}
     expressions: dict[int, str] = {}

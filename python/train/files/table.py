@@ -34,6 +34,10 @@ class Table:
     all_headings: list[str]
     is_spread: bool
     numeric: set[str] = field(default_factory=set)
+    # The headings of the columns of text that are not read.
+    unread_texts: list[str] = field(default_factory=list)
+    # The columns that have a value only on the first line of an order, and that --fill-down does not name.
+    unfilled: set[str] = field(default_factory=set)
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and cell_column(name) in map(cell_column, self.headings)
@@ -69,13 +73,19 @@ class Reader:
         self.notes += [note for each in extracts for note in each.notes][:MOST_NOTES]
         headings = {name: heading for each in extracts for name, heading in each.headings.items()}
         table = Table(name, files, headings, extracts[0].all_headings, any(each.is_spread for each in extracts))
+        table.unread_texts = extracts[0].unread_texts
+        order_facts = {name for each in extracts for name in each.order_facts}
+        filled = set(map(plain_name, layout.fill_down))
+        table.unfilled = {name for name in order_facts if plain_name(headings[name]) not in filled}
         wanted = {column.name: column for column in layout.columns}
         columns = {cell_column(n): wanted.get(n) or Column(n, layout.others or "any") for n in headings}
         self._gather(table, extracts, list(columns))
         when = cell_column(layout.when) if layout.when else None
         if when:
             self._type_dates(self._cells(table, when, columns[when], "text"))
-            self._leave_out_undated(table, when, columns, layout.drop_undated)
+            # Once such a date is filled down, only whole orders lack it, as unpaid ones lack a time of payment.
+            is_filled_by_order = layout.when in order_facts - table.unfilled
+            self._leave_out_undated(table, when, columns, layout.drop_undated or is_filled_by_order)
         else:
             self._leave_out_totals(table, columns)
         self._type(table, [self._cells(table, key, columns[key], "data") for key in columns if key != when])
@@ -202,6 +212,11 @@ class Reader:
             )
         for reason, places in left_out.items():
             self._report_left_out(table, reason, places)
+        if UNDATED in left_out and columns[when].name in table.unfilled:
+            self.warnings.append(
+                f'"{heading}" stands only on the first line of an order, and is empty in {len(left_out[UNDATED]):,} '
+                f"row(s). To keep the other lines, pass --fill-down '{heading}'."
+            )
 
     def _leave_out_totals(self, table: Table, columns: dict[str, Column]) -> None:
         keys = [key for key, column in columns.items() if column.kind == "text"] or list(columns)

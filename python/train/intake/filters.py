@@ -1,7 +1,7 @@
 """Keep only the sales rows that meet the conditions of --where."""
 
 from train.errors import ShelfcastError
-from train.files import Table
+from train.files import Table, plain_name
 from train.intake.conditions import Condition
 from train.intake.job import Import, counted, named
 from train.sql import literal
@@ -12,6 +12,7 @@ def apply_filters(job: Import, table: Table) -> None:
         column = table.sql(condition.column)
         if condition.compares and not table.is_numeric(condition.column):
             raise ShelfcastError(f"--where '{condition.text}' compares a column of text. Use = or != on it.")
+        _warn_of_empty_cells(job, table, condition)
         if condition.compares:
             meets = f"{column} {condition.sign} {condition.values[0]}"
         else:
@@ -40,6 +41,33 @@ def _equals(table: Table, condition: Condition, value: str) -> str:
         # PostgreSQL writes these as t and f.
         return f"lower({column}) in ('{value.lower()}', '{value.lower()[0]}')"
     return f"lower({column}) = lower(nfc_normalize({literal(value)}))"
+
+
+def _warn_of_empty_cells(job: Import, table: Table, condition: Condition) -> None:
+    """An export may write a value once for several rows, and the condition then misjudges all but the first."""
+    column, heading = table.sql(condition.column), _heading(table, condition)
+    listed = " or ".join(_equals(table, condition, value) for value in condition.values)
+    empty, place, has_other_values = job.row(f"""
+        select count(*) filter ({column} is null), min(place) filter ({column} is null), bool_or(not ({listed}))
+        from sales_rows where {table.sql(job.options.target)} is not null
+    """)
+    excludes, names_empty = condition.sign == "!=", "" in condition.values
+    # A column that only marks the rows to leave out is meant to be empty in the others.
+    is_meant = names_empty or (excludes and not has_other_values)
+    is_filled = plain_name(heading) in map(plain_name, job.options.fill_down)
+    is_order_fact = column in map(table.sql, table.unfilled)
+    if empty and not is_filled and (is_order_fact or not is_meant):
+        fate = "leaves out" if excludes == names_empty else "keeps"
+        job.summary.warnings.append(
+            f'{table.locate(place)}: "{heading}" is empty in {counted(empty, "row")}, which '
+            f"--where '{condition.text}' {fate}. If a value holds for the rows below it, as on the first line of an "
+            f"order, pass --fill-down '{heading}'."
+        )
+
+
+def _heading(table: Table, condition: Condition) -> str:
+    same = (heading for name, heading in table.headings.items() if table.sql(name) == table.sql(condition.column))
+    return next(same, condition.column)
 
 
 def _warn_of_absent_values(job: Import, table: Table, condition: Condition, tests: list[str]) -> None:

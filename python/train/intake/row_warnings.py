@@ -1,10 +1,15 @@
 """Warn of sales rows that can be read, but may not mean what they seem to."""
 
+import re
 import unicodedata
 from datetime import date
 
 from train.files import Table, is_total
-from train.intake.job import BLANK, Import, counted
+from train.intake.job import BLANK, Import, counted, named
+
+# An export of orders has dozens of columns of text, so the hint names a few, and these first.
+MOST_HINTS = 5
+LIKELY_KEY = re.compile("sku|item|product|article|store|shop", re.IGNORECASE)
 
 
 def warn_of_doubtful_rows(job: Import, table: Table, last_sale: date | int) -> None:
@@ -18,10 +23,41 @@ def warn_of_doubtful_rows(job: Import, table: Table, last_sale: date | int) -> N
         )
     for key in o.series:
         _warn_of_keys(job, table, key)
+    _warn_of_order_facts(job, table)
+    if not o.series:
+        _hint_at_keys(job, table)
     if o.event_columns and not job.row(f"select count(*) from sales_rows where day > '{last_sale}'")[0]:
         warn(
             "No row lies after the last sale, so the horizon has none of the events in --event-columns. "
             f'Add rows for it with "{o.target}" empty, or pass --events-file.'
+        )
+
+
+def _warn_of_order_facts(job: Import, table: Table) -> None:
+    """The date, the keys and the columns of --where have warnings of their own."""
+    o = job.options
+    per_row = {o.promo, o.price, o.open, o.stockout, *o.known, *o.event_columns, *o.series_drivers}
+    for name in sorted(table.unfilled & per_row):
+        empty, place = job.row(f"select count(*), min(place) from sales_rows where {table.sql(name)} is null")
+        if empty:
+            job.summary.warnings.append(
+                f'{table.locate(place)}: "{name}" stands only on the first line of an order, and is empty in '
+                f"{counted(empty, 'row')}. If it holds for the whole order, pass --fill-down '{name}'."
+            )
+
+
+def _hint_at_keys(job: Import, table: Table) -> None:
+    if not table.unread_texts:
+        return
+    rows, dates = job.row(
+        f"select count(*), count(distinct day) from sales_rows where {table.sql(job.options.target)} is not null"
+    )
+    if rows > dates:
+        likeliest = sorted(table.unread_texts, key=lambda heading: not LIKELY_KEY.search(heading))
+        columns = " or ".join(f'"{heading}"' for heading in likeliest[:MOST_HINTS])
+        job.summary.warnings.append(
+            f"{named(table)}: {counted(rows, 'row')} on {counted(dates, 'date')} are summed into one series. "
+            f"For a forecast of each {columns}, name that column with --series."
         )
 
 
