@@ -36,7 +36,7 @@ def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as
     slices = [name for name in dict.fromkeys(score["slice"] for score in scores) if name != "horizon"]
     horizons = {score["horizon"]: str(score["horizon"]) for score in scores if score["horizon"]}
     per_horizon = metric if metric in ("nwrmsle", "rmsle", "mae", "wape") else "rmse"
-    click.echo(f"\nMean of {folds} folds:\n{by_model(scores, slices)}")
+    click.echo(f"\nMean of {folds} folds:\n{by_model(scores, slices, first=metric)}")
     click.echo(f"\n{by_group(scores, metric, 'origin', origins, 'all')}")
     click.echo(f"\n{by_group(scores, per_horizon, 'horizon', horizons, 'horizon')}")
     if coverage:

@@ -40,5 +40,5 @@ def forecast_and_print(
         }
         print_json(run=run.summary(), published=workspace.published, holdout=overall)
         return
-    click.echo(f"\nOn the holdout before {run.origin}:\n{by_model(scores)}\n")
+    click.echo(f"\nOn the holdout before {run.origin}:\n{by_model(scores, first=run.settings['metric'])}\n")
     print_published(workspace, run.run_id)

@@ -28,10 +28,13 @@ def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_column
     return "\n".join(map(line, [header, *rows]))
 
 
-def by_model(scores: list[Score], slices: Sequence[str] = ("all",)) -> str:
-    """Every metric that has a value, for each model. Several origins are averaged."""
+def by_model(scores: list[Score], slices: Sequence[str] = ("all",), first: str | None = None) -> str:
+    """Every metric that has a value for each model, led by `first`. Several origins are averaged."""
     models = list(dict.fromkeys(score["model"] for score in scores))
-    shown = [metric for metric in METRICS if metric != "rmsle" and mean_score(scores, metric) is not None]
+    # Without weights the two log metrics are the same, so one of them will do.
+    twin = "nwrmsle" if first == "rmsle" else "rmsle"
+    shown = [metric for metric in METRICS if metric != twin and mean_score(scores, metric) is not None]
+    shown.sort(key=lambda metric: metric != first)
     rows = [
         [
             name,

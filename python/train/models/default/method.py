@@ -30,7 +30,7 @@ from train.models.scales import SCALES
 from train.models.split import Split, too_little_history
 from train.models.strategies import Pooled, Strategy
 from train.models.trees import Model, lgb
-from train.progress import tracked
+from train.progress import bar
 from train.settings import Settings
 
 # Each model still learns from two thirds of the rows, and the three are fitted side by side.
@@ -88,7 +88,7 @@ def fit_pooled(marts: Marts, rows: Rows, split: Split) -> PooledFit:
     link = Link(ROBUST, marts.settings.target_transform, anchor=True)
     examples = examples_of(rows, marts, link, split)
     data, folds = examples.binned(), np.unique(examples.fold).tolist()
-    for _ in tracked([0], "Fitting a pooled model"):
+    with bar("Fitting a pooled model"):
         fitted = fit_folds(marts, examples, data, folds)
 
     # Each row is forecast by the model that left its block out.

@@ -13,7 +13,7 @@ from train.models.rows import Array
 from train.models.split import Split, too_little_history
 from train.models.strategies import Direct, Pooled, Predictor
 from train.models.trees import Model
-from train.progress import tracked
+from train.progress import bar, tracked
 
 # A horizon's rounds are the mean of where this many stopped: a week of them, so that every weekday counts.
 RECENT_STOPS = 7
@@ -76,7 +76,7 @@ def fit_pooled(marts: Marts, split: Split) -> tuple[Pooled, Pooled]:
 
 def fit_one_model(marts: Marts, split: Split, horizons: Sequence[int]) -> tuple[Model, Model]:
     early = None
-    for _ in tracked([0], "Fitting a pooled model"):
+    with bar("Fitting a pooled model"):
         rows = marts.training_rows(horizons, split.cutoff, marts.settings.pooled_rows)
         if len(rows):
             early, final = fit_model(rows, marts.features, marts.settings, split.holdout_origin)
