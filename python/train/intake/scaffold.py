@@ -36,6 +36,7 @@ vars:
   shelfcast:
 """
 IGNORED = ["/target/", "/logs/", "/runs/", "/published/", "/report.html", ".user.yml"]
+IGNORED += ["/forecasts.csv", "/submission.csv", "/order_list.csv", "/orders.xlsx"]
 
 
 def create_workspace(folder: Path, settings: Mapping[str, Any]) -> list[str]:
