@@ -13,8 +13,9 @@ import pytest
 
 from benchmarks.generate import dmc2020
 from builds.layouts import EVERYTHING
-from builds.resolving import Refused, give_back, project_macros, refuse, resolved, returning
+from builds.resolving import Refused, project_macros, refuse, resolved
 from running import ROOT, as_flags, dbt_build, train
+from train.build.macros import give_back, returning
 from train.build.warehouse import open_warehouse
 
 COMPETITIONS = ("bimbo", "dmc2020", "favorita", "m5")

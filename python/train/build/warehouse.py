@@ -94,12 +94,12 @@ class Warehouse:
         is_whole = f"has_every_series or (sampled_share = 1 and {self.settings.column('lane_count')} = 1)"
         return dict(self.rows(f"select origin, {is_whole} from origins where origin < {before} order by origin"))
 
-    def notes(self) -> list[str]:
+    def notes(self, source: str = "input_notes", **tables: pa.Table) -> list[str]:
         """What the build assumed about the input, or did not take as given."""
         if "input_notes" not in self.models:
             return []
-        notes = self.rows("select message, is_warning from input_notes order by is_warning, message")
-        return [f"Warning: {message}" if is_warning else message for message, is_warning in notes]
+        worded = f"select if(is_warning, 'Warning: ', '') || message from {source} order by is_warning, message"
+        return self.table(worded, **tables).column(0).to_pylist()
 
     def knows(self, label: object) -> bool:
         """Whether demand is known up to the period with this label."""

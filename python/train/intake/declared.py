@@ -1,15 +1,16 @@
 """Import for a dbt project, whose own settings count beneath those of the command line."""
 
-import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from pathlib import Path
 from typing import Any
 
 from train.build.declared import settings_that, yaml_in
+from train.build.macros import check_settings
 from train.build.workspace import Workspace, bundled_project
 from train.intake.sources import import_sources
+from train.intake.summary import Summary, last_summary
 from train.postgres.passwords import refuse_passwords
-from train.progress import say
+from train.progress import bar, say
 
 INPUTS = settings_that("input")
 
@@ -20,14 +21,22 @@ def given_settings(workspace: Workspace, settings: Mapping[str, Any]) -> dict[st
     return declared | dict(settings)
 
 
-def import_and_tell(workspace: Workspace, settings: Mapping[str, Any]) -> dict[str, Any] | None:
-    """Import the user's files and print what was understood. Returns what was detected, or None without files."""
+def import_and_tell(
+    workspace: Workspace, settings: Mapping[str, Any], told: Set[str] = frozenset()
+) -> dict[str, Any] | None:
+    """Import the user's files and print what was understood. Returns what was detected, or None without files.
+
+    It leaves out what is only about the subjects in `told`.
+    """
     given = given_settings(workspace, settings)
+    check_settings(workspace, settings)
     own_sales = given.get("sales") or given.get("sales_model")
     if given.get("dataset", "sales") not in ("sales", "sample") or not own_sales or not any(map(given.get, INPUTS)):
         return None
-    summary = import_sources(given, import_folder(workspace, given))
-    for line in [*summary.lines, *(f"Warning: {warning}" for warning in summary.warnings)]:
+    with bar("Reading the input"):
+        summary = import_sources(given, import_folder(workspace, given))
+    lines, warnings = summary.news(summary.lines, told), summary.news(summary.warnings, told)
+    for line in [*lines, *(f"Warning: {warning}" for warning in warnings)]:
         say(line)
     return summary.settings
 
@@ -67,12 +76,9 @@ def import_folder(workspace: Workspace, settings: Mapping[str, Any]) -> Path:
     return Path(settings.get("import_dir") or workspace.target / "imported")
 
 
-def input_warnings(settings: Mapping[str, Any]) -> list[str]:
-    """What the import behind a build doubted. A source without files of its own has no import."""
-    path = Path(settings["import_dir"]) / "warnings.json"
-    if not (any(map(settings.get, INPUTS)) and path.is_file()):
-        return []
-    return json.loads(path.read_text())
+def last_import(settings: Mapping[str, Any]) -> Summary:
+    """What the import behind a build found. A source without files of its own has no import."""
+    return last_summary(Path(settings["import_dir"])) if any(map(settings.get, INPUTS)) else Summary()
 
 
 def unused_file_settings(settings: Mapping[str, Any]) -> list[str]:

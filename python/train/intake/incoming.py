@@ -33,13 +33,13 @@ def _warn_of_other_columns(job: Import, table: Table) -> None:
         precise = set(map(plain_name, precise_names))
         others = [heading for heading in unread if plain_name(heading) in precise]
         if others and plain_name(read[name]) not in precise:
-            job.summary.warnings.append(
+            job.summary.warn_every_run(
                 f'{named(table)}: "{read[name]}" is read, and "{others[0]}" is not. '
                 f'If the deliveries should follow "{others[0]}", rename or remove "{read[name]}".'
             )
     received = [heading for heading in unread if "received" in plain_name(heading)]
     if received and plain_name(read["units"]) not in map(plain_name, OUTSTANDING_NAMES):
-        job.summary.warnings.append(
+        job.summary.warn_every_run(
             f'{named(table)}: all of "{read["units"]}" counts as on its way, and "{received[0]}" is not read. '
             'If a part has arrived, give the rest in a column "outstanding".'
         )

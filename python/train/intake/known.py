@@ -26,7 +26,7 @@ def check_known(job: Import, plans: Table | None, sales: Sales | None) -> None:
         if last and last > sales.known_until:
             job.summary.lines.append(f"{subject}, known ahead up to {last}.")
         else:
-            job.summary.warnings.append(
+            job.summary.warn_every_run(
                 f"{subject} has no value after {sales.known_until}, so the forecast cannot follow it. "
                 "Give its future values in --plans-file."
             )
@@ -45,7 +45,7 @@ def _agree_on_numbers(job: Import, tables: list[Table], name: str) -> bool:
     for table in numeric:
         if _last_value(job, table, name):
             (other,) = (each for each in tables if each is not table)
-            job.summary.warnings.append(
+            job.summary.warn_every_run(
                 f'"{name}" holds numbers in {named(table)} and text in {named(other)}, so it is read as text in both.'
             )
         job.reader.retype_as_text(table, name)

@@ -86,7 +86,7 @@ def warn_of_doubtful_end(job: Import, table: Table, days: list[DayTotal]) -> boo
         )
     else:
         return False
-    job.summary.warnings.append(warning)
+    job.summary.warn_every_run(warning)
     return True
 
 
@@ -127,7 +127,9 @@ def warn_of_stopped_series(job: Import, table: Table, days: list[DayTotal]) -> N
         names = ", ".join(f'"{name}" (after {dates[last - 1]})' for name, last in rows[:MOST_NAMED])
         names += ", ..." if rows[MOST_NAMED:] else ""
         meaning = "zero sales" if o.missing == "zero" else "unknown"
-        job.summary.warnings.append(
+        warning = (
             f"The rows of {len(rows):,} steady series stop before {dates[-1]}: {names}. "
             f"The rest is read as {meaning}. Check the feed, or give the last day on sale with --end."
         )
+        job.summary.warnings.append(warning)
+        job.summary.subjects[warning] = [f"stopped {name} {dates[last - 1]}" for name, last in rows]

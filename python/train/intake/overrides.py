@@ -69,7 +69,7 @@ def _say_how_it_was_read(job: Import, table: Table) -> None:
     if "factor" in table and job.row(f"select count_if(contains({table.sql('factor')}, '%')) from overrides_text")[0]:
         job.summary.lines.append(f"{named(table)}: a percentage is a share of the forecast, so 120% is 20% more.")
     if "" in table.all_headings and set(table.headings) <= {"date", "end", "units", "factor", "reason"}:
-        job.summary.warnings.append(
+        job.summary.warn_every_run(
             f"{named(table)}: a column has no heading and is not read, so each row holds for all series. "
             "If it names series, head it as in the sales."
         )

@@ -37,17 +37,17 @@ def partial_period(job: Import, calendar: Calendar, days: Days, warn_if_low: boo
     period = f"The last {calendar.unit}, {start},"
     cutoff = o.bound("cutoff")
     if reason and isinstance(cutoff, date) and cutoff >= start:
-        job.summary.warnings.append(f"{period} looks partial ({reason}), but --cutoff keeps it.")
+        job.summary.warn_every_run(f"{period} looks partial ({reason}), but --cutoff keeps it.")
         return None
     if reason:
-        job.summary.warnings.append(
+        job.summary.warn_every_run(
             f"{period} looks partial ({reason}), so it is forecast rather than learnt from. "
             "Pass --last-period complete to keep it."
         )
         return start
     usual = [days[day][1] for day in _comparable(calendar, days)]
     if warn_if_low and len(usual) >= 3 and days[last][1] < min(median(usual) / 2, min(usual)):
-        job.summary.warnings.append(
+        job.summary.warn_every_run(
             f"{period} may be partial: {days[last][1]:,.0f} units on {last}, where {median(usual):,.0f} is usual. "
             "If it is, pass --last-period partial."
         )
@@ -57,7 +57,7 @@ def partial_period(job: Import, calendar: Calendar, days: Days, warn_if_low: boo
 def warn_of_earlier_supply(job: Import, partial: date) -> None:
     """An export of today's stock and open orders does not fit a cutoff that has moved back before `partial`."""
     if job.options.stock or job.options.incoming_file:
-        job.summary.warnings.append(
+        job.summary.warn_every_run(
             f"Orders therefore need the stock at the end of {partial - DAY}, and every delivery from {partial} on, "
             "even one that has arrived since. Stock in the sales is read as of that day. In an attribute file it must "
             "be that day's too, or the sales since then are taken off twice."

@@ -27,7 +27,7 @@ def warn_of_doubtful_rows(job: Import, table: Table, last_sale: date | int) -> N
     if not o.series:
         _hint_at_keys(job, table)
     if o.event_columns and not job.row(f"select count(*) from sales_rows where day > '{last_sale}'")[0]:
-        warn(
+        job.summary.warn_every_run(
             "No row lies after the last sale, so the horizon has none of the events in --event-columns. "
             f'Add rows for it with "{o.target}" empty, or pass --events-file.'
         )

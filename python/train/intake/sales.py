@@ -167,8 +167,8 @@ def _describe_numbered(job: Import, table: Table, totals: list[DayTotal], series
 
 def _describe_gaps(job: Import, gaps: list, unit: str) -> None:
     if gaps:
-        examples = ", ".join(map(str, gaps[:3])) + (", ..." if gaps[3:] else "")
+        examples = ("..., " if gaps[3:] else "") + ", ".join(map(str, gaps[-3:]))
         meaning = "zero sales" if job.options.missing == "zero" else "unknown"
-        job.summary.lines.append(
-            f"Gaps: {counted(len(gaps), unit)} with no row at all ({examples}), read as {meaning}."
-        )
+        line = f"Gaps: {counted(len(gaps), unit)} with no row at all ({examples}), read as {meaning}."
+        job.summary.lines.append(line)
+        job.summary.subjects[line] = [f"gap {gap}" for gap in gaps]

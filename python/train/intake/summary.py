@@ -1,6 +1,8 @@
 """What an import found, and its record beside the imported files."""
 
 import json
+import re
+from collections.abc import Set
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,22 @@ class Summary:
     settings: dict[str, Any] = field(default_factory=dict)
     lines: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    subjects: dict[str, list[str]] = field(default_factory=dict)
+    """What a message is about, where its words do not settle that. One without subjects is said on every run."""
+
+    def warn_every_run(self, warning: str) -> None:
+        """For what bears on the coming forecast or orders, however long it has been so."""
+        self.warnings.append(warning)
+        self.subjects[warning] = []
+
+    def subjects_of(self, message: str) -> list[str]:
+        # A row moves about in a file that is exported anew each night.
+        own_words = [re.sub(r"\b(line|row) \d+", "", message)] if message in self.warnings else []
+        return self.subjects.get(message, own_words)
+
+    def news(self, messages: list[str], told: Set[str]) -> list[str]:
+        """The messages, without those whose subjects have all been told."""
+        return [each for each in messages if not (subjects := self.subjects_of(each)) or set(subjects) - set(told)]
 
 
 def remember(folder: Path, summary: Summary, fingerprints: list[str]) -> None:
@@ -33,6 +51,13 @@ def recall(folder: Path, fingerprint: str) -> Summary | None:
         return Summary(**record["summary"]) if whole and fingerprint in record["fingerprints"] else None
     except (OSError, ValueError, KeyError):
         return None
+
+
+def last_summary(folder: Path) -> Summary:
+    try:
+        return Summary(**json.loads((folder / RECORD).read_text())["summary"])
+    except (OSError, ValueError, KeyError):
+        return Summary()
 
 
 def forget(folder: Path) -> None:

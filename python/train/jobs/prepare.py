@@ -12,7 +12,8 @@ from train.build.workspace import Workspace
 from train.compat.saved_settings import environment_for
 from train.distributed.marts import on_cluster
 from train.errors import Busy, ShelfcastError
-from train.intake.declared import import_and_tell, import_sample, input_warnings, unused_file_settings
+from train.intake.declared import import_and_tell, import_sample, unused_file_settings
+from train.jobs.news import already_told, note_news
 from train.models.marts import Marts
 from train.models.parameter_names import with_main_names
 from train.store.provenance import describe_feature_sql, describe_input
@@ -29,7 +30,6 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)
-        run.notes += input_warnings(run.settings)
         if settings is None:
             run.flags = warehouse.settings.flags
         if run.settings["latest_origin_only"] and not run.trained_by:
@@ -40,8 +40,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
         trainer_settings, warnings = with_main_names(warehouse.settings)
         for warning in [*warnings, *unused_file_settings(run.settings)]:
             run.note(f"Warning: {warning}")
-        for message in warehouse.notes():
-            run.note(message)
+        note_news(run, warehouse, already_told(workspace, run))
         marts = replace(Marts.of(warehouse), settings=trainer_settings)
         if workspace.compute.workers or workspace.compute.scheduler:
             with on_cluster(workspace, marts) as marts:
@@ -56,7 +55,7 @@ def build_marts(workspace: Workspace, run: Run, settings: dict[str, Any]) -> Non
         return
     saved = environment_for(find_run(workspace, run.trained_by).settings) if run.trained_by else {}
     with started_dbt() as dbt:
-        detected = import_and_tell(workspace, settings)
+        detected = import_and_tell(workspace, settings, already_told(workspace, run))
         is_imported = detected is not None or import_sample(workspace, settings)
         environment = saved | ({"SHELFCAST_IMPORTED": "yes"} if is_imported else {})
         build_with(dbt, workspace, settings | (detected or {}), environment=environment)
