@@ -12,7 +12,7 @@ from train.explaining.parts import Parts
 from train.explaining.selection import Selection
 from train.forecasting.forecaster import fit
 from train.forecasting.saved import load_forecaster
-from train.jobs.explain import pulls, run_explanation
+from train.jobs.explain import OutOfStep, publish_parts, pulls, run_explanation
 from train.jobs.forecast import run_forecast
 from train.models.blend import Blend
 from train.store.runs import live_run
@@ -113,18 +113,19 @@ def test_explanations_gather_until_the_next_run(live):
     assert not (live.published / "explanations.parquet").exists()
 
 
-def test_marts_that_have_moved_on_are_refused(live):
+def test_marts_that_have_moved_on_are_not_used(live):
+    forecast = live_run(live)
     for sql, cause in [
         ("update origin_features set level = 2 * level", "other forecasts"),
         ("delete from feature_catalog where family = 'rolling'", "no feature"),
         ("update timeline set cutoff = cutoff - 7", "they end at 2025-06-15"),
     ]:
         execute(live, sql)
-        with pytest.raises(ShelfcastError, match=f"no longer match the live run .*{cause}"):
-            run_explanation(live, BAGELS)
+        with pytest.raises(OutOfStep, match=cause):
+            publish_parts(live, forecast, forecast, BAGELS)
     set_trainer_settings(live, dataset="m5")
-    with pytest.raises(ShelfcastError, match='another "dataset"'):
-        run_explanation(live, BAGELS)
+    with pytest.raises(OutOfStep, match='another "dataset"'):
+        publish_parts(live, forecast, forecast, BAGELS)
 
 
 def test_a_question_without_an_answer_says_what_there_is(workspace):

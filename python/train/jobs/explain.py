@@ -1,6 +1,7 @@
 """Splits published forecasts into what each feature family added, and publishes the parts."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,8 @@ from train.explaining.selection import Selection, selected_forecasts
 from train.explaining.table import Overrides, parts_table
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
+from train.jobs.live_marts import WAY_OUT, build_marts_of, has_marts
+from train.jobs.saved_models import training_run
 from train.models.marts import Marts
 from train.models.rows import Array, Rows
 from train.models.totals.model import has_totals
@@ -31,41 +34,60 @@ CHUNK_ROWS = 5000
 TOLERANCE = 1e-5
 
 
-def run_explanation(workspace: Workspace, selection: Selection) -> tuple[Run, pa.Table]:
+class OutOfStep(ShelfcastError):
+    """The marts do not give the live forecast. Users see it only if that is still so after a build."""
+
+    def __init__(self, live: Run, cause: str) -> None:
+        super().__init__(
+            f"run {live.run_id} cannot be explained, because its input or its SQL has changed since. "
+            f"The features were built again, and {cause}.\n{WAY_OUT}"
+        )
+
+
+def run_explanation(workspace: Workspace, selection: Selection, source_url: str | None = None) -> tuple[Run, pa.Table]:
     """The run, and the parts of the selected forecasts."""
     with new_run(workspace, "explain") as run:
         live = required_live_run(workspace)
-        with open_warehouse(workspace) as warehouse:
-            run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
-            forecaster = load_forecaster(live.models)
-            marts = marts_of(live, warehouse, forecaster)
-            wanted = selected_forecasts(warehouse, live.tables, selection)
-            with run.timed("explain"):
-                table = for_people(warehouse, pa.concat_tables(explain(live, marts, forecaster, wanted)))
-            table = table.add_column(0, "forecast_run_id", pa.repeat(live.run_id, len(table)))
-            run.write_table("explanations", with_earlier(workspace, warehouse, table))
-            write_back(workspace, warehouse, run)
-    return run, table
+        run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
+        run.trained_by = training_run(workspace, live).run_id
+        if has_marts(workspace):
+            with suppress(OutOfStep):
+                return run, publish_parts(workspace, run, live, selection)
+        build_marts_of(workspace, run, live, source_url)
+        return run, publish_parts(workspace, run, live, selection)
+
+
+def publish_parts(workspace: Workspace, run: Run, live: Run, selection: Selection) -> pa.Table:
+    with open_warehouse(workspace) as warehouse:
+        forecaster = load_forecaster(live.models)
+        marts = marts_of(live, warehouse, forecaster)
+        wanted = selected_forecasts(warehouse, live.tables, selection)
+        with run.timed("explain"):
+            table = for_people(warehouse, pa.concat_tables(explain(live, marts, forecaster, wanted)))
+        table = table.add_column(0, "forecast_run_id", pa.repeat(live.run_id, len(table)))
+        run.write_table("explanations", with_earlier(workspace, warehouse, table))
+        write_back(workspace, warehouse, run)
+    return table
 
 
 def marts_of(live: Run, warehouse: Warehouse, forecaster: Forecaster) -> Marts:
     built, cutoff = warehouse.settings.resolved, str(warehouse.label(warehouse.cutoff))
     for name in SOURCE_SETTINGS:
         if built[name] != live.settings[name]:
-            raise out_of_step(live, f'they were built with another "{name}"')
+            raise OutOfStep(live, f'they have another "{name}"')
     if cutoff != live.origin:
-        raise out_of_step(live, f"they end at {cutoff}, and it forecast from {live.origin}")
+        raise OutOfStep(live, f"they end at {cutoff}, and it forecast from {live.origin}")
     catalog = {name for (name,) in warehouse.rows("select name from feature_catalog")}
     if missing := {feature.name for feature in forecaster.features} - catalog:
-        raise out_of_step(live, f'they have no feature "{min(missing)}"')
+        raise OutOfStep(live, f'they have no feature "{min(missing)}"')
     if "total" in forecaster.strategies and "total" not in warehouse.settings.strategies:
-        raise out_of_step(live, 'they were built without the strategy "total"')
+        raise OutOfStep(live, 'they lack the strategy "total"')
     return Marts(warehouse, Settings.of(built | live.settings), forecaster.features)
 
 
 def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -> Iterator[pa.Table]:
     if wanted["series_id"].null_count:
-        raise out_of_step(live, "they have lost some of its series")
+        raise OutOfStep(live, "they have lost some of its series")
     series_ids, horizons, forecasts, changes, reasons = (column.to_numpy() for column in wanted.columns)
     origin, series = marts.warehouse.cutoff, np.unique(series_ids)
     explainers = {name: explainer(each, marts, origin, series) for name, each in forecaster.strategies.items()}
@@ -81,12 +103,12 @@ def explain(live: Run, marts: Marts, forecaster: Forecaster, wanted: pa.Table) -
             )
             pulled = pulled[np.isin(pulled.series_id, ids)]
             if len(pulled) != len(ids):
-                raise out_of_step(live, "they have lost some of its rows")
+                raise OutOfStep(live, "they have lost some of its rows")
             for chunk in np.array_split(np.arange(len(ids)), -(-len(ids) // CHUNK_ROWS)):
                 rows = pulled[chunk]
                 parts = forecast_parts(forecaster, explainers, rows, pull_of(rows))
                 if not np.allclose(parts.total, modelled[chunk], rtol=TOLERANCE, atol=TOLERANCE):
-                    raise out_of_step(live, "its models now give other forecasts from them")
+                    raise OutOfStep(live, "its models now give other forecasts from them")
                 # The base takes the rounding, so that the parts add up to the published figure itself.
                 parts = replace(parts, base=parts.base + (modelled[chunk] - parts.total))
                 factors = baseline_factors(marts, forecaster.method, rows)
@@ -120,10 +142,3 @@ def with_earlier(workspace: Workspace, warehouse: Warehouse, table: pa.Table) ->
         anti join latest using (series_key, horizon) where forecast_run_id = {literal(table["forecast_run_id"][0])}
     """
     return warehouse.table(sql, latest=table)
-
-
-def out_of_step(live: Run, cause: str) -> ShelfcastError:
-    return ShelfcastError(
-        f"the marts no longer match the live run {live.run_id}: {cause}. "
-        "Forecast again with `python -m train run`, and explain that."
-    )

@@ -9,19 +9,19 @@ import numpy as np
 import pyarrow as pa
 
 from train.build.scratch import attach_scratch, rebuilt
-from train.build.warehouse import Warehouse, open_warehouse
+from train.build.warehouse import Warehouse
 from train.build.workspace import Workspace
-from train.errors import Busy, ShelfcastError
+from train.errors import ShelfcastError
 from train.files import Dialect
 from train.forecasting.forecaster import Forecast
 from train.forecasting.overrides import overridden
 from train.intake.scenario import read_scenario
+from train.jobs.live_marts import build_marts_of, marts_are_of
 from train.jobs.prepare import prepared_marts
-from train.jobs.saved_models import matching_forecaster, refresh_settings, training_run
+from train.jobs.saved_models import matching_forecaster, training_run
 from train.models.marts import Marts
 from train.postgres.snapshot import snapshot
 from train.sql import literal, quoted
-from train.store.provenance import describe_feature_sql, describe_input
 from train.store.runs import Run, live_run, new_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
@@ -46,9 +46,9 @@ def run_whatif(
                 "the models know no promotion or price ahead, nor any other column, so no plan can move them. "
                 "Train with --promo, --price, --known or --open, and their future values in --plans-file."
             )
-        settings = refresh_settings(workspace, live) | {"cutoff": live.origin}
-        settings |= {"source_url": source_url} if source_url else {}
-        with prepared_marts(workspace, run, None if marts_are_of(workspace, live) else settings) as marts:
+        if not marts_are_of(workspace, live):
+            build_marts_of(workspace, run, live, source_url)
+        with prepared_marts(workspace, run, None) as marts:
             warehouse = marts.warehouse
             forecaster = matching_forecaster(trained, run, marts)
             plan, warnings = read_plan(warehouse, str(source), dialect, source_url)
@@ -80,22 +80,6 @@ def read_plan(warehouse: Warehouse, source: str, dialect: Dialect, url: str | No
         if relations:
             return read_scenario(warehouse, relations[source], replace(dialect, timezone=settings["timezone"]))
     return read_scenario(warehouse, Path(source), dialect)
-
-
-def marts_are_of(workspace: Workspace, live: Run) -> bool:
-    """Whether the marts are still those of the live forecast and hold their SQL, which saves a build."""
-    try:
-        with open_warehouse(workspace) as warehouse:
-            found = (
-                describe_input(warehouse)["fingerprint"],
-                describe_feature_sql(warehouse),
-                warehouse.settings.resolved,
-            )
-    except Busy:
-        raise
-    except ShelfcastError:
-        return False
-    return bool(live.feature_sql) and found == (live.input["fingerprint"], live.feature_sql, live.settings)
 
 
 @contextmanager
