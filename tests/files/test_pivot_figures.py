@@ -128,6 +128,7 @@ def test_a_doubtful_column_is_named(shop, rows, warning):
             "above several",
         ),
         (pivot(), ["shop", "item"], "names 2 keys, but the one column of labels has 1 level"),
+        ([row[::-1] for row in pivot()], ["item"], 'no column "item"'),
     ],
 )
 def test_what_cannot_be_read_surely_is_refused(shop, rows, series, message):

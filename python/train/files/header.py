@@ -79,7 +79,7 @@ def _below(header: Header, rows: list[Row]) -> list[list[str]]:
 
 def _name_unheaded(header: Header, body: list[list[str]], layout: Layout) -> bool:
     """Give the missing keys to a pivot table's labels, if these have no heading and the match is beyond doubt."""
-    width = header.first_figure or header.spread[0]
+    width = header.first_figure if header.figure else header.spread[0]
     labels = [n for n in range(width) if any(any(cells[n : n + 1]) for cells in body)]
     keys = [c for c in header.missing if (c.name == layout.when if layout.column_per else c.flag == "--series")]
     if any(header.cells[:width]) or keys != header.missing or len(labels) not in (1, len(keys)):
