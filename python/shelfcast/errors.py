@@ -39,6 +39,7 @@ ShelfcastError = errors.ShelfcastError
 AbsurdForecast = errors.AbsurdForecast
 Bug = errors.Bug
 Busy = errors.Busy
+DatabaseFault = errors.DatabaseFault
 MachineFault = errors.MachineFault
 ModelsOutdated = errors.ModelsOutdated
 NewerFormat = errors.NewerFormat

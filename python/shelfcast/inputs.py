@@ -3,7 +3,6 @@
 import hashlib
 import os
 import secrets
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time
 from pathlib import Path
@@ -14,6 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from shelfcast.errors import ShelfcastError
+from shelfcast.frames import ORIGINALS, as_arrow
 
 
 class Table(Protocol):
@@ -28,6 +28,8 @@ Source = Table | PathLike | Sequence[Table | PathLike]
 
 def plain(name: str, value: Any, folder: Path) -> Any:
     """An option's value for JSON. A table becomes the path of its copy in the folder."""
+    if type(value).__name__ == "Period":
+        value = value.start_time
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if isinstance(value, date):
@@ -51,55 +53,43 @@ def plain(name: str, value: Any, folder: Path) -> Any:
     )
 
 
-def as_arrow(name: str, value: Any) -> pa.Table | None:
-    """None if the value is no table. Neither pandas nor Polars is imported: whoever has their tables has done that."""
-    pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")
-    try:
-        if pandas and isinstance(value, pandas.DataFrame):
-            return from_pandas(value)
-        if polars and isinstance(value, polars.DataFrame | polars.LazyFrame):
-            return value.lazy().collect().to_arrow()
-        return pa.table(value) if hasattr(value, "__arrow_c_stream__") else None
-    except (pa.ArrowException, ValueError, TypeError) as error:
-        raise ShelfcastError(
-            f'"{name}" cannot be read as a table: {error}. Pass a data frame with named columns, or a plain list.'
-        ) from error
-
-
-def from_pandas(frame: Any) -> pa.Table:
-    """An index counts as columns if it has names, or if it holds dates, which are then called `date`."""
-    index = frame.index
-    if index.names == [None] and index.inferred_type in ("datetime64", "date", "period"):
-        index = index.rename("date")
-    columns = [(name, index.get_level_values(name)) for name in index.names if name and name not in frame.columns]
-    columns += frame.items()
-    names = [name.date() if isinstance(name, datetime) and name.time() == time() else name for name, _ in columns]
-    return pa.table([from_column(column.array) for _, column in columns], [str(name) for name in names])
-
-
-def from_column(values: Any) -> pa.Array:
-    if str(values.dtype).startswith("period"):
-        values = values.start_time
-    try:
-        return pa.array(values, from_pandas=True)
-    except (pa.ArrowException, OverflowError):
-        # Mixed values go as text, so that the reader judges them as it would a file's.
-        return pa.array([None if missing else str(v) for v, missing in zip(values, values.isna(), strict=True)])
-
-
 def stored(table: pa.Table, name: str, folder: Path) -> Path:
     """Filed under a digest of its content, so that no call replaces the input of an earlier run."""
     folder.mkdir(parents=True, exist_ok=True)
     draft = folder / f".{secrets.token_hex(6)}.draft"
     try:
+        types = without_rows(table)
         with draft.open("w+b") as file:
-            pq.write_table(table, file)
+            pq.write_table(without_notes(table), file)
             file.seek(0)
-            digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+            digest = hashlib.file_digest(file, lambda: hashlib.sha256(types)).hexdigest()[:16]
         path = folder / digest / f"{name}.parquet"
-        path.parent.mkdir(exist_ok=True)
-        return path if path.is_file() else draft.replace(path)
+        if not path.is_file():
+            path.parent.mkdir(exist_ok=True)
+            types_file(path).write_bytes(types)
+            draft.replace(path)
+        return path
     except pa.ArrowException as error:
         raise ShelfcastError(f'"{name}" cannot be stored as Parquet: {error}. Drop or convert that column.') from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def types_file(copy: Path) -> Path:
+    """It holds what Parquet forgets, such as the order of categories, or that a column held pandas' periods."""
+    return copy.with_suffix(".types")
+
+
+def without_rows(table: pa.Table) -> bytes:
+    """The table's types and categories, as an Arrow stream."""
+    columns = [column.chunk(0)[:0] if column.num_chunks else pa.nulls(0, column.type) for column in table.columns]
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as stream:
+        stream.write_batch(pa.record_batch(columns, schema=table.schema))
+    return sink.getvalue().to_pybytes()
+
+
+def without_notes(table: pa.Table) -> pa.Table:
+    """They can be as long as a column, which is too much for a Parquet file's footer."""
+    fields = [field.remove_metadata() if ORIGINALS in (field.metadata or {}) else field for field in table.schema]
+    return pa.table(table.columns, schema=pa.schema(fields, table.schema.metadata))

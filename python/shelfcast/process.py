@@ -8,7 +8,7 @@ import os
 import sys
 import sysconfig
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
@@ -28,6 +28,10 @@ class Job:
     out: Path
     scratch: Path
 
+    @property
+    def run_folder(self) -> Path:
+        return self.out / "runs" / self.result["run"]["run_id"]
+
 
 @contextmanager
 def finished_job(command: str, options: dict[str, Any], out: PathLike | None) -> Iterator[Job]:
@@ -37,18 +41,18 @@ def finished_job(command: str, options: dict[str, Any], out: PathLike | None) ->
         folder = scratch / "out" if out is None else Path(out).expanduser().resolve()
         try:
             values = {name: plain(name, value, folder / "inputs") for name, value in options.items()}
-            request = {"command": command, "options": values | {"out": str(folder)}}
-            (scratch / "request.json").write_text(json.dumps(request), encoding="utf-8")
         except OSError as error:
             raise MachineFault(f"cannot write the input: {error}. Check the folder and its free space.") from error
-        yield Job(answer_to(scratch), folder, scratch)
+        request = {"command": command, "options": values | {"out": str(folder)}}
+        yield Job(answer_to(request, scratch), folder, scratch)
 
 
-def answer_to(scratch: Path) -> dict[str, Any]:
+def answer_to(request: dict[str, Any], scratch: Path) -> dict[str, Any]:
     command = [sys.executable, "-m", "train.cli.for_python", str(scratch)]
     pipes: dict[str, Any] = {"stdin": PIPE, "stdout": DEVNULL, "stderr": PIPE}
     with Popen(command, env=environment(), encoding="utf-8", errors="replace", **pipes) as process:
         try:
+            send(request, process)
             # A notebook shows only what passes through this process's sys.stderr.
             for line in process.stderr or []:
                 print(line, end="", file=sys.stderr, flush=True)
@@ -66,6 +70,16 @@ def answer_to(scratch: Path) -> dict[str, Any]:
     if not result["ok"]:
         raise error_named(result["kind"], result["error"])
     return result
+
+
+def send(request: dict[str, Any], process: Popen[str]) -> None:
+    """Through the pipe, because a URL may hold a password, which must be in no file and on no command line."""
+    assert process.stdin
+    unsent = json.dumps(request).encode() + b"\n"
+    # A job that died at its start says why on standard error.
+    with suppress(BrokenPipeError):
+        while unsent:
+            unsent = unsent[os.write(process.stdin.fileno(), unsent) :]
 
 
 def environment() -> dict[str, str]:

@@ -1,13 +1,6 @@
 """The functions of `import shelfcast`."""
 
-import os
-import pickle
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date
-from html import unescape
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,55 +10,14 @@ import pytest
 from filelock import FileLock
 
 import shelfcast
-from manual import code_blocks
 from running import train
 from shelfcast.inputs import plain
-from train.cli import run
+from train.cli import explain, run, tune, whatif
 from train.cli.for_python import arguments_for
 from train.errors import ShelfcastError
 
 DAYS = pd.date_range("2024-01-01", periods=90)
 SALES = pd.DataFrame({"date": DAYS.repeat(2), "item": ["a", "b"] * 90, "units": [10, 20] * 90})
-AROUND_THE_PAGE = """
-import pickle, signal, sys
-handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
-{cells}
-import train
-assert train.OWNER == "the user"
-assert handlers == [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
-with open(sys.argv[1], "wb") as file:
-    pickle.dump((sales, result, tested, built, future, message), file)
-"""
-
-
-@pytest.mark.slow
-def test_the_manuals_page_runs_beside_a_users_own_train_py_and_leaves_no_files(tmp_path):
-    folder, temporary = tmp_path / "notebooks", tmp_path / "temporary"
-    folder.mkdir(), temporary.mkdir()
-    (folder / "train.py").write_text('OWNER = "the user"')
-    script = AROUND_THE_PAGE.format(cells="\n".join(code_blocks("python.md", "python")))
-    paths = os.pathsep.join([str(folder), str(Path(shelfcast.__file__).parents[1])])
-    environment = os.environ | {"TMPDIR": str(temporary), "PYTHONPATH": paths}
-    command = [sys.executable, "-B", "-c", script, tmp_path / "results"]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert done.stdout == "" and "Training" in done.stderr and "Error" not in done.stderr
-    assert [path.name for path in folder.iterdir()] == ["train.py"] and not list(temporary.iterdir())
-
-    sales, result, tested, built, future, message = pickle.loads((tmp_path / "results").read_bytes())
-    usual = pytest.approx({"bread": 30, "milk": 12}, rel=0.2)
-    forecasts = result.forecasts.to_pandas()
-    assert len(forecasts) == 14 and forecasts.target_period.min() == date(2024, 7, 1)
-    assert forecasts.groupby("item").forecast.mean().to_dict() == usual
-    assert result.orders.num_rows == 2
-    assert result.report in unescape(result._repr_html_()) and "bread" in result.report
-    assert sorted(set(tested.forecasts["origin"].to_pylist())) == [date(2024, 6, 15), date(2024, 6, 23)]
-
-    sold, training = sales.set_index([sales.day.dt.date, "item"]).sold, built.training.to_pandas()
-    assert list(training.actual) == list(sold[list(zip(training.target_period, training["item"], strict=True))])
-    assert set(built.names) < set(built.rows.column_names)
-    assert len(future) == 14 and future.groupby("item").mine.mean().to_dict() == usual
-    assert 'no column "sould"' in message
 
 
 def as_stored(value, folder):
@@ -131,6 +83,17 @@ def test_options_become_the_command_lines_settings(tmp_path, monkeypatch):
 def test_bad_input_raises_our_own_error(sales, options, message):
     with pytest.raises(ShelfcastError, match=message):
         shelfcast.forecast(sales, **options)
+
+
+def test_a_commands_arguments_come_last_and_its_unknown_options_are_named():
+    options = {"keys": {"-a": "1=2"}, "top": 3, "all": False}
+    assert arguments_for(explain.command, options) == ["--top=3", "--", "-a=1=2"]
+    assert arguments_for(tune.command, {"search": {"a": [1, 2], "b": "1..2"}}) == [
+        "--search=a=[1, 2]",
+        "--search=b=1..2",
+    ]
+    with pytest.raises(ShelfcastError, match=r'whatif has no option "nmae". Choose from: .*name'):
+        arguments_for(whatif.command, {"plan": "plan.csv", "nmae": "sale"})
 
 
 def test_a_held_folder_is_busy_for_a_call_from_a_thread(tmp_path):

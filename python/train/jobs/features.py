@@ -14,11 +14,13 @@ from train.store.runs import Run, exclusive, now
 from train.store.tables import for_people
 
 
-def write_features(workspace: Workspace, settings: dict[str, Any], folder: Path) -> None:
+def write_features(workspace: Workspace, settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Returns the settings as the build resolved them."""
     unrecorded = Run(folder, "features", "features", now())
     with exclusive(workspace), prepared_marts(workspace, unrecorded, settings) as marts:
         pq.write_table(feature_rows(marts), folder / "rows.parquet")
         pq.write_table(marts.warehouse.table("from feature_catalog order by family, name"), folder / "catalog.parquet")
+    return unrecorded.settings
 
 
 def feature_rows(marts: Marts) -> pa.Table:
