@@ -32,7 +32,7 @@ class InputTypes:
         paths = [sales] if isinstance(sales, str) else sales
         keys = {str(name): input_column(paths, str(name)) for name in settings["series"]}
         dates = input_column(paths, str(settings["date"]))
-        style = dates and PeriodStyle.of(dates, settings)
+        style = PeriodStyle.of(dates, settings) if dates else None
         return cls(keys, dates.field if dates and style else None, style)
 
     def key_columns(self, table: pa.Table) -> dict[str, str]:

@@ -21,9 +21,9 @@ def key_text(value: Any) -> str:
     """The text of one key that a caller names."""
     try:
         values = pa.array([value], from_pandas=True)
+        return str(value) if isinstance(values, pa.ExtensionArray) else trimmed(texts_of(values)[0])
     except (pa.ArrowException, OverflowError):
         return str(value)
-    return str(value) if isinstance(values, pa.ExtensionArray) else trimmed(texts_of(values)[0])
 
 
 def texts_of(values: pa.Array) -> list[str]:

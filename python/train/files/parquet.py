@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from train.errors import ShelfcastError
 from train.files.grid import LINE, Grid, map_distinct, numbers_with_a_point, positions_in_use, with_sure_point
 from train.files.header import choose_header
 from train.files.layout import Layout
@@ -38,6 +39,11 @@ def read_parquet(path: Path, layout: Layout) -> Grid:
     def text(values: pa.Array, n: int) -> pa.Array:
         if isinstance(values, pa.ExtensionArray) and values.type.extension_name != "arrow.bool8":
             values = values.storage
+        if pa.types.is_nested(values.type):
+            raise ShelfcastError(
+                f'{path.name}: column "{names[n]}" holds lists or other values that are no text, numbers or dates. '
+                "Convert it, or leave it out."
+            )
         if freq := frequency(file.schema_arrow.field(names[n])):
             return map_distinct(values, partial(first_moment, freq))
         return _text(values.cast(pa.timestamp("us", "UTC")) if names[n] in in_utc else values, n in numeric)
