@@ -286,6 +286,7 @@ sources:
         description: What each feature family added to a forecast. One row per series, horizon and part.
         columns:
           - *run_id
+          - {name: forecast_run_id, data_type: varchar, description: The run whose forecast it explains.}
           - *series_key
           - *origin
           - *target_period

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from train.build.workspace import Workspace
+from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
 from train.errors import CheckFailed
@@ -29,13 +30,14 @@ SHARE = click.FloatRange(0)
     "--periods", type=click.IntRange(1), metavar="N", help="Recent periods to score.  [default: 7 days, or else 1]"
 )
 @click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="The day to count the age up to.")
+@database_options
 @out_option
 @json_option
-def command(today: datetime | None, out: Path | None, as_json: bool, **limits: Any) -> None:
+def command(today: datetime | None, database: dict[str, str], out: Path | None, as_json: bool, **limits: Any) -> None:
     """Exit with 4 if the input is stale, its volume has collapsed, or error or bias has passed a limit."""
     from train.jobs.check import Limits, check
 
-    findings = check(Workspace.here(out), Limits(**limits), today.date() if today else date.today())
+    findings = check(Workspace.here(out), Limits(**limits), today.date() if today else date.today(), database)
     checks = [asdict(finding) for finding in findings]
     if not as_json:
         for finding in findings:

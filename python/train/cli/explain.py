@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from train.build.workspace import Workspace
+from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
 
@@ -23,6 +24,7 @@ def parse_keys(context: click.Context, argument: click.Parameter, values: tuple[
 @click.option("--horizon", type=click.IntRange(1), help="One period, counted from the origin.")
 @click.option("--top", type=click.IntRange(1), help="Only this many series, those with the largest forecasts.")
 @click.option("--all", "every_series", is_flag=True, help="Every series.")
+@database_options
 @out_option
 @json_option
 def command(
@@ -31,6 +33,7 @@ def command(
     horizon: int | None,
     top: int | None,
     every_series: bool,
+    database: dict[str, str],
     out: Path | None,
     as_json: bool,
 ) -> None:
@@ -42,7 +45,7 @@ def command(
     from train.jobs.explain import run_explanation
 
     workspace = Workspace.here(out)
-    run, table = run_explanation(workspace, Selection(keys, period, horizon, top))
+    run, table = run_explanation(workspace, Selection(keys, period, horizon, top), database=database)
     if as_json:
         print_json(run=run.summary(), explanations=table.to_pylist())
         return

@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from train.build.workspace import Workspace
+from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json, print_published
 
@@ -48,14 +49,18 @@ def list_command(out: Path | None, as_json: bool) -> None:
 
 @command.command("publish")
 @click.argument("run_id", metavar="[RUN]", required=False)
+@database_options
+@click.option("--take-over", is_flag=True, help="Replace what another workspace has published in the schema.")
 @out_option
 @json_option
-def publish_command(run_id: str | None, out: Path | None, as_json: bool) -> None:
-    """Make an earlier run the live forecast. With no RUN, repair published/, as after a move."""
+def publish_command(
+    run_id: str | None, database: dict[str, str], take_over: bool, out: Path | None, as_json: bool
+) -> None:
+    """Make an earlier run the live forecast. With no RUN, repair published/ and the database."""
     from train.jobs.history import publish_again
 
     workspace = Workspace.here(out)
-    run = publish_again(workspace, run_id)
+    run = publish_again(workspace, run_id, database, take_over)
     if as_json:
         print_json(run=run.summary(), published=workspace.published)
     else:
@@ -65,13 +70,14 @@ def publish_command(run_id: str | None, out: Path | None, as_json: bool) -> None
 @command.command("prune")
 @click.option("--keep", type=click.IntRange(0), default=30, show_default=True, help="Newest runs of each kind to keep.")
 @click.option("--dry-run", is_flag=True, help="Only say what would go.")
+@database_options
 @out_option
 @json_option
-def prune_command(keep: int, dry_run: bool, out: Path | None, as_json: bool) -> None:
+def prune_command(keep: int, dry_run: bool, database: dict[str, str], out: Path | None, as_json: bool) -> None:
     """Delete old runs. What is published always stays, and so do the models behind it."""
     from train.jobs.history import prune
 
-    pruned = [run.run_id for run in prune(Workspace.here(out), keep, dry_run)]
+    pruned = [run.run_id for run in prune(Workspace.here(out), keep, dry_run, database)]
     if as_json:
         print_json(pruned=pruned, dry_run=dry_run)
     else:

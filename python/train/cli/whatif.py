@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from train.build.workspace import Workspace
+from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
 from train.postgres.passwords import without_password
@@ -35,6 +36,7 @@ def default_name(plan: str) -> str:
 @click.option("--encoding", metavar="NAME", help="Such as cp1251.  [default: detected]")
 @click.option("--separator", metavar="CHAR", help="Between columns.  [default: detected]")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.  [default: detected]")
+@database_options
 @out_option
 @json_option
 def command(
@@ -43,6 +45,7 @@ def command(
     name: str | None,
     replace_promos: bool,
     drop: str | None,
+    database: dict[str, str],
     out: Path | None,
     as_json: bool,
     **dialect: Any,
@@ -58,14 +61,14 @@ def command(
 
     workspace = Workspace.here(out)
     if drop and not plan:
-        drop_scenario(workspace, drop)
+        drop_scenario(workspace, drop, database)
         print_json(dropped=drop) if as_json else click.echo(f'Scenario "{drop}" is removed.')
         return
     if drop or not plan:
         raise click.UsageError("give either a plan file or --drop NAME.")
     url = source_url and without_password(source_url, "source_url")
     name = name or default_name(plan)
-    run, totals = run_whatif(workspace, name, plan, Options.of(dialect).dialect, replace_promos, url)
+    run, totals = run_whatif(workspace, name, plan, Options.of(dialect).dialect, replace_promos, url, database)
     if as_json:
         print_json(run=run.summary(), published=workspace.published, **totals)
         return

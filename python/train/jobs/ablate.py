@@ -9,6 +9,7 @@ import pyarrow as pa
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.jobs.backtest import note_inferred_promos
+from train.jobs.database import publish_to_database
 from train.jobs.prepare import prepared_marts
 from train.models.kept_marts import KeptMarts
 from train.models.marts import Marts
@@ -49,6 +50,7 @@ def run_ablation(
                 say(f"Scored {family} ({change}): {metric} {format_metric(metric, score)}.")
         run.write_table("ablation", pa.Table.from_pylist(rows))
         write_back(workspace, marts.warehouse, run)
+    publish_to_database(workspace, settings)
     return run, rows
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import pyarrow as pa
 
 from train.build.workspace import Workspace
+from train.jobs.database import publish_to_database
 from train.jobs.prepare import prepared_marts
 from train.models.marts import Marts
 from train.ordering.replay import Result
@@ -44,6 +45,7 @@ def run_backtest(
         run.write_table("backtest_scores", tables.scores_table(warehouse, scores))
         run.write_table("backtest_totals", pa.concat_tables(totals))
         write_back(workspace, warehouse, run)
+    publish_to_database(workspace, settings)
     return run, scores, origins, replayed, total_coverage(pa.concat_tables(totals), marts.settings.quantiles)
 
 

@@ -9,7 +9,9 @@ import duckdb
 
 from train.build.workspace import Workspace
 from train.intake.grain import MONTHS_IN
+from train.jobs.database import database_finding
 from train.sql import literal, parquet
+from train.store.database.destination import Flags
 from train.store.publish import manifest, tables_in
 from train.store.runs import Run, live_run, settled_runs
 
@@ -42,13 +44,14 @@ class Finding:
     limit: float | None = None
 
 
-def check(workspace: Workspace, limits: Limits, today: date) -> list[Finding]:
+def check(workspace: Workspace, limits: Limits, today: date, database: Flags = None) -> list[Finding]:
     runs, live = settled_runs(workspace), live_run(workspace)
     if not live:
         return [Finding("published", False, f"{workspace.out} has no published forecast.")]
     forecasts = [run for run in runs if run.is_forecast and run.source == live.source]
     return [
         published(workspace, live),
+        *([Finding("database", *found)] if (found := database_finding(workspace, database)) else []),
         last_run(runs, live),
         age(live, forecasts, limits.max_age, today),
         volume(live, forecasts, limits.min_volume),

@@ -16,6 +16,7 @@ from train.explaining.selection import Selection, selected_forecasts
 from train.explaining.table import Overrides, parts_table
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
+from train.jobs.database import publish_to_database
 from train.jobs.live_marts import WAY_OUT, build_marts_of, has_marts
 from train.jobs.saved_models import training_run
 from train.models.marts import Marts
@@ -25,6 +26,7 @@ from train.models.totals.pull import positions, with_fellow_members
 from train.progress import bar
 from train.settings import Settings
 from train.sql import literal, parquet
+from train.store.database.destination import Flags
 from train.store.runs import SOURCE_SETTINGS, Run, new_run, required_live_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
@@ -44,17 +46,23 @@ class OutOfStep(ShelfcastError):
         )
 
 
-def run_explanation(workspace: Workspace, selection: Selection, source_url: str | None = None) -> tuple[Run, pa.Table]:
+def run_explanation(
+    workspace: Workspace, selection: Selection, source_url: str | None = None, database: Flags = None
+) -> tuple[Run, pa.Table]:
     """The run, and the parts of the selected forecasts."""
     with new_run(workspace, "explain") as run:
         live = required_live_run(workspace)
         run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
         run.trained_by = training_run(workspace, live).run_id
+        table = None
         if has_marts(workspace):
             with suppress(OutOfStep):
-                return run, publish_parts(workspace, run, live, selection)
-        build_marts_of(workspace, run, live, source_url)
-        return run, publish_parts(workspace, run, live, selection)
+                table = publish_parts(workspace, run, live, selection)
+        if table is None:
+            build_marts_of(workspace, run, live, source_url)
+            table = publish_parts(workspace, run, live, selection)
+    publish_to_database(workspace, database)
+    return run, table
 
 
 def publish_parts(workspace: Workspace, run: Run, live: Run, selection: Selection) -> pa.Table:

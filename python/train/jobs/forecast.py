@@ -8,6 +8,7 @@ from train.forecasting.forecaster import Forecast, Forecaster, fit
 from train.forecasting.overrides import overridden
 from train.forecasting.saved import save_forecaster
 from train.forecasting.total_ranges import Grid
+from train.jobs.database import publish_to_database
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.models.blend import BASELINES
@@ -49,6 +50,7 @@ def run_forecast(
             run.write_table("feature_correlation", correlation_table(marts, run))
         write_back(workspace, warehouse, run, make_live=True)
     report_after_run(workspace)
+    publish_to_database(workspace, run.flags)
     return run, scores
 
 

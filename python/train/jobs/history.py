@@ -6,14 +6,17 @@ from contextlib import suppress
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.jobs.database import publish_to_database, refuse_bad_settings
 from train.jobs.report import report_after_run
+from train.store.database.destination import Flags
 from train.store.publish import tables_in
 from train.store.runs import Run, delete_run, exclusive, find_run, list_runs, live_run, now, source_of
 from train.store.write_back import load, republish, shown_runs, transaction
 
 
-def publish_again(workspace: Workspace, run_id: str | None) -> Run:
+def publish_again(workspace: Workspace, run_id: str | None, database: Flags = None, take_over: bool = False) -> Run:
     """Makes a run the live forecast. With no id, it writes the published folder afresh."""
+    refuse_bad_settings(workspace, database)
     with exclusive(workspace):
         runs = list_runs(workspace)
         if run_id:
@@ -30,10 +33,11 @@ def publish_again(workspace: Workspace, run_id: str | None) -> Run:
         run.live_at = now()
         run.save()
     report_after_run(workspace)
+    publish_to_database(workspace, database, rewrite=True, take_over=take_over)
     return run
 
 
-def prune(workspace: Workspace, keep: int, dry_run: bool) -> list[Run]:
+def prune(workspace: Workspace, keep: int, dry_run: bool, database: Flags = None) -> list[Run]:
     """Deletes all but the newest runs of each kind. What is published stays, with the models of every forecast kept."""
     with exclusive(workspace):
         runs, live = list_runs(workspace), live_run(workspace)
@@ -47,15 +51,18 @@ def prune(workspace: Workspace, keep: int, dry_run: bool) -> list[Run]:
         old = [run for run in runs if run.run_id not in needed]
         if not dry_run:
             delete(workspace, old)
+    if old and not dry_run:
+        publish_to_database(workspace, database)
     return old
 
 
-def drop_scenario(workspace: Workspace, name: str) -> None:
+def drop_scenario(workspace: Workspace, name: str, database: Flags = None) -> None:
     with exclusive(workspace):
         runs = [run for run in list_runs(workspace) if run.scenario and run.status == "succeeded"]
         if name not in (names := sorted({str(run.scenario) for run in runs})):
             raise ShelfcastError(f'there is no scenario "{name}". The scenarios are: {", ".join(names) or "none"}.')
         delete(workspace, [run for run in runs if run.scenario == name])
+    publish_to_database(workspace, database)
 
 
 def delete(workspace: Workspace, runs: list[Run]) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
+from train.jobs.database import publish_to_database
 from train.jobs.forecast import write_forecast
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
@@ -54,4 +55,5 @@ def run_predict(
                 write_forecast(run, marts, forecaster, forecast, holdout)
             write_back(workspace, warehouse, run, make_live=True)
     report_after_run(workspace)
+    publish_to_database(workspace, settings)
     return run

@@ -13,9 +13,11 @@ from train.compat.saved_settings import environment_for
 from train.distributed.marts import on_cluster
 from train.errors import Busy, ShelfcastError
 from train.intake.declared import import_and_tell, import_sample, unused_file_settings
+from train.jobs.database import try_database
 from train.jobs.news import already_told, note_news
 from train.models.marts import Marts
 from train.models.parameter_names import with_main_names
+from train.store.database.destination import DESTINATION_SETTINGS
 from train.store.provenance import describe_feature_sql, describe_input
 from train.store.runs import Run, find_run, list_runs, live_run
 
@@ -25,6 +27,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     """Builds the marts with these settings, or with None takes them as they are."""
     if settings is not None:
         run.flags = settings
+        try_database(workspace, settings)
         with run.timed("build"):
             build_marts(workspace, run, settings)
     take_over_spark_marts(workspace)
@@ -32,6 +35,7 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
         record_marts(run, warehouse)
         if settings is None:
             run.flags = warehouse.settings.flags
+            try_database(workspace, run.flags if run.kind == "forecast" else None)
         if run.settings["latest_origin_only"] and not run.trained_by:
             raise ShelfcastError(
                 'the marts hold features at the latest origin only ("latest_origin_only", which `predict` sets), '
@@ -82,4 +86,4 @@ def last_settings(workspace: Workspace) -> dict[str, Any]:
         # The marts are gone or half built. Without the flags, a job would turn to the sample.
         runs = [*list_runs(workspace), live_run(workspace)]
         flags = next((run.flags for run in reversed(runs) if run and run.flags), {})
-    return {name: value for name, value in flags.items() if name != "latest_origin_only"}
+    return {name: value for name, value in flags.items() if name not in ("latest_origin_only", *DESTINATION_SETTINGS)}

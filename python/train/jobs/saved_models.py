@@ -13,6 +13,7 @@ from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
 from train.models.marts import Feature, Marts
 from train.models.trees import lgb
+from train.store.database.destination import DESTINATION_SETTINGS
 from train.store.runs import Run, list_runs
 
 TRAIN_AGAIN = "Train new ones with `python -m train run`."
@@ -35,7 +36,9 @@ def refresh_settings(workspace: Workspace, run: Run) -> dict[str, Any]:
     declared = workspace.declared_settings()
     names = settings_that("detected") if run.settings["sales"] else []
     detected = {name: run.settings[name] for name in names if name not in declared}
-    flags = {name: value for name, value in run.flags.items() if name not in ("cutoff", "import_dir")}
+    flags = {
+        name: value for name, value in run.flags.items() if name not in ("cutoff", "import_dir", *DESTINATION_SETTINGS)
+    }
     return detected | flags | without_sample_orders(workspace, run) | {"latest_origin_only": True}
 
 

@@ -11,6 +11,7 @@ from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.extras import require
 from train.jobs.backtest import note_inferred_promos
+from train.jobs.database import publish_to_database
 from train.jobs.prepare import prepared_marts
 from train.models.kept_marts import KeptMarts
 from train.models.marts import Marts
@@ -75,6 +76,7 @@ def run_tuning(workspace: Workspace, settings: dict[str, Any] | None, search: Se
         kept = best.parameters if gain(metric, before, after) > 0 else {}
         save_tuned(workspace, marts.settings, kept, origin, verdict)
         write_back(workspace, warehouse, run)
+    publish_to_database(workspace, settings)
     return run, result, verdict
 
 

@@ -16,12 +16,14 @@ from train.files import Dialect
 from train.forecasting.forecaster import Forecast
 from train.forecasting.overrides import overridden
 from train.intake.scenario import read_scenario
+from train.jobs.database import publish_to_database
 from train.jobs.live_marts import build_marts_of, marts_are_of
 from train.jobs.prepare import prepared_marts
 from train.jobs.saved_models import matching_forecaster, training_run
 from train.models.marts import Marts
 from train.postgres.snapshot import snapshot
 from train.sql import literal, quoted
+from train.store.database.destination import Flags
 from train.store.runs import Run, live_run, new_run
 from train.store.tables import for_people
 from train.store.write_back import write_back
@@ -34,6 +36,7 @@ def run_whatif(
     dialect: Dialect,
     replace_promos: bool,
     source_url: str | None = None,
+    database: Flags = None,
 ) -> tuple[Run, dict[str, float]]:
     """The run, and the totals of the baseline, the scenario and their difference."""
     with new_run(workspace, "scenario") as run:
@@ -70,6 +73,7 @@ def run_whatif(
             table = scenario_table(name, live, with_baseline.final, with_scenario.final)
             run.write_table("scenarios", for_people(warehouse, table))
             write_back(workspace, warehouse, run)
+    publish_to_database(workspace, database)
     return run, {column: float(np.sum(table[column].to_numpy())) for column in ("baseline", "forecast", "difference")}
 
 

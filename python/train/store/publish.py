@@ -45,6 +45,12 @@ def tables_in(folder: Path) -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.parquet")) if path.is_file()}
 
 
+def snapshot_tables(workspace: Workspace) -> dict[str, Path]:
+    """The published tables, by paths that the next swap of the link does not change."""
+    plain = {name: workspace.published / f"{name}.parquet" for name in plain_tables(workspace.published)}
+    return plain or tables_in((workspace.published / CURRENT).resolve())
+
+
 @contextmanager
 def new_snapshot(workspace: Workspace, live_id: str | None, run_ids: list[str]) -> Iterator[Path]:
     """A folder to fill with these runs' Parquet files. It is published as a whole, unless filling it fails."""
