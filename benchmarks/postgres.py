@@ -6,6 +6,7 @@ It starts a PostgreSQL of its own on loopback, as the tests do, and so runs from
 import statistics
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -44,10 +45,13 @@ def make_sales(database: Database, rows: int, when: str, csv: Path) -> None:
 
 
 def server_seconds(database: Database) -> float:
-    """The processor time of the connections that have ended."""
-    pid = (database.server.folder / "data" / "postmaster.pid").read_text().split()[0]
-    times = psutil.Process(int(pid)).cpu_times()
-    return times.children_user + times.children_system
+    """The processor time of the server's processes, running or ended."""
+    server = psutil.Process(int((database.server.folder / "data" / "postmaster.pid").read_text().split()[0]))
+    running = 0.0
+    for process in server.children():
+        with suppress(psutil.NoSuchProcess):
+            running += process.cpu_times().user + process.cpu_times().system
+    return running + server.cpu_times().children_user + server.cpu_times().children_system
 
 
 def one_import(database: Database, source: list[str]) -> tuple[float, ...]:

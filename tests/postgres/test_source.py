@@ -1,6 +1,8 @@
 """Tables and queries as inputs, read in this process from a real PostgreSQL."""
 
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import psycopg
@@ -180,6 +182,29 @@ def test_all_inputs_are_of_one_moment_and_the_next_import_reads_afresh(shop, mon
     for kind in ("old", "new"):
         shop.read(attributes_file="table:items")
         assert shop.rows("attributes_1") == [("A", kind)]
+
+
+def test_a_table_that_is_being_loaded_again_is_read_whole(shop):
+    with psycopg.connect(shop.database.url()) as loader, ThreadPoolExecutor(1) as pool:
+        loader.execute("create temp table kept as table sales; truncate sales; insert into sales table kept")
+        rows = pool.submit(shop.read)
+        while not (rows.done() or shop.database.rows("select 1 from pg_locks where not granted")):
+            time.sleep(0.05)
+        loader.commit()
+        assert len(rows.result()) == 120
+
+
+def test_an_interrupt_cancels_a_slow_query(shop, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(snapshot, "BATCH_BYTES", 1000)
+    monkeypatch.setattr("train.files.relation._encoded", interrupted)
+    rows = (
+        "select date, item, units from sales, generate_series(1, 5) union all select null, null, 1 from pg_sleep(1e6)"
+    )
+    with pytest.raises(KeyboardInterrupt):
+        shop.read(f"query:{rows}")
 
 
 def test_other_inputs_may_be_empty_or_tables(shop):

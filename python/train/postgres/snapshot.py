@@ -4,7 +4,8 @@ import difflib
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +19,7 @@ IDENTIFIER = r'(?:"(?:[^"]|"")+"|[^\W\d][\w$]*)'
 # A semicolon may end a statement, but not the subquery that it becomes.
 CLOSING_SEMICOLON = r";[\s;]*(?:--[^\n']*\s*)*\Z"
 QUERY_CHARACTERS_SHOWN = 60
-# About what a socket holds, so that the server prepares the next batch while this one is worked on.
+# About 100,000 rows of sales. Two such batches are in memory at a time.
 BATCH_BYTES = 2_000_000
 # The classes of SQLSTATE that blame the connection or the server. The same command may succeed later.
 PASSING_FAULTS = ("08", "40", "53", "55", "57", "58", "XX")
@@ -44,6 +45,7 @@ class Relation:
 
     source: str
     cursor: Any
+    fetcher: Executor
     row_values: Callable[[int], str] | None = None
     """Once it is read, what a row holds. The row's number alone would not find it in a table."""
 
@@ -66,10 +68,14 @@ class Relation:
             return self._column("select current_setting('timezone')")[0]
 
     def batches(self, expressions: Sequence[str]) -> Iterator[Any]:
-        """Arrow batches of these expressions over all rows."""
+        """Arrow batches of these expressions over all rows. Each is fetched while the caller works on the last."""
         with self._faults():
             self.cursor.execute(f"select {', '.join(expressions)} from {self._numbered()}")
-            yield from self.cursor.fetch_record_batch()
+            stream = self.cursor.fetch_record_batch()
+            coming = self.fetcher.submit(next, stream, None)
+            while (batch := coming.result()) is not None:
+                coming = self.fetcher.submit(next, stream, None)
+                yield batch
 
     def _own_query(self) -> str:
         if query := re.sub(CLOSING_SEMICOLON, "", self.source.removeprefix(QUERY)).strip():
@@ -152,16 +158,26 @@ def snapshot(url: str | None, sources: Sequence[str], timezone: str | None) -> I
             f"{relation_name(wanted[0])}: no database is named. "
             "Pass --source-url postgresql://USER@HOST:5432/DATABASE, or set source_url."
         )
-    with connected(without_password(url, "source_url"), TRY_AGAIN) as connection, connection.cursor() as cursor:
+    with (
+        connected(without_password(url, "source_url"), TRY_AGAIN) as connection,
+        connection.cursor() as cursor,
+        ThreadPoolExecutor(1) as fetcher,
+    ):
         cursor.adbc_statement.set_options(**{"adbc.postgresql.batch_size_hint_bytes": str(BATCH_BYTES)})
         # A table that is being truncated and loaded again looks empty to a snapshot from before the load's end.
         # So a first transaction waits for any such load, and the second locks every table at its start.
-        _begin(cursor, wanted, timezone)
+        _begin(cursor, fetcher, wanted, timezone)
         connection.rollback()
-        yield _begin(cursor, wanted, timezone)
+        try:
+            yield _begin(cursor, fetcher, wanted, timezone)
+        except BaseException:
+            # The fetcher may be waiting on a slow query.
+            with suppress(driver().Error):
+                connection.adbc_cancel()
+            raise
 
 
-def _begin(cursor: Any, sources: list[str], timezone: str | None) -> dict[str, Relation]:
+def _begin(cursor: Any, fetcher: Executor, sources: list[str], timezone: str | None) -> dict[str, Relation]:
     cursor.execute("set transaction isolation level repeatable read, read only")
     cursor.execute("set local datestyle = 'ISO'")
     cursor.execute("set local client_encoding = 'UTF8'")
@@ -169,4 +185,4 @@ def _begin(cursor: Any, sources: list[str], timezone: str | None) -> dict[str, R
     cursor.execute("set local synchronize_seqscans = off")
     if timezone:
         cursor.execute(f"set local timezone = {literal(timezone)}")
-    return {source: Relation(source, cursor) for source in sources}
+    return {source: Relation(source, cursor, fetcher) for source in sources}
