@@ -225,6 +225,11 @@ def test_a_table_needs_a_database_and_the_extra(tmp_path, monkeypatch):
     assert "shelfcast[postgres]" in train("import", *flags, out=tmp_path, succeeds=False).stderr
 
 
+def test_a_url_in_place_of_a_file_is_not_repeated(tmp_path):
+    said = train("import", "--sales", "postgresql://me:hunter2@127.0.0.1/shop", out=tmp_path, succeeds=False).stderr
+    assert "--source-url" in said and "hunter2" not in said
+
+
 def test_a_file_may_be_named_like_a_table(tmp_path):
     Shop(tmp_path).file("table:1.csv", "date,units\n2024-01-01,1\n2024-01-02,2\n2024-01-03,2\n")
     assert "3 rows" in train("import", "--sales", "table:1.csv", out=tmp_path, cwd=tmp_path).stderr

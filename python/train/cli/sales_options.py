@@ -1,6 +1,7 @@
 """The flags that describe a user's own files. Each is the setting of the same name."""
 
 import csv
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -43,7 +44,7 @@ def sales_settings(**options: Any) -> dict[str, Any]:
     """The settings for the flags that were passed. Empty when there were none."""
     settings = {name: options[name] for name in FLAGS if options.get(name) not in (None, ())}
     for name in FILES & settings.keys():
-        paths = [text if is_relation(text) else str(Path(text).expanduser().absolute()) for text in settings[name]]
+        paths = [_input(name, text) for text in settings[name]]
         settings[name] = paths if paths[1:] else paths[0]
     for name in COLUMNS & settings.keys():
         settings[name] = [column for text in settings[name] for column in _names(name, text)]
@@ -54,6 +55,14 @@ def sales_settings(**options: Any) -> dict[str, Any]:
     if "planned" in settings:
         settings["planned"] = [plan for plan in _names("planned", settings["planned"]) if plan != "none"]
     return {"dataset": "sales", **settings} if "sales" in settings else settings
+
+
+def _input(setting: str, text: str) -> str:
+    """A file's whole path, or a table or query as it was written."""
+    if re.match(r"(?i)postgres[\w+]*://", text):
+        # As a path it would be stored and printed, with any password in it.
+        raise ShelfcastError(f"{flag(setting)} takes no URL. Pass it as --source-url, with {flag(setting)} table:NAME.")
+    return text if is_relation(text) else str(Path(text).expanduser().absolute())
 
 
 def _names(setting: str, text: str) -> list[str]:
