@@ -30,7 +30,10 @@
 
 
 {% macro start_build() %}
-    {% if shelfcast.building() %}{{ adapter.dispatch('open_build_log', 'shelfcast')() }}{% endif %}
+    {% if shelfcast.building() %}
+        {% do shelfcast.check_parse() %}
+        {{ adapter.dispatch('open_build_log', 'shelfcast')() }}
+    {% endif %}
 {% endmacro %}
 
 
@@ -55,7 +58,7 @@
         );
         {# Models that this build leaves out are of no use beside those of other settings. #}
         {% set digests = log.incorporate(path={'identifier': 'build_settings'}) %}
-        {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'set_by', 'import_dir']) | list)) %}
+        {% set digest = local_md5(tojson(settings.items() | rejectattr(0, 'in', ['given', 'given_as_flags', 'set_by', 'import_dir']) | list) ~ target.name) %}
         create table if not exists {{ digests }} (digest varchar);
         update {{ log }} set status = 'of other settings'
         where node like 'model.%' and exists (select 1 from {{ digests }} where digest <> '{{ digest }}');
@@ -88,14 +91,6 @@
                 {{ shelfcast.literal(node.compiled_code if node.resource_type == 'model' else '') }}
             ){{ ',' if not loop.last }}
         {% endfor %};
-        {% if target.profile_name != 'shelfcast' %}
-            {# Tells `python -m train` which database and schema the host project built into. #}
-            {% set folder = invocation_args_dict.get('target_path') or 'target' %}
-            {% set folder = folder if modules.re.match('[/\\\\]|.:', folder) else invocation_args_dict.project_dir ~ '/' ~ folder %}
-            copy (
-                select path as database, {{ shelfcast.literal(log.schema) }} as schema
-                from duckdb_databases() where database_name = {{ shelfcast.literal(log.database) }}
-            ) to {{ shelfcast.literal(folder ~ '/shelfcast.json') }};
-        {% endif %}
+        {{ shelfcast.leave_note(log) }}
     {% endif %}
 {% endmacro %}

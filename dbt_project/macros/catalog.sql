@@ -11,7 +11,7 @@
     {% set built_in = shelfcast.declared_settings().features.choices %}
     {% for family in settings.families %}
         {% set model_name = 'features_' ~ family %}
-        {% set relation = ref('shelfcast', model_name) if family in built_in else ref(model_name) %}
+        {% set relation = ref('shelfcast', model_name) if family in built_in else shelfcast.users_ref(model_name) %}
         {% set types = shelfcast.column_types(relation) %}
         {% set keys = ['series_id', 'place', 'origin', 'horizon', 'period', 'slot'] | select('in', types) | list %}
         {% set documented = graph.nodes.values() | selectattr('name', '==', model_name) | map(attribute='columns') | first if execute else {} %}

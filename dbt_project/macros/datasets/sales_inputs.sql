@@ -7,7 +7,7 @@
     {% set files = settings[kind if kind in ['sales', 'holidays'] else kind ~ '_file'] or [] %}
     {% set inputs = [] %}
     {% for name in ([models] if models is string else models) %}
-        {% set relation = ref(name) %}
+        {% set relation = shelfcast.users_ref(name) %}
         {% if shelfcast.building() and relation.is_cte %}
             {% do shelfcast.refuse(name ~ ' is ephemeral, so its columns cannot be read. Materialize it as a view or a table.') %}
         {% endif %}

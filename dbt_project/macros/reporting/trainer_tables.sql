@@ -4,9 +4,18 @@
 {% endmacro %}
 
 
-{# Creates the trainer's tables empty before the first training, and empties those of another source. #}
+{#
+    Creates the trainer's tables empty before the first training, and empties those of another source.
+    A build of the user's models alone leaves them as they are, whatever its settings.
+#}
 {% macro prepare_trainer_tables() %}
-    {% if shelfcast.building() %}{{ adapter.dispatch('create_trainer_tables', 'shelfcast')() }}{% endif %}
+    {% if shelfcast.building() %}
+        {% set log = shelfcast.build_log() %}
+        {% set builds_ours = shelfcast.logged_nodes() | select('in', selected_resources) | list %}
+        {% if builds_ours or not adapter.get_relation(log.database, log.schema, 'runs') %}
+            {{ adapter.dispatch('create_trainer_tables', 'shelfcast')() }}
+        {% endif %}
+    {% endif %}
 {% endmacro %}
 
 {% macro default__create_trainer_tables() %}

@@ -773,6 +773,10 @@ Publishing:
     flag: text
     placeholder: NAME
     roles: [aside]
+  refresh_downstream:
+    meaning: Whether a run ends by building your own dbt tables that read the forecasts.
+    default: false
+    roles: [aside]
   history_periods:
     meaning: Periods of history in `history_and_forecast` and `rollups`. Unset, it is 400, or as many as fit in 4 million rows, but at least the horizon.
     range: [1, 1000000000]

@@ -33,5 +33,5 @@
 {% macro staging_ref(table) %}
     {% set staging = shelfcast.settings().staging %}
     {% set name = 'stg_' ~ staging ~ '__' ~ table %}
-    {{ return(ref('shelfcast', name) if (staging ~ '_settings') in shelfcast else ref(name)) }}
+    {{ return(ref('shelfcast', name) if (staging ~ '_settings') in shelfcast else shelfcast.users_ref(name)) }}
 {% endmacro %}

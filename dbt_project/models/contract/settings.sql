@@ -1,5 +1,6 @@
 -- The resolved settings, for the trainer.
-{% set settings = settings() %}
+{{ config(meta={'parsed_for': model_switches()}) }}
+{% set settings = dict(settings(), **build_profile()) %}
 
 select
     name,

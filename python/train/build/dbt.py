@@ -13,9 +13,12 @@ from typing import Any
 import yaml
 
 from train.build.partial_parse import forget_stale_parse
+from train.build.profile import Profile
 from train.build.workspace import PACKAGE, Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
+
+BUILDING = "Building features"
 
 _started_ahead: list[Popen[str]] = []
 
@@ -60,9 +63,9 @@ def run_dbt(arguments: Sequence[str], project: Path, environment: Mapping[str, s
         return process.wait(), output
 
 
-def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str) -> None:
+def build(workspace: Workspace, settings: Mapping[str, Any], *arguments: str, title: str = BUILDING) -> None:
     with started_dbt() as process:
-        build_with(process, workspace, settings, *arguments)
+        build_with(process, workspace, settings, *arguments, title=title)
 
 
 def build_with(
@@ -71,10 +74,11 @@ def build_with(
     settings: Mapping[str, Any],
     *arguments: str,
     environment: Mapping[str, str] | None = None,
+    title: str = BUILDING,
 ) -> None:
     workspace.target.mkdir(parents=True, exist_ok=True)
     folders = {"import_dir": workspace.target / "imported"}
-    if workspace.project == bundled_project():
+    if workspace.is_bundled:
         folders["data_dir"] = workspace.project / "data"
     declared = workspace.declared_settings()
     variables = {name: str(folder) for name, folder in folders.items() if name not in declared} | dict(settings)
@@ -94,8 +98,8 @@ def build_with(
     if not workspace.is_host_project and "DBT_PARTIAL_PARSE" not in os.environ:
         # Our dbt_project.yml turns it off for dbt's own commands, which have no `forget_stale_parse`.
         command.append("--partial-parse")
-    if (workspace.project / "profiles.yml").is_file():
-        command += ["--profiles-dir", str(workspace.project)]
+    in_project = Profile(folder=workspace.project if (workspace.project / "profiles.yml").is_file() else None)
+    command += workspace.profile.over(in_project).arguments
     environment = {
         "SHELFCAST_DATABASE": str(workspace.own_database),
         "SHELFCAST_SPARK_DIR": str(workspace.spark),
@@ -106,7 +110,7 @@ def build_with(
     send_request(process, command, workspace.project, environment)
 
     failures, other_output = [], []
-    with bar("Building features") as progress:
+    with bar(title) as progress:
         for line in process.stdout or []:
             try:
                 event = json.loads(line)

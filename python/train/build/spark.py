@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +12,19 @@ import duckdb
 from train.build.dbt import build
 from train.build.warehouse import Node, check_whole
 from train.build.workspace import Workspace
+from train.errors import ShelfcastError
 from train.extras import require
 from train.sql import parquet, quoted
 
 
 def build_on_spark(workspace: Workspace, settings: Mapping[str, Any]) -> None:
+    if workspace.flags.target:
+        raise ShelfcastError('--engine spark builds the dbt target "spark". Leave out --dbt-target.')
     require("dbt.adapters.spark", "spark")
     # Spark refuses to create a table over files that its catalog has forgotten.
     tables = workspace.spark / "in-memory"
     shutil.rmtree(tables, ignore_errors=True)
-    build(workspace, settings, "--target", "spark")
+    build(on_target(workspace, "spark"), settings)
     shutil.rmtree(tables, ignore_errors=True)
 
 
@@ -51,7 +55,11 @@ def take_over_spark_marts(workspace: Workspace) -> None:
             connection.execute(f"create view {quoted(name)} as from {parquet_folder(marts / name)}")
         ((given,),) = connection.sql("select value from settings where name = 'given'").fetchall()
     draft.replace(database)
-    build(workspace, json.loads(given), "--select", "package:shelfcast,shelfcast.reporting")
+    build(on_target(workspace, None), json.loads(given), "--select", "package:shelfcast,shelfcast.reporting")
+
+
+def on_target(workspace: Workspace, target: str | None) -> Workspace:
+    return replace(workspace, profile=replace(workspace.profile, target=target))
 
 
 def parquet_folder(folder: Path) -> str:

@@ -20,6 +20,7 @@ from train.sql import literal, quoted
 MARTS_FORMAT = 1
 # Most of the memory is left for the rows that DuckDB hands over.
 CONFIG: dict[str, Any] = {"preserve_insertion_order": False, "memory_limit": "25%"}
+OWN_TARGETS = ("duckdb", "spark")
 BUILD_FIRST = "Run `dbt build`, or `python -m train run` to build and train in one go."
 
 
@@ -143,4 +144,25 @@ def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
         ) from error
     with connection:
         connection.execute(f"use {quoted(schema)}; set enable_progress_bar = false")
-        yield Warehouse(connection)
+        warehouse = Warehouse(connection)
+        check_target(workspace, warehouse.settings.resolved.get("dbt_target"))
+        yield warehouse
+
+
+def check_target(workspace: Workspace, built_for: str | None) -> None:
+    """The database is asked, and not the note, because two targets may share a schema."""
+    wanted = workspace.profile.target
+    if not wanted or wanted == built_for:
+        return
+    if built_for:
+        raise ShelfcastError(
+            f'the marts were built for the dbt target "{built_for}", and not for "{wanted}". '
+            f"Run `dbt build --target {wanted}` first, or `python -m train run --dbt-target {wanted}`."
+        )
+    # Shelfcast's own two targets record no name, and nor do the models of an earlier release.
+    if workspace.flags.target and (workspace.is_host_project or wanted not in OWN_TARGETS):
+        raise ShelfcastError(
+            f'the marts do not say that they were built for the dbt target "{wanted}". Run `dbt build --target '
+            f"{wanted}` first. If Shelfcast's models are older than the trainer, renew them before that, with "
+            "`dbt deps` or `python -m train init --upgrade`."
+        )

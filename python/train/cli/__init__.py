@@ -8,8 +8,9 @@ from typing import Any, NoReturn
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Compute
-from train.cli.compute_options import compute_options
+from train.cli.compute_options import compute_options, profile_options
 from train.cli.options import out_option, publish_anyway_option
 from train.cli.output import json_option, print_json
 from train.errors import explained_or_bug, stop_on_signals
@@ -55,13 +56,16 @@ class LazyGroup(click.Group):
 
 
 @click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@profile_options
 @compute_options
 @publish_anyway_option
 @out_option
 @json_option
 @click.version_option(package_name="shelfcast")
 @click.pass_context
-def main(context: click.Context, out: Path | None, as_json: bool, compute: Compute, publish_anyway: bool) -> None:
+def main(
+    context: click.Context, out: Path | None, as_json: bool, compute: Compute, profile: Profile, publish_anyway: bool
+) -> None:
     """Shelfcast forecasts retail demand.
 
     With no command, it trains on the marts that `dbt build` made and publishes the forecasts.
@@ -69,11 +73,13 @@ def main(context: click.Context, out: Path | None, as_json: bool, compute: Compu
     if context.invoked_subcommand is None:
         from train.cli.run import forecast_and_print
 
-        forecast_and_print(out, None, as_json, compute, publish_anyway)
+        forecast_and_print(out, None, as_json, compute, profile, publish_anyway)
     elif out:
         raise click.UsageError(f"put --out after the command: {context.invoked_subcommand} --out {out}")
     elif compute != Compute():
         raise click.UsageError("put --workers or --scheduler after the command.")
+    elif profile != Profile():
+        raise click.UsageError("put --dbt-target or --profiles-dir after the command.")
     elif publish_anyway:
         raise click.UsageError("put --publish-anyway after the command.")
     elif as_json:

@@ -3,8 +3,10 @@ from typing import Any
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Workspace
 from train.cli.comparison_options import build_settings, metric_option, no_build_option
+from train.cli.compute_options import profile_options
 from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json
 
@@ -14,6 +16,7 @@ def names(context: click.Context, option: click.Parameter, text: str | None) -> 
 
 
 @click.command("ablate")
+@profile_options
 @source_options
 @metric_option
 @click.option("--families", metavar="A,B", callback=names, help="The families to try.  [default: all in the build]")
@@ -33,13 +36,15 @@ def command(
     no_build: bool,
     out: Path | None,
     as_json: bool,
+    profile: Profile,
 ) -> None:
     """Show what each feature family is worth in a backtest."""
     from train.jobs.ablate import run_ablation
+    from train.jobs.dbt_target import on_live_target
     from train.scoring.comparison import gain
     from train.scoring.printout import format_metric, text_table
 
-    workspace = Workspace.here(out)
+    workspace = on_live_target(Workspace.here(out, flags=profile))
     build = build_settings(workspace, settings, metric, no_build)
     run, (reference, *variants) = run_ablation(workspace, build, folds, families, base if add or base else None)
     if as_json:

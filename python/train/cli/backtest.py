@@ -3,13 +3,15 @@ from typing import Any
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Compute, Workspace
-from train.cli.compute_options import compute_options, engine_option
+from train.cli.compute_options import compute_options, engine_option, profile_options
 from train.cli.options import names_source, out_option, source_options
 from train.cli.output import json_option, print_json
 
 
 @click.command("backtest")
+@profile_options
 @engine_option
 @compute_options
 @source_options
@@ -17,13 +19,16 @@ from train.cli.output import json_option, print_json
 @click.option("--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin.")
 @out_option
 @json_option
-def command(settings: dict[str, Any], folds: int, gap: int, out: Path | None, as_json: bool, compute: Compute) -> None:
+def command(
+    settings: dict[str, Any], folds: int, gap: int, out: Path | None, as_json: bool, profile: Profile, compute: Compute
+) -> None:
     """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
     from train.jobs.backtest import run_backtest
+    from train.jobs.dbt_target import on_live_target
     from train.jobs.prepare import last_settings
     from train.scoring.printout import by_group, by_model, by_policy, by_total
 
-    workspace = Workspace.here(out, compute)
+    workspace = on_live_target(Workspace.here(out, compute, flags=profile))
     if not names_source(settings):
         settings = last_settings(workspace) | settings
     run, scores, origins, replayed, coverage = run_backtest(workspace, settings, folds, gap)

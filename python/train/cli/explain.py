@@ -2,7 +2,9 @@ from pathlib import Path
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Workspace
+from train.cli.compute_options import profile_options
 from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
@@ -19,6 +21,7 @@ def parse_keys(context: click.Context, argument: click.Parameter, values: tuple[
 
 
 @click.command("explain")
+@profile_options
 @click.argument("keys", nargs=-1, metavar="[KEY=VALUE]...", callback=parse_keys)
 @click.option("--period", metavar="WHEN", help="One period, as in the forecasts' target_period.  [default: all]")
 @click.option("--horizon", type=click.IntRange(1), help="One period, counted from the origin.")
@@ -36,15 +39,17 @@ def command(
     database: dict[str, str],
     out: Path | None,
     as_json: bool,
+    profile: Profile,
 ) -> None:
     """Show what each feature family added to the published forecasts of the series with these keys."""
     if every_series == bool(keys or top):
         raise click.UsageError("name the series as KEY=VALUE or with --top N, or else pass --all.")
     from train.explaining.printout import summed_parts
     from train.explaining.selection import Selection
+    from train.jobs.dbt_target import on_live_target
     from train.jobs.explain import run_explanation
 
-    workspace = Workspace.here(out)
+    workspace = on_live_target(Workspace.here(out, flags=profile))
     run, table = run_explanation(workspace, Selection(keys, period, horizon, top), database=database)
     if as_json:
         print_json(run=run.summary(), explanations=table.to_pylist())

@@ -17,23 +17,26 @@ from typing import Any
 import click
 import yaml
 
+from train.build.profile import Profile
 from train.build.workspace import Compute, Workspace
 from train.cli import backtest, explain, predict, run, tune, whatif
-from train.cli.compute_options import engine_option
+from train.cli.compute_options import engine_option, profile_options
 from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json
 from train.errors import ShelfcastError, explained_or_bug, stop_on_signals
 
 
 @click.command("features")
+@profile_options
 @engine_option
 @source_options
 @out_option
 @json_option
-def features(settings: dict[str, Any], engine: str | None, out: Path | None, as_json: bool) -> None:
+def features(settings: dict[str, Any], engine: str | None, out: Path | None, as_json: bool, profile: Profile) -> None:
+    from train.jobs.dbt_target import on_kept_target
     from train.jobs.features import write_features
 
-    workspace = Workspace.here(out, Compute(engine))
+    workspace = on_kept_target(Workspace.here(out, Compute(engine), profile))
     print_json(settings=write_features(workspace, settings, click.get_current_context().obj))
 
 

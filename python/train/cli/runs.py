@@ -2,7 +2,9 @@ from pathlib import Path
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Workspace
+from train.cli.compute_options import profile_options
 from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json, print_published
@@ -48,18 +50,19 @@ def list_command(out: Path | None, as_json: bool) -> None:
 
 
 @command.command("publish")
+@profile_options
 @click.argument("run_id", metavar="[RUN]", required=False)
 @database_options
 @click.option("--take-over", is_flag=True, help="Replace what another workspace has published in the schema.")
 @out_option
 @json_option
 def publish_command(
-    run_id: str | None, database: dict[str, str], take_over: bool, out: Path | None, as_json: bool
+    run_id: str | None, database: dict[str, str], take_over: bool, profile: Profile, out: Path | None, as_json: bool
 ) -> None:
     """Make an earlier run the live forecast. With no RUN, repair published/ and the database."""
     from train.jobs.history import publish_again
 
-    workspace = Workspace.here(out)
+    workspace = Workspace.here(out, flags=profile)
     run = publish_again(workspace, run_id, database, take_over)
     if as_json:
         print_json(run=run.summary(), published=workspace.published)

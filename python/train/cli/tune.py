@@ -3,13 +3,16 @@ from typing import Any
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Workspace
 from train.cli.comparison_options import build_settings, metric_option, no_build_option
+from train.cli.compute_options import profile_options
 from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json
 
 
 @click.command("tune")
+@profile_options
 @source_options
 @metric_option
 @click.option("--search", multiple=True, metavar="NAME=VALUES", help="A setting to search: [A,B,C] or LOW..HIGH.")
@@ -31,14 +34,16 @@ def command(
     no_build: bool,
     out: Path | None,
     as_json: bool,
+    profile: Profile,
 ) -> None:
     """Search for better settings, and save them for the next run."""
+    from train.jobs.dbt_target import on_live_target
     from train.jobs.tune import Search, run_tuning
     from train.scoring.printout import format_metric, text_table
     from train.tuning.space import parse_space
     from train.tuning.tuned_file import tuned_file
 
-    workspace, space = Workspace.here(out), parse_space(list(search), grid)
+    workspace, space = on_live_target(Workspace.here(out, flags=profile)), parse_space(list(search), grid)
     build = build_settings(workspace, settings, metric, no_build)
     run, result, verdict = run_tuning(workspace, build, Search(space, grid, folds, trials, minutes))
     if as_json:

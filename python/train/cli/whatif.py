@@ -3,7 +3,9 @@ from typing import Any
 
 import click
 
+from train.build.profile import Profile
 from train.build.workspace import Workspace
+from train.cli.compute_options import profile_options
 from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
@@ -26,6 +28,7 @@ def default_name(plan: str) -> str:
 
 
 @click.command("whatif")
+@profile_options
 @click.argument("plan", required=False, callback=file_or_relation)
 @click.option("--source-url", metavar="URL", help="The database of a PLAN like table:NAME.  [default: the forecast's]")
 @click.option("--name", metavar="NAME", help="The scenario's name.  [default: the file's]")
@@ -48,6 +51,7 @@ def command(
     database: dict[str, str],
     out: Path | None,
     as_json: bool,
+    profile: Profile,
     **dialect: Any,
 ) -> None:
     """Forecast another plan, and publish it as a scenario beside the live forecast.
@@ -56,10 +60,11 @@ def command(
     A column `end` makes a row a range.
     """
     from train.intake.options import Options
+    from train.jobs.dbt_target import on_live_target
     from train.jobs.history import drop_scenario
     from train.jobs.whatif import run_whatif
 
-    workspace = Workspace.here(out)
+    workspace = on_live_target(Workspace.here(out, flags=profile))
     if drop and not plan:
         drop_scenario(workspace, drop, database)
         print_json(dropped=drop) if as_json else click.echo(f'Scenario "{drop}" is removed.')

@@ -9,6 +9,7 @@ from train.forecasting.overrides import overridden
 from train.forecasting.saved import save_forecaster
 from train.forecasting.total_ranges import Grid
 from train.jobs.database import publish_to_database
+from train.jobs.downstream import refresh_downstream
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.models.blend import BASELINES
@@ -51,6 +52,7 @@ def run_forecast(
         write_back(workspace, warehouse, run, make_live=True)
     report_after_run(workspace)
     publish_to_database(workspace, run.flags)
+    refresh_downstream(workspace, run)
     return run, scores
 
 

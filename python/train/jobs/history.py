@@ -7,6 +7,8 @@ from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.jobs.database import publish_to_database, refuse_bad_settings
+from train.jobs.dbt_target import on_kept_target
+from train.jobs.downstream import refresh_downstream
 from train.jobs.report import report_after_run
 from train.store.database.destination import Flags
 from train.store.publish import tables_in
@@ -34,6 +36,7 @@ def publish_again(workspace: Workspace, run_id: str | None, database: Flags = No
         run.save()
     report_after_run(workspace)
     publish_to_database(workspace, database, rewrite=True, take_over=take_over)
+    refresh_downstream(workspace, run)
     return run
 
 
@@ -76,6 +79,7 @@ def delete(workspace: Workspace, runs: list[Run]) -> None:
 def refresh(workspace: Workspace, live: Run) -> None:
     runs = list_runs(workspace)
     republish(workspace, runs, live)
+    workspace = on_kept_target(workspace, live)
     # Marts that are broken, or of another source, get their tables from the next run.
     with suppress(ShelfcastError), open_warehouse(workspace) as warehouse, transaction(warehouse):
         if source_of(warehouse.settings.resolved) == live.source:

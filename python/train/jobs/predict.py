@@ -5,6 +5,7 @@ from typing import Any
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.jobs.database import publish_to_database
+from train.jobs.downstream import refresh_downstream
 from train.jobs.forecast import write_forecast
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
@@ -56,4 +57,5 @@ def run_predict(
             write_back(workspace, warehouse, run, make_live=True)
     report_after_run(workspace)
     publish_to_database(workspace, settings)
+    refresh_downstream(workspace, run)
     return run

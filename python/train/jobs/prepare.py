@@ -14,6 +14,7 @@ from train.distributed.marts import on_cluster
 from train.errors import Busy, ShelfcastError
 from train.intake.declared import import_and_tell, import_sample, unused_file_settings
 from train.jobs.database import try_database
+from train.jobs.dbt_target import announce_target, explaining_target_flag, keep_flags
 from train.jobs.news import already_told, note_news
 from train.models.marts import Marts
 from train.models.parameter_names import with_main_names
@@ -28,11 +29,13 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
     if settings is not None:
         run.flags = settings
         try_database(workspace, settings)
-        with run.timed("build"):
+        with run.timed("build"), explaining_target_flag(workspace, settings):
             build_marts(workspace, run, settings)
     take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)
+        keep_flags(workspace)
+        announce_target(workspace, run)
         if settings is None:
             run.flags = warehouse.settings.flags
             try_database(workspace, run.flags if run.kind == "forecast" else None)
