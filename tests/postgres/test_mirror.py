@@ -178,12 +178,12 @@ def test_half_a_publish_is_never_seen(shop, ending):
     assert shop.rows(BOTH_RUNS) == [(2, 2)]
 
 
-def test_two_publishers_at_once_leave_one_copy(shop):
+def test_two_publishers_at_once_leave_one_copy(shop, capsys):
     shop.publish(**run(1))
     shop.keep(**run(2))
     with ThreadPoolExecutor() as pool, shop.reader("lock shelfcast._shelfcast_tables in share mode") as obstacle:
         publishers = [pool.submit(publish_to_database, shop.workspace, None, rewrite=True) for _ in range(2)]
-        until(lambda: len(shop.rows(WAITING)) == 2)
+        until(lambda: "Waiting for another command" in capsys.readouterr().err)
         obstacle.execute("rollback")
     assert [publisher.result() for publisher in publishers] == [None, None]
     assert shop.rows("select * from shelfcast.orders") == [(2, 7)]
@@ -244,7 +244,8 @@ def test_a_long_query_delays_a_new_column_but_not_the_rows(shop, monkeypatch, ca
     monkeypatch.setattr(reshape, "NEW_COLUMN_SECONDS", 0)
     shop.publish(**run(1))
     with shop.reader("select * from shelfcast.orders") as reader:
-        shop.publish(**run(2, units="'new' as supplier, 7"))
+        shop.publish(**run(2, units="'new' as supplier, 7") | {"forecasts": "select 2 as run, 3 as p95"})
+        assert shop.rows("select * from shelfcast.forecasts") == [(2, 3)]
         assert reader.execute(BOTH_RUNS).fetchall() == [(1, 1)]
     assert shop.rows("select * from shelfcast.orders") == [(2, 7)]
     assert 'without the new columns "supplier"' in capsys.readouterr().err

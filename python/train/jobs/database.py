@@ -52,7 +52,7 @@ def publish_to_database(workspace: Workspace, flags: Flags, rewrite: bool = Fals
             f"{fault.message.strip()}\n{kept} in {workspace.published}, and the database keeps what it had. "
             f"To bring it up to date, run `{publish_command(workspace)}`, with --publish-url if the URL is wrong."
         ) from None
-    say(f"The tables are also in {destination}.")
+    say(f"Published to {destination}.")
 
 
 def database_finding(workspace: Workspace, flags: Flags) -> tuple[bool, str] | None:

@@ -30,7 +30,8 @@ def prepared_marts(workspace: Workspace, run: Run, settings: dict[str, Any] | No
         run.flags = settings
         try_database(workspace, settings)
         with run.timed("build"), explaining_target_flag(workspace, settings):
-            build_marts(workspace, run, settings)
+            # A workspace's older copy of the dbt package would refuse these, and no model reads them.
+            build_marts(workspace, run, {k: v for k, v in settings.items() if k not in DESTINATION_SETTINGS})
     take_over_spark_marts(workspace)
     with open_warehouse(workspace) as warehouse:
         record_marts(run, warehouse)

@@ -12,6 +12,8 @@ from train.postgres.passwords import secret_parameters
 
 # libpq would wait for a silent host for as long as the system does, which holds up a night's run for minutes.
 CONNECT_SECONDS = 15
+# A connection that drops without a word would otherwise be noticed after two hours.
+KEEPALIVE_SECONDS = 60
 PASSWORD_ADVICE = "Give the password in PGPASSWORD, in ~/.pgpass, or in the URL again: Shelfcast never keeps it."
 
 
@@ -26,6 +28,8 @@ def connected(url: str, advice: str) -> Iterator[Any]:
     parameters = ["fallback_application_name=shelfcast", secrets]
     if "connect_timeout=" not in url and "PGCONNECT_TIMEOUT" not in os.environ:
         parameters.append(f"connect_timeout={CONNECT_SECONDS}")
+    if "keepalives" not in url:
+        parameters.append(f"keepalives_idle={KEEPALIVE_SECONDS}")
     whole_url = url + ("&" if "?" in url else "?") + "&".join(filter(None, parameters))
     try:
         connection = dbapi.connect(whole_url)

@@ -19,7 +19,7 @@ from train.sql import literal, parquet, quoted
 from train.store.comments import Meanings, read_meanings
 from train.store.database import register, reshape
 from train.store.database.columns import Column, columns_of, fitted_name
-from train.store.database.session import Session
+from train.store.database.session import RETRY_SECONDS, Session
 from train.store.publish import snapshot_tables
 
 # Enough to keep the connection busy, in a few megabytes.
@@ -39,18 +39,23 @@ class Table:
     """The types of its columns in the database. Empty if it is not there yet."""
 
     @property
-    def missing(self) -> list[Column]:
-        return [column for column in self.columns if self.existing and column.name not in self.existing]
+    def changed(self) -> list[Column]:
+        """The columns that the table in the database lacks, or has in another type."""
+        return [column for column in self.columns if self.existing and self.existing.get(column.name) != column.type]
 
     @property
-    def retyped(self) -> list[Column]:
-        return [column for column in self.columns if self.existing.get(column.name, column.type) != column.type]
+    def is_retyped(self) -> bool:
+        return any(column.name in self.existing for column in self.changed)
+
+    @property
+    def missing(self) -> list[Column]:
+        """The columns to add beforehand. A table that is retyped gets them along with its new types."""
+        return [] if self.is_retyped else self.changed
 
 
 def mirror(session: Session, workspace: Workspace, rewrite: bool = False, take_over: bool = False) -> None:
     """Tables that the database holds already are left as they are, unless `rewrite` is set."""
-    deadline = time.monotonic() + reshape.NEW_COLUMN_SECONDS
-    in_use: set[str] = set()
+    deadline, has_waited = time.monotonic() + reshape.NEW_COLUMN_SECONDS, False
     with duckdb.connect() as files:
         while True:
             with session.transaction():
@@ -62,17 +67,16 @@ def mirror(session: Session, workspace: Workspace, rewrite: bool = False, take_o
                 register.refuse_foreign_tables(session, published)
                 tables = tables_to_write(session, files, published, rewrite)
                 growing = [table for table in tables if table.missing]
-                if not growing or (time.monotonic() > deadline and in_use >= {table.name for table in growing}):
+                # One table's new columns are committed at a time, and before any rows, so that no lock is held long.
+                if any(reshape.try_adding(session, table.name, table.missing) for table in growing):
+                    continue
+                if not growing or time.monotonic() >= deadline:
                     written = replace_rows(session, files, workspace, tables, published)
                     break
-                # New columns are committed first, so that their locks are not held while the rows are written.
-                blocked = {
-                    table.name for table in growing if not reshape.try_adding(session, table.name, table.missing)
-                }
-            if blocked - in_use:
-                say(f"Waiting for the queries on {', '.join(sorted(blocked))} to end, to add a column.")
-            in_use |= blocked
-            time.sleep(reshape.RETRY_SECONDS if blocked else 0)
+            if not has_waited:
+                say(f"Waiting for the queries on {', '.join(table.name for table in growing)} to end, to add a column.")
+            has_waited = True
+            time.sleep(RETRY_SECONDS)
     vacuum(session, written)
 
 
@@ -120,11 +124,11 @@ def replace_rows(
         session.execute(f"comment on table {session.relation(name)} is {literal(NOT_PUBLISHED)}")
 
     meanings = read_meanings(files, published.get("column_catalog"))
-    for table in tracked([table for table in tables if not table.retyped], "Publishing to PostgreSQL"):
+    for table in tracked([table for table in tables if not table.is_retyped], "Publishing to PostgreSQL"):
         write(session, files, table, meanings)
     # These come last, because from here until the commit their readers have to wait.
-    if retyped := [table for table in tables if table.retyped]:
-        remade = reshape.change_types(session, {table.name: table.retyped for table in retyped})
+    if retyped := [table for table in tables if table.is_retyped]:
+        remade = reshape.change_types(session, {table.name: table.changed for table in retyped})
         for table in retyped:
             write(session, files, table, meanings)
         session.execute(*(f"refresh materialized view {view.name}" for view in remade if view.holds_rows))

@@ -8,10 +8,9 @@ from train.postgres.connection import cause_of, driver
 from train.progress import say
 from train.sql import quoted
 from train.store.database.columns import Column, fitted_name
-from train.store.database.session import Session, TableInUse
+from train.store.database.session import RETRY_SECONDS, Session, TableInUse
 from train.store.database.views import View, create_again, views_on
 
-RETRY_SECONDS = 1
 # The rows can go out without a new column, so it is not worth keeping them waiting for longer.
 NEW_COLUMN_SECONDS = 30
 # They cannot go out without a new type. A transaction that is open for longer than this has been forgotten.
@@ -20,12 +19,16 @@ NEW_TYPE_SECONDS = 3600
 ColumnsByTable = dict[str, list[Column]]
 
 
+def add_column(session: Session, table: str, column: Column) -> None:
+    session.execute(f"alter table {session.relation(table)} add column {quoted(column.name)} {column.type}")
+
+
 def try_adding(session: Session, table: str, columns: list[Column]) -> bool:
-    additions = ", ".join(f"add column {quoted(column.name)} {column.type}" for column in columns)
     keep_vacuum_out(session, table)
     try:
         with session.attempt():
-            session.execute(f"alter table {session.relation(table)} {additions}")
+            for column in columns:
+                add_column(session, table, column)
     except TableInUse:
         return False
     return True
@@ -37,7 +40,7 @@ def keep_vacuum_out(session: Session, table: str) -> None:
 
 
 def change_types(session: Session, changes: ColumnsByTable) -> list[View]:
-    """Retypes columns of tables that this transaction has emptied, and returns the views that it made again."""
+    """Retypes or adds columns of tables that this transaction has emptied, and returns the views that it made again."""
     for table in changes:
         keep_vacuum_out(session, table)
     deadline, earlier = time.monotonic() + NEW_TYPE_SECONDS, open_snapshots(session)
@@ -61,7 +64,7 @@ def change_types(session: Session, changes: ColumnsByTable) -> list[View]:
 
 
 def open_snapshots(session: Session) -> set[tuple[str]]:
-    """Other users' transactions that see the database as it was. A publisher that awaits its turn is none of them."""
+    """Other users' transactions that see the database as it was. One that is waiting for us is left out."""
     session.execute("select pg_stat_clear_snapshot()")
     transactions = session.rows("""
         select virtualtransaction
@@ -75,19 +78,21 @@ def open_snapshots(session: Session) -> set[tuple[str]]:
 def retype_all(session: Session, changes: ColumnsByTable) -> list[View]:
     remade, warnings = [], []
     with session.attempt():
-        for table, columns in changes.items():
-            for column in columns:
-                views = views_on(session, table, column.name)
-                try:
-                    retype(session, table, column, views)
-                    remade += views
-                except driver().Error as error:
-                    users = ", ".join(view.name for view in views) or "whatever used it"
-                    warnings.append(
-                        f'Warning: column "{column.name}" of {table} is now {column.type}, and what was built on it '
-                        f"cannot follow: {cause_of(str(error))}. The old column stays, empty, as "
-                        f'"{set_aside(session, table, column)}". Create {users} again.'
-                    )
+        for table, column in ((table, column) for table, columns in changes.items() for column in columns):
+            if column.name not in session.column_types(table):
+                add_column(session, table, column)
+                continue
+            views = views_on(session, table, column.name)
+            try:
+                retype(session, table, column, views)
+                remade += views
+            except driver().Error as error:
+                old_name = set_aside(session, table, column)
+                users = ", ".join(view.name for view in views) or "whatever used it"
+                warnings.append(
+                    f'Warning: column "{column.name}" of {table} is now {column.type}, and what was built on it cannot '
+                    f'follow: {cause_of(str(error))}. It reads the empty column "{old_name}" now. Create {users} again.'
+                )
     for warning in warnings:
         say(warning)
     return remade
@@ -108,8 +113,6 @@ def set_aside(session: Session, table: str, column: Column) -> str:
     taken, relation = session.column_types(table), session.relation(table)
     names = (fitted_name(f"{column.name}_old_{number}") for number in count(1))
     old_name = next(name for name in names if name not in taken)
-    session.execute(
-        f"alter table {relation} rename {quoted(column.name)} to {quoted(old_name)}",
-        f"alter table {relation} add column {quoted(column.name)} {column.type}",
-    )
+    session.execute(f"alter table {relation} rename {quoted(column.name)} to {quoted(old_name)}")
+    add_column(session, table, column)
     return old_name

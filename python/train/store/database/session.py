@@ -1,8 +1,10 @@
 """A connection to the schema that is published to."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import pyarrow as pa
@@ -20,10 +22,12 @@ TRANSACTION_SETTINGS = {
     "search_path": "pg_catalog",
     "statement_timeout": "0",
     "lock_timeout": "0",
-    "idle_in_transaction_session_timeout": "0",
+    # A publisher whose machine has vanished must not keep its turn.
+    "idle_in_transaction_session_timeout": "10min",
 }
 # New queries queue behind a wait for a lock, so it is kept too short for a dashboard to notice.
 LOCK_WAIT = "250ms"
+RETRY_SECONDS = 1
 LOCK_NOT_AVAILABLE, DEADLOCK = "55P03", "40P01"
 
 
@@ -73,9 +77,13 @@ class Session:
     def take_turn(self) -> None:
         """Keeps other publishers out of the schema until the transaction ends."""
         key = f"hashtext('shelfcast'), hashtext({literal(self.destination.schema)})"
-        if self.rows(f"select pg_try_advisory_xact_lock({key})") != [(True,)]:
-            say(f"Waiting for another command that is publishing to {self.destination}.")
-            self.execute(f"select pg_advisory_xact_lock({key})")
+        # It asks again and again, because a wait within the driver would not heed a signal.
+        for tries in count():
+            if self.rows(f"select pg_try_advisory_xact_lock({key})") == [(True,)]:
+                return
+            if not tries:
+                say(f"Waiting for another command that is publishing to {self.destination}.")
+            time.sleep(RETRY_SECONDS)
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
