@@ -134,6 +134,7 @@ def test_wide_tables_filled_cells_and_boolean_conditions(shop):
     [
         ("table:sale", "table sale: there is no such table or view. Did you mean 'table:sales'?"),
         ("table:sales where false", "no such table"),
+        ("sales", "or write table:NAME"),
         ("query: ;", "followed by no SQL"),
         ("query:select from sales", "has no columns"),
         ("query:select unit from sales", 'query "select unit from sales": column "unit" does not exist.\nCorrect'),

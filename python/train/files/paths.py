@@ -37,7 +37,8 @@ def find_files(sources: Iterable[str]) -> tuple[list[Path], list[Path]]:
             names = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207 (`**` finds files)
             matches = list(map(Path, names))
         if not matches and path != root:
-            raise ShelfcastError(f"{source}: no such file or folder. Check the path.")
+            or_table = "" if path.suffix else ", or write table:NAME for a table of --source-url"
+            raise ShelfcastError(f"{source}: no such file or folder. Check the path{or_table}.")
         wanted = (root / match for match in matches if not any(part.startswith(NOT_DATA) for part in match.parts))
         visible = sorted(filter(Path.is_file, wanted))
         readable = [match for match in visible if match.suffix.lower() in SUFFIXES]

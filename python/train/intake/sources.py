@@ -68,7 +68,10 @@ def _find(
         found: list[Source] = []
         passed_over: list[Path] = []
         for source in sources:
-            readable, unknown = ([relations[source]], []) if source in relations else find_files([source])
+            if source in relations:
+                found.append(relations[source])
+                continue
+            readable, unknown = find_files([source])
             found += readable
             passed_over += unknown
         files[name] = list(dict.fromkeys(found))
