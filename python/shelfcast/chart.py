@@ -20,6 +20,8 @@ WHOLE_SHOP, NO_VALUE = ("total", "all"), "(none)"
 # A line of so few points would be hard to see without its markers.
 FEW_PERIODS = 3
 MOST_EXAMPLES = 5
+# The figure opens on this much history, so that a week's forecast is no sliver beside a year of days.
+HORIZONS_IN_VIEW, LEAST_PERIODS_IN_VIEW = 4, 60
 
 
 def forecast_figure(
@@ -54,6 +56,7 @@ def forecast_figure(
         height=420,
         margin={"l": 60, "r": 20, "t": 80, "b": 40},
         legend={"orientation": "h", "traceorder": "normal"},
+        xaxis={"range": opening_view(past, ahead)},
         yaxis={"title": "Units", "rangemode": "tozero", "hoverformat": ",.1f"},
     )
 
@@ -102,6 +105,16 @@ def range_of(
         if len(rows := totals.filter(is_group & (pc.field("span") == "period"))):
             return rows.select(["first_period", *quantiles]).rename_columns(["period", *quantiles])
     return None
+
+
+def opening_view(past: pa.Table, ahead: pa.Table) -> list[Any] | None:
+    """The first and the last period in view, or None for all of them."""
+    before, coming = (sorted(pc.unique(rows["period"]).to_pylist()) for rows in (past, ahead))
+    length = max(LEAST_PERIODS_IN_VIEW, HORIZONS_IN_VIEW * len(coming))
+    if len(before) <= length:
+        return None
+    one_period = before[-1] - before[-2]
+    return [before[-length], coming[-1] + one_period]
 
 
 def summed(rows: pa.Table, period: str, units: str) -> dict[str, Any]:

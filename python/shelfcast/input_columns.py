@@ -1,5 +1,6 @@
 """What a column of the sales was like when it came in. It is read from disk, so a later process knows it too."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
@@ -10,6 +11,14 @@ import pyarrow.parquet as pq
 
 from shelfcast.frames import PANDAS_TYPE
 from shelfcast.inputs import types_file
+
+SQL_TYPES = {
+    "smallint": pa.int16(),
+    "integer": pa.int32(),
+    "bigint": pa.int64(),
+    "boolean": pa.bool_(),
+    "date": pa.date32(),
+}
 
 
 @dataclass(frozen=True)
@@ -42,10 +51,19 @@ def input_column(sales: list[str], name: str) -> InputColumn | None:
     return InputColumn(first.field, values, first.categories)
 
 
+def database_column(imported: Path, name: str) -> InputColumn | None:
+    """A key of sales that came from a database. The import's record has its type, and the run has its values."""
+    try:
+        sql_types = json.loads((imported / "import.json").read_bytes())["summary"]["sql_types"]
+    except (OSError, ValueError, KeyError):
+        return None
+    kind = SQL_TYPES.get(sql_types.get(heading_for(name, list(sql_types))))
+    return InputColumn(pa.field(name, kind), pa.array([], kind), None) if kind else None
+
+
 def column_of(path: Path, name: str) -> InputColumn | None:
     with pq.ParquetFile(path) as file:
-        headings = file.schema_arrow.names
-        heading = name if name in headings else next((h for h in headings if letters(h) == letters(name)), None)
+        heading = heading_for(name, file.schema_arrow.names)
         if heading is None:
             return None
         values = distinct(pa.concat_arrays([distinct(batch[0]) for batch in file.iter_batches(columns=[heading])]))
@@ -61,8 +79,12 @@ def column_of(path: Path, name: str) -> InputColumn | None:
     return InputColumn(field, values, example.dictionary if pa.types.is_dictionary(field.type) else None)
 
 
-def letters(heading: str) -> str:
+def heading_for(name: str, headings: list[str]) -> str | None:
     """The reader finds a column whatever its case, accents and punctuation."""
+    return name if name in headings else next((each for each in headings if letters(each) == letters(name)), None)
+
+
+def letters(heading: str) -> str:
     return "".join(filter(str.isalnum, normalize("NFKD", heading).casefold())) or heading
 
 

@@ -4,6 +4,7 @@ import json
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ import pyarrow as pa
 
 from shelfcast.errors import ShelfcastError
 from shelfcast.frames import BACKED_BY_ARROW, ORIGINALS, PANDAS_TYPE, POLARS_TYPE
-from shelfcast.input_columns import InputColumn, input_column
+from shelfcast.input_columns import InputColumn, database_column, input_column
 from shelfcast.keys import restored_keys
 from shelfcast.periods import PeriodStyle
 
@@ -22,7 +23,7 @@ DAYS = ("first_date", "last_date")
 @dataclass(frozen=True)
 class InputTypes:
     keys: dict[str, InputColumn | None] = field(default_factory=dict)
-    """Every key, with None for one whose type is not known."""
+    """Every key of the user's own sales, with None for one whose type is not known."""
     date: pa.Field | None = None
     style: PeriodStyle | None = None
 
@@ -30,7 +31,8 @@ class InputTypes:
     def of(cls, settings: dict[str, Any]) -> Self:
         sales = settings.get("sales") or []
         paths = [sales] if isinstance(sales, str) else sales
-        keys = {str(name): input_column(paths, str(name)) for name in settings["series"]}
+        names, imported = map(str, settings["series"] if paths else []), Path(settings["import_dir"])
+        keys = {name: input_column(paths, name) or database_column(imported, name) for name in names}
         dates = input_column(paths, str(settings["date"]))
         style = PeriodStyle.of(dates, settings) if dates else None
         return cls(keys, dates.field if dates and style else None, style)

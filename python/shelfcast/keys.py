@@ -14,6 +14,7 @@ from shelfcast.input_columns import InputColumn
 BLANK = "(blank)"
 # The reader drops white space, the NULs of fixed-width exports and marks of no width.
 PADDING = re.compile(r"^[\s\0\x1a\u200b\u200e\u200f\u2060\ufeff]+|[\s\0\x1a\u200b\u200e\u200f\u2060\ufeff]+$")
+POSTGRES_BOOLEANS = {"t": "true", "f": "false"}
 UUID_BYTES = pa.binary(16)
 
 
@@ -52,8 +53,9 @@ def restored_keys(texts: pa.ChunkedArray, source: InputColumn) -> pa.Array | Non
     keys = encoded.dictionary.to_pylist()
     unseen = [key for key in keys if key not in positions]
     positions |= {key: len(spelled) + n for n, key in enumerate(unseen)}
+    respelled = {BLANK: None, **(POSTGRES_BOOLEANS if pa.types.is_boolean(source.value_type) else {})}
     try:
-        added = pa.array([None if key == BLANK else key for key in unseen], pa.string()).cast(source.values.type)
+        added = pa.array([respelled.get(key, key) for key in unseen], pa.string()).cast(source.values.type)
         values = pa.concat_arrays([source.values, added]).take(pa.array([positions[key] for key in keys], pa.int64()))
         if source.categories is None:
             return values.take(encoded.indices).cast(source.value_type)

@@ -24,7 +24,7 @@ MONTHS = pd.date_range("2023-01-01", periods=12, freq="MS")
 def imported(sales, folder, **settings):
     """The sales as a run would publish them, and the types that a later process finds on disk."""
     settings = {"sales": plain("sales", sales, folder), "series": ["key"], "date": "date"} | settings
-    settings |= import_sources(settings, folder / "imported").settings
+    settings |= import_sources(settings, folder / "imported").settings | {"import_dir": folder / "imported"}
     rows = pq.read_table(folder / "imported" / "sales.parquet").sort_by("units")
     table = rows.rename_columns({"date": "period"}).append_column("series_key", rows["key"])
     return table, pickle.loads(pickle.dumps(InputTypes.of(settings)))

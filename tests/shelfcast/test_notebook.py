@@ -115,7 +115,9 @@ def test_the_feature_rows_carry_the_sales(page):
 
 
 def test_a_groups_plot_has_its_sales_and_the_range_of_totals(page):
-    sales, low, high, forecast = page.fresh.plot(store=2).data
+    figure = page.fresh.plot(store=2)
+    sales, low, high, forecast = figure.data
+    assert figure.layout.xaxis.range == (date(2024, 5, 9), date(2024, 7, 15))
     assert list(sales.y) == list(page.everything.query("store == 2").groupby("day").sold.sum())
     totals = page.fresh.to_pandas("totals").query("attribute == 'store' and value == '2' and span == 'period'")
     assert (list(low.y), list(high.y)) == (list(totals.p10), list(totals.p90))

@@ -109,6 +109,8 @@ def _import(
         reader = Reader(db, folder / ".cells", options.dialect, summary.lines, summary.warnings)
         job = Import(db, reader, options, summary)
         sales = import_sales(job, files["sales"]) if files["sales"] else None
+        if sales and isinstance(first := files["sales"][0], Relation):
+            summary.sql_types = dict(zip(first.headings, first.types, strict=True))
         import_attributes(job, [paths for name, paths in files.items() if name.startswith("attributes")], sales)
         import_plans(job, files["plans"], sales)
         if files["events"]:

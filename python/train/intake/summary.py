@@ -19,6 +19,8 @@ class Summary:
     warnings: list[str] = field(default_factory=list)
     subjects: dict[str, list[str]] = field(default_factory=dict)
     """What a message is about, where its words do not settle that. One without subjects is said on every run."""
+    sql_types: dict[str, str] = field(default_factory=dict)
+    """By heading, if the sales come from a database. The package `shelfcast` gives a result's keys these types."""
 
     def warn_every_run(self, warning: str) -> None:
         """For what bears on the coming forecast or orders, however long it has been so."""
