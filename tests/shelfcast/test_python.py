@@ -56,7 +56,7 @@ def test_options_become_the_command_lines_settings(tmp_path, monkeypatch):
     monkeypatch.setattr(run, "forecast_and_print", lambda *arguments: calls.append(arguments))
     values = {name: plain(name, value, tmp_path) for name, value in options.items()}
     run.command.main(arguments_for(run.command, values), standalone_mode=False)
-    [(_, settings, _, _, publish_anyway)] = calls
+    [(_, settings, *_, publish_anyway)] = calls
     assert publish_anyway and settings == {
         "dataset": "sales",
         "sales": [str(tmp_path / "a.csv"), str(tmp_path / "b.csv")],
