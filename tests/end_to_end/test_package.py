@@ -9,7 +9,7 @@ import duckdb
 import pytest
 
 from manual import code_blocks, shell
-from postgres.server import PASSWORD
+from postgres.server import PASSWORD, Database
 from running import ROOT
 
 ORDER_LINES = """
@@ -34,6 +34,7 @@ MORE_SETTINGS = "    rounds: 20\n    since: 2024-01-08\n    until: 2024-03-29\n 
 @dataclass
 class Host:
     folder: Path
+    database: Database
     output: str = ""
 
     def run(self, script):
@@ -65,13 +66,13 @@ def host(postgres_server, tmp_path_factory):
     blocks = [*code_blocks("package.md", "yaml"), *code_blocks("package.md", "sql")]
     files = {block.split()[1]: block for block in blocks} | {f"models/{name}.sql": sql for name, sql in MODELS.items()}
     files["packages.yml"] = "packages: [local: ../shelfcast]"
-    files["dbt_project.yml"] += MORE_SETTINGS
+    files["dbt_project.yml"] += f"{MORE_SETTINGS}    publish_url: {database.url(password=None)}\n"
     server = database.url(password=None).partition("://")[2]
     files["profiles.yml"] = files["profiles.yml"].replace("analyst@localhost:5432/shop", server)
     for name, text in files.items():
         (folder / name).write_text(text)
 
-    host = Host(folder)
+    host = Host(folder, database)
     host.output = host.run(*code_blocks("package.md", "sh"))
     return host
 
@@ -88,6 +89,11 @@ def test_the_page_goes_from_postgresql_to_a_table_on_the_forecasts(host):
     assert host.rows("from main.series") == [("theirs",)]
     assert host.rows("select place, name from main_shelfcast.events") == [("r2", "Fair")]
     assert host.rows("select count(*) from main_shelfcast.plans") == [(2,)]
+
+
+def test_the_published_tables_go_back_to_postgresql(host):
+    published = host.database.rows("select run_id, count(*) from shelfcast.forecast_details group by run_id")
+    assert published == [(host.live_id, 2 * 3 * 7)]
 
 
 def test_a_model_of_overrides_changes_the_forecast(host):
