@@ -118,7 +118,8 @@ def build_with(
             except (ValueError, KeyError, TypeError):
                 other_output.append(line)
                 continue
-            if "index" in data and "total" in data:
+            # Hooks are counted apart from the models.
+            if "index" in data and "total" in data and "Hook" not in info["name"]:
                 progress.total = data["total"]
                 progress.update(data["index"] - progress.n)
             if info["name"] in ("MainEncounteredError", "RunResultError"):

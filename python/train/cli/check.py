@@ -24,6 +24,13 @@ SHARE = click.FloatRange(0)
 @click.option(
     "--min-volume", type=SHARE, metavar="SHARE", default=0.5, help="Of a new period's usual units.  [default: 0.5]"
 )
+@click.option(
+    "--max-missing",
+    type=SHARE,
+    metavar="SHARE",
+    default=0.0,
+    help="Of the usual units, in silent groups.  [default: 0]",
+)
 @click.option("--max-wape", type=SHARE, metavar="SHARE", help="Such as 0.4.  [default: 1.5 times the holdout's]")
 @click.option("--max-bias", type=SHARE, metavar="SHARE", help="Either way.  [default: the holdout's plus 0.2]")
 @click.option(
@@ -34,7 +41,7 @@ SHARE = click.FloatRange(0)
 @out_option
 @json_option
 def command(today: datetime | None, database: dict[str, str], out: Path | None, as_json: bool, **limits: Any) -> None:
-    """Exit with 4 if the input is stale, its volume has collapsed, or error or bias has passed a limit."""
+    """Exit with 4 if the input is stale, its volume or a shop is missing, or error or bias has passed a limit."""
     from train.jobs.check import Limits, check
 
     findings = check(Workspace.here(out), Limits(**limits), today.date() if today else date.today(), database)

@@ -8,6 +8,7 @@ from train.cli.compute_options import profile_options
 from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json
+from train.postgres.passwords import without_password
 
 
 def parse_keys(context: click.Context, argument: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
@@ -28,6 +29,7 @@ def parse_keys(context: click.Context, argument: click.Parameter, values: tuple[
 @click.option("--top", type=click.IntRange(1), help="Only this many series, those with the largest forecasts.")
 @click.option("--all", "every_series", is_flag=True, help="Every series.")
 @database_options
+@click.option("--source-url", metavar="URL", help="The database to read again, if need be.  [default: the forecast's]")
 @out_option
 @json_option
 def command(
@@ -37,6 +39,7 @@ def command(
     top: int | None,
     every_series: bool,
     database: dict[str, str],
+    source_url: str | None,
     out: Path | None,
     as_json: bool,
     profile: Profile,
@@ -50,7 +53,8 @@ def command(
     from train.jobs.explain import run_explanation
 
     workspace = on_live_target(Workspace.here(out, flags=profile))
-    run, table = run_explanation(workspace, Selection(keys, period, horizon, top), database=database)
+    url = source_url and without_password(source_url, "source_url")
+    run, table = run_explanation(workspace, Selection(keys, period, horizon, top), url, database)
     if as_json:
         print_json(run=run.summary(), explanations=table.to_pylist())
         return

@@ -32,6 +32,7 @@ class Limits:
     max_wape: float | None
     max_bias: float | None
     periods: int | None
+    max_missing: float = 0
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ def check(workspace: Workspace, limits: Limits, today: date, database: Flags = N
         last_run(runs, live),
         age(live, forecasts, limits.max_age, today),
         volume(live, forecasts, limits.min_volume),
+        missing(live, limits.max_missing),
         *accuracy(workspace, live, forecasts, limits),
     ]
 
@@ -116,6 +118,14 @@ def volume(live: Run, forecasts: list[Run], limit: float) -> Finding:
     return Finding(
         "volume", share >= limit, f"{label} has {share:.0%} of its usual units (limit {limit:.0%}).", share, limit
     )
+
+
+def missing(live: Run, limit: float) -> Finding:
+    """The groups without sales that the run found, by their share of the usual units."""
+    if not (found := live.input.get("missing")):
+        return Finding("missing", None, f"run {live.run_id} did not look for missing groups. The next one will.")
+    message = f"no sales for {found['groups']}." if found["groups"] else "no shop or other group has gone missing."
+    return Finding("missing", found["share"] <= limit, message, found["share"], limit)
 
 
 def accuracy(workspace: Workspace, live: Run, forecasts: list[Run], limits: Limits) -> list[Finding]:

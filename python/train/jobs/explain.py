@@ -17,7 +17,7 @@ from train.explaining.table import Overrides, parts_table
 from train.forecasting.forecaster import Forecaster
 from train.forecasting.saved import load_forecaster
 from train.jobs.database import publish_to_database
-from train.jobs.live_marts import WAY_OUT, build_marts_of, has_marts
+from train.jobs.live_marts import WAY_OUT, build_marts_of, has_marts, last_row_of
 from train.jobs.saved_models import training_run
 from train.models.marts import Marts
 from train.models.rows import Array, Rows
@@ -54,15 +54,25 @@ def run_explanation(
         live = required_live_run(workspace)
         run.settings, run.origin, run.explains = live.settings, live.origin, live.run_id
         run.trained_by = training_run(workspace, live).run_id
-        table = None
-        if has_marts(workspace):
-            with suppress(OutOfStep):
-                table = publish_parts(workspace, run, live, selection)
-        if table is None:
-            build_marts_of(workspace, run, live, source_url)
-            table = publish_parts(workspace, run, live, selection)
+        table = on_fitting_marts(workspace, run, live, selection, source_url)
     publish_to_database(workspace, database)
     return run, table
+
+
+def on_fitting_marts(
+    workspace: Workspace, run: Run, live: Run, selection: Selection, source_url: str | None
+) -> pa.Table:
+    """Explains from the marts as they are, or else from marts that are built for it."""
+    if has_marts(workspace):
+        with suppress(OutOfStep):
+            return publish_parts(workspace, run, live, selection)
+    # No record says whether its sales held rows of plans for the horizon, so it is tried without them first.
+    if until := last_row_of(live):
+        build_marts_of(workspace, run, live, source_url, until)
+        with suppress(OutOfStep):
+            return publish_parts(workspace, run, live, selection)
+    build_marts_of(workspace, run, live, source_url)
+    return publish_parts(workspace, run, live, selection)
 
 
 def publish_parts(workspace: Workspace, run: Run, live: Run, selection: Selection) -> pa.Table:

@@ -10,6 +10,7 @@ from train.forecasting.saved import save_forecaster
 from train.forecasting.total_ranges import Grid
 from train.jobs.database import publish_to_database
 from train.jobs.downstream import refresh_downstream
+from train.jobs.missing_groups import note_missing_groups
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.models.blend import BASELINES
@@ -33,6 +34,7 @@ def run_forecast(
 ) -> tuple[Run, list[Score]]:
     with new_run(workspace, "forecast") as run, prepared_marts(workspace, run, settings) as marts:
         warehouse, marts = marts.warehouse, with_tuned_settings(workspace, run, marts)
+        note_missing_groups(workspace, run, warehouse)
         announce(run, marts)
         with run.timed("fit"):
             forecaster, holdout = fit(marts, warehouse.cutoff)

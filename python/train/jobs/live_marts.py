@@ -1,8 +1,11 @@
 """Gets back the marts of the live forecast, which a rollback, a failed run or another job may have replaced."""
 
+from datetime import date
+
 from train.build.warehouse import open_warehouse
 from train.build.workspace import Workspace
 from train.errors import Busy, ShelfcastError
+from train.jobs.check import last_day
 from train.jobs.prepare import build_marts
 from train.jobs.saved_models import refresh_settings
 from train.progress import say
@@ -32,11 +35,21 @@ def marts_are_of(workspace: Workspace, live: Run) -> bool:
     return found == (live.input["fingerprint"], live.feature_sql, live.settings)
 
 
-def build_marts_of(workspace: Workspace, run: Run, live: Run, source_url: str | None) -> None:
-    """Builds from today's input, cut off at the live forecast's origin."""
+def last_row_of(live: Run) -> str | None:
+    """Where the live forecast's sales ended, if the rows since then would count as plans that it did not have."""
+    settings, grain = live.settings, live.settings["grain"]
+    has_plans = any(map(settings.get, ("promo", "price", "known", "open", "event_columns")))
+    if not has_plans or settings["dataset"] != "sales" or settings["delay"] or grain == "fiscal":
+        return None
+    return live.origin if grain == "number" else str(last_day(date.fromisoformat(str(live.origin)), grain))
+
+
+def build_marts_of(workspace: Workspace, run: Run, live: Run, source_url: str | None, until: str | None = None) -> None:
+    """Builds from today's input up to the live origin. Sales rows after `until` are not even read as plans."""
     say(f"Building the features of run {live.run_id} again, up to {live.origin}.")
     settings = refresh_settings(workspace, live) | {"cutoff": live.origin}
     settings |= {"source_url": source_url} if source_url else {}
+    settings |= {"until": until} if until else {}
     try:
         with run.timed("build"):
             build_marts(workspace, run, settings)

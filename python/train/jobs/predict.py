@@ -7,6 +7,7 @@ from train.errors import ShelfcastError
 from train.jobs.database import publish_to_database
 from train.jobs.downstream import refresh_downstream
 from train.jobs.forecast import write_forecast
+from train.jobs.missing_groups import note_missing_groups
 from train.jobs.prepare import prepared_marts
 from train.jobs.report import report_after_run
 from train.jobs.saved_models import (
@@ -47,6 +48,7 @@ def run_predict(
                 run.note(f"The origin goes back from {live.origin} to {run.origin}.")
             if live and live.settings.get("has_overrides") and not run.settings.get("has_overrides"):
                 run.note(f"Run {live.run_id} had overrides, and this one has none. To keep them, name them again.")
+            note_missing_groups(workspace, run, warehouse)
             say(f"Forecasting from {run.origin} with the models trained up to {trained.origin}.")
             with run.timed("predict"):
                 forecast = forecaster.forecast(marts, warehouse.cutoff)
