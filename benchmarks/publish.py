@@ -56,11 +56,9 @@ def main(rows: int, like: Path | None, nights: int) -> None:
         click.echo("| Night | Rows | Seconds | Peak MB | MB in the database |\n|---|---|---|---|---|")
         for night in range(1, nights + 1):
             done = measure([sys.executable, "-c", PUBLISH, folder, database.url()])
-            ((arrived, size),) = database.rows("""
-                select sum(reltuples::bigint)::bigint, sum(pg_table_size(oid))::bigint
-                from pg_class
-                where oid in (select relation from shelfcast._shelfcast_tables)
-            """)
+            tables = database.rows("select relation::text, pg_table_size(relation) from shelfcast._shelfcast_tables")
+            arrived = sum(database.rows(f"select count(*) from {table}")[0][0] for table, _ in tables)
+            size = sum(size for _, size in tables)
             click.echo(
                 f"| {night} | {arrived:,} | {done.seconds:.1f} | {done.peak_bytes / 1e6:,.0f} | {size / 1e6:,.0f} |"
             )
