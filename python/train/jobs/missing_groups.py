@@ -48,7 +48,9 @@ def missing_groups(warehouse: Warehouse, first_new: int) -> list[Missing]:
     found = []
     for column, attribute in groupings(warehouse).items():
         missing = missing_by(warehouse, column, attribute, periods)
-        if missing := missing or (days and missing_by(warehouse, column, attribute, days)):
+        if days and not missing:
+            missing = missing_by(warehouse, column, attribute, days)
+        if missing:
             found.append(missing)
     return sorted(found, key=lambda each: len(each.spans))
 
