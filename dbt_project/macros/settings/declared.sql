@@ -577,7 +577,7 @@ Size:
     range: [1, 1000000000]
     roles: [trains]
   quick_above:
-    meaning: 'With more series than this, plain boosting learns at twice the rate, with half the patience. Under the preset `plain` it also takes fewer rows.'
+    meaning: With more series than this, the trees learn at twice the rate and with half the patience, and the run says so. `max_rows` also falls to four for each series, but not under 100,000, and LightGBM finds its bins from at most 50,000 rows. What you set yourself stays. The preset `log` sets it, and `null` turns it off.
     range: [1, 1000000000]
     roles: [trains]
   memory_limit:
