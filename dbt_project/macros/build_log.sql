@@ -51,6 +51,9 @@
     {% set selected = nodes | select('in', selected_resources) | list %}
     {% if selected %}
         {% if settings.memory_limit %}set memory_limit = {{ shelfcast.literal(settings.memory_limit) }};{% endif %}
+        {# The commands always set this variable. It never raises what a profile has chosen. #}
+        {% set threads = env_var('OMP_NUM_THREADS', '').split(',')[0] | int %}
+        {% if threads > 0 %}set threads = least(current_setting('threads'), {{ threads }});{% endif %}
         create schema if not exists {{ log.without_identifier() }};
         create table if not exists {{ log }} (
             node varchar, name varchar, path varchar, relation varchar, materialized varchar,

@@ -17,6 +17,7 @@ from train.build.profile import Profile
 from train.build.workspace import PACKAGE, Workspace, bundled_project
 from train.errors import DISK_ADVICE, MEMORY_ADVICE, Busy, MachineFault, ShelfcastError, is_disk_fault
 from train.progress import bar
+from train.threads import THREADS_VARIABLE, thread_count
 
 BUILDING = "Building features"
 
@@ -104,6 +105,7 @@ def build_with(
         "SHELFCAST_DATABASE": str(workspace.own_database),
         "SHELFCAST_SPARK_DIR": str(workspace.spark),
         "SHELFCAST_SPARK_CATALOG": "in-memory",
+        THREADS_VARIABLE: str(thread_count()),
         **(environment or {}),
     }
     forget_stale_parse(workspace, {**os.environ, **environment})

@@ -7,14 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import duckdb
-
 from train.build.dbt import build
 from train.build.warehouse import Node, check_whole
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.extras import require
 from train.sql import parquet, quoted
+from train.threads import connect_duckdb
 
 
 def build_on_spark(workspace: Workspace, settings: Mapping[str, Any]) -> None:
@@ -36,7 +35,7 @@ def take_over_spark_marts(workspace: Workspace) -> None:
         return
     draft = database.with_suffix(".draft")
     draft.unlink(missing_ok=True)
-    with duckdb.connect(draft) as connection:
+    with connect_duckdb(draft) as connection:
         # With no compiled SQL: it is in Spark's dialect, and cannot be run again here.
         connection.execute(
             f"""create table build_log as

@@ -16,6 +16,7 @@ from train.compat.order_terms import add_order_terms, with_planned_orders
 from train.errors import Busy, ShelfcastError
 from train.settings import Settings
 from train.sql import literal, quoted
+from train.threads import connect_duckdb
 
 MARTS_FORMAT = 1
 # Most of the memory is left for the rows that DuckDB hands over.
@@ -136,7 +137,7 @@ def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
     if not database.is_file():
         raise ShelfcastError(f"the marts are not built yet: there is no {database}. {BUILD_FIRST}")
     try:
-        connection = duckdb.connect(database, config=CONFIG)
+        connection = connect_duckdb(database, **CONFIG)
     except duckdb.IOException as error:
         raise (Busy if "Could not set lock" in str(error) else ShelfcastError)(
             f"cannot open {database}: {str(error).splitlines()[0]}\n"

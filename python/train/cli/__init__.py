@@ -14,6 +14,7 @@ from train.cli.compute_options import compute_options, profile_options
 from train.cli.options import out_option, publish_anyway_option
 from train.cli.output import json_option, print_json
 from train.errors import explained_or_bug, stop_on_signals
+from train.threads import limit_libraries
 
 COMMANDS = {
     "run": "run",
@@ -42,6 +43,7 @@ class LazyGroup(click.Group):
     def main(self, args: Sequence[str] | None = None, *rest: Any, **options: Any) -> NoReturn:
         """Runs a command, and turns whatever stops it into a message and an exit code."""
         stop_on_signals()
+        limit_libraries()
         try:
             sys.exit(super().main(args, *rest, **options | {"standalone_mode": False}))
         except (Exception, KeyboardInterrupt) as error:

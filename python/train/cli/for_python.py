@@ -24,6 +24,7 @@ from train.cli.compute_options import engine_option, profile_options
 from train.cli.options import out_option, source_options
 from train.cli.output import json_option, print_json
 from train.errors import ShelfcastError, explained_or_bug, stop_on_signals
+from train.threads import limit_libraries
 
 
 @click.command("features")
@@ -115,6 +116,7 @@ def stop_with_caller() -> None:
 
 if __name__ == "__main__":
     stop_on_signals()
+    limit_libraries()
     asked = json.loads(sys.stdin.readline())
     threading.Thread(target=stop_with_caller, daemon=True).start()
     scratch = Path(sys.argv[1])

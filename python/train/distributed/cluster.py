@@ -16,6 +16,7 @@ from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.extras import require
 from train.progress import say
+from train.threads import thread_count
 
 Result = TypeVar("Result")
 WAIT_SECONDS = 30
@@ -126,7 +127,7 @@ def open_cluster(workspace: Workspace) -> Iterator[Cluster]:
 def local_cluster(distributed: Any, workers: int) -> Any:
     return distributed.LocalCluster(
         n_workers=workers,
-        threads_per_worker=max(1, require("dask.system", "dask").CPU_COUNT // workers),
+        threads_per_worker=max(1, thread_count() // workers),
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},

@@ -1,17 +1,17 @@
 """An explanation as text for a terminal."""
 
-import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from train.explaining.baseline import FACTORS
 from train.explaining.table import BASE
+from train.threads import connect_duckdb
 
 
 def summed_parts(table: pa.Table) -> str:
     """Each part, summed over all the forecasts in the table, beside the meaning that weighs most in it."""
-    with duckdb.connect() as connection:
+    with connect_duckdb() as connection:
         connection.register("parts", table)
         ((series, key, first, last, forecast),) = connection.sql(f"""
             select count(distinct series_key), min(series_key), min(target_period), max(target_period), sum(forecast)

@@ -4,7 +4,6 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-import duckdb
 import pyarrow as pa
 
 from train.build.warehouse import Warehouse
@@ -13,6 +12,7 @@ from train.files import Column, Dialect, Layout, Reader, Source, Table, plain_na
 from train.files.layout import Kind
 from train.intake.layouts import FIRST_DAY_NAMES, LAST_DAY_NAMES
 from train.sql import quoted
+from train.threads import connect_duckdb
 
 # The columns that any scenario may have, with the other headings that they go by.
 ALIASES = {
@@ -47,7 +47,7 @@ class Wanted:
 def read_scenario(warehouse: Warehouse, path: Source, dialect: Dialect) -> tuple[pa.Table, list[str]]:
     """One row per series and period with a column for each plan, NULL where the file is silent, and warnings."""
     wanted = wanted_columns(warehouse)
-    with tempfile.TemporaryDirectory() as cache, duckdb.connect() as db:
+    with tempfile.TemporaryDirectory() as cache, connect_duckdb() as db:
         reader = Reader(db, Path(cache), dialect)
         table = reader.read("scenario", [path], wanted.layout)
         warnings = reader.warnings + check_columns(warehouse, table, wanted)

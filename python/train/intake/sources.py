@@ -24,6 +24,7 @@ from train.intake.sales import import_sales
 from train.intake.summary import Summary, forget, recall, remember
 from train.postgres.snapshot import Relation, snapshot
 from train.sql import literal
+from train.threads import connect_duckdb
 
 
 def import_sources(settings: Mapping[str, Any], folder: Path) -> Summary:
@@ -98,7 +99,7 @@ def _import(
     options: Options, files: dict[str, list[Source]], folder: Path, summary: Summary, memory_limit: str | None
 ) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    with duckdb.connect() as db:
+    with connect_duckdb() as db:
         db.execute("set temp_directory = ?", [str(folder / ".spill")])
         db.execute("set preserve_insertion_order = false; set enable_progress_bar = false")
         if memory_limit:

@@ -5,8 +5,6 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 from statistics import median
 
-import duckdb
-
 from train.build.workspace import Workspace
 from train.intake.grain import MONTHS_IN
 from train.jobs.database import database_finding
@@ -14,6 +12,7 @@ from train.sql import literal, parquet
 from train.store.database.destination import Flags
 from train.store.publish import manifest, tables_in
 from train.store.runs import Run, live_run, settled_runs
+from train.threads import connect_duckdb
 
 # At most. A fiscal period has four to six weeks.
 DAYS_IN = {"day": 1, "week": 7, "month": 31, "quarter": 92, "fiscal": 42}
@@ -134,7 +133,7 @@ def accuracy(workspace: Workspace, live: Run, forecasts: list[Run], limits: Limi
     used = {run.origin: run.run_id for run in sorted(forecasts, key=lambda run: str(run.live_at))}
     replaced = [run.run_id for run in forecasts if used[run.origin] != run.run_id]
     wape = bias = None
-    with duckdb.connect() as connection:
+    with connect_duckdb() as connection:
         if {"forecast_accuracy", "holdout_scores"} <= set(tables):
             recent = f"""
                 from {parquet(tables["forecast_accuracy"])}

@@ -19,6 +19,7 @@ from train.settings import Settings
 from train.sql import parquet, quoted
 from train.store.publish import CURRENT, live_run_id, tables_in
 from train.store.runs import stored_settings
+from train.threads import connect_duckdb
 
 EASIEST_GROUPS = 10
 LONGEST_HEADING = 24
@@ -137,6 +138,6 @@ def open_published(workspace: Workspace) -> Iterator[Published]:
         raise ShelfcastError(
             f"{workspace.out} has no published forecasts with reporting tables. Run `python -m train run` first."
         )
-    with duckdb.connect(config={"memory_limit": CONFIG["memory_limit"]}) as connection:
+    with connect_duckdb(memory_limit=CONFIG["memory_limit"]) as connection:
         connection.execute("set enable_progress_bar = false")
         yield Published(connection, tables)

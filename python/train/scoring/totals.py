@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-import duckdb
 import pyarrow as pa
 
 from train.models.distribution import quantile_name
 from train.scoring.scores import scored_range
+from train.threads import connect_duckdb
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ def total_coverage(totals: pa.Table, levels: list[float]) -> list[Coverage]:
     if len(levels) < 2:
         return []
     low, high = map(quantile_name, scored_range(levels))
-    with duckdb.connect() as connection:
+    with connect_duckdb() as connection:
         connection.register("totals", totals)
         found = connection.sql(f"""
             select attribute, span, count(*), avg((actual between {low} and {high})::int)

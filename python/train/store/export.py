@@ -18,6 +18,7 @@ from train.store.order_workbook import write_order_workbook
 from train.store.publish import tables_in
 from train.store.runs import Run, exclusive, required_live_run
 from train.store.sheets import Column, add_sheet, new_workbook, refuse_too_many_rows
+from train.threads import connect_duckdb
 
 FORMULA_SIGNS = "-=+@\uff0d\uff1d\uff0b\uff20"  # The last four are the full-width forms.
 # A spreadsheet that splits on another separator than ours starts a cell in the middle of a value.
@@ -38,7 +39,7 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
         path = path or workspace.out / ("submission.csv" if dataset in LAYOUTS else "forecasts.csv")
         if dataset in LAYOUTS and not is_workbook(path):
             return path, write_submission(workspace, live, path)
-        with duckdb.connect() as connection, draft_of(path) as draft:
+        with connect_duckdb() as connection, draft_of(path) as draft:
             add_views(connection, live.tables)
             forecasts = f"""
                 select {rounded(connection.table("forecasts").select("* exclude (series_key)"))}
@@ -51,7 +52,7 @@ def export(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
 
 def export_orders(workspace: Workspace, path: Path | None) -> tuple[Path, int]:
     """The series that have something to order: for suppliers as a workbook, or with the figures behind each as CSV."""
-    with exclusive(workspace), duckdb.connect() as connection:
+    with exclusive(workspace), connect_duckdb() as connection:
         live, path = required_live_run(workspace), path or workspace.out / "order_list.csv"
         if "orders" not in live.tables:
             raise ShelfcastError("the published run made no orders. Set service_level or costs, and run it again.")

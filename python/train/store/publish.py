@@ -16,8 +16,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import duckdb
-
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.formats import read_versioned
@@ -25,6 +23,7 @@ from train.progress import say
 from train.sql import literal, parquet, quoted
 from train.store.comments import comment_on_views
 from train.store.formats import flush, write_versioned
+from train.threads import connect_duckdb
 
 CURRENT = ".current"
 MANIFEST = "snapshot.json"
@@ -131,7 +130,7 @@ def write_views(folder: Path, names: list[str]) -> None:
     for leftover in folder.glob(f"{draft.name}*"):
         leftover.unlink()
     # Built elsewhere, because DuckDB cannot write a database under a path with a question mark.
-    with TemporaryDirectory() as scratch, duckdb.connect() as connection:
+    with TemporaryDirectory() as scratch, connect_duckdb() as connection:
         built = Path(scratch) / "views.duckdb"
         # The oldest storage format, so that a BI tool's older driver can open it.
         connection.execute(f"attach {literal(built)} as views (storage_version 'v1.0.0'); use views")

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -18,6 +17,7 @@ from train.store.formats import flush
 from train.store.publish import new_snapshot, place, tables_in
 from train.store.runs import Run, list_runs, live_run, now
 from train.store.tracking import TRACKING_TABLES, write_tracking
+from train.threads import connect_duckdb
 
 
 def write_back(workspace: Workspace, warehouse: Warehouse, run: Run, make_live: bool = False) -> None:
@@ -77,7 +77,7 @@ def snapshot_of(workspace: Workspace, runs: list[Run], live: Run | None, shown: 
     with new_snapshot(workspace, live_id, [run.run_id for run in shown]) as snapshot:
         place({name: path for run in shown if not run.scenario for name, path in run.tables.items()}, snapshot)
         if scenarios := [run.tables["scenarios"] for run in shown if run.scenario]:
-            with duckdb.connect() as connection:
+            with connect_duckdb() as connection:
                 connection.execute(f"copy (from {parquet(*scenarios)}) to {literal(snapshot / 'scenarios.parquet')}")
         pq.write_table(runs_table(runs, live_id), snapshot / "runs.parquet")
         yield snapshot

@@ -4,7 +4,6 @@ Every training row is forecast by the model that left its block out. Those error
 the models for each horizon, the trees' share of the forecast and the quantiles. The latest block is the holdout.
 """
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import singledispatch
@@ -32,6 +31,7 @@ from train.models.strategies import Pooled, Strategy
 from train.models.trees import Model, lgb
 from train.progress import bar
 from train.settings import Settings
+from train.threads import pool_size, thread_count
 
 # Each model still learns from two thirds of the rows, and the three are fitted side by side.
 FOLDS = 3
@@ -141,7 +141,7 @@ def folds_of(period: Array, split: Split, settings: Settings) -> Array:
 @singledispatch
 def fit_folds(marts: Marts, examples: Examples, data: lgb.Dataset, folds: list[int]) -> list[Fitted]:
     """Side by side: small trees do not keep several cores busy. distributed/ registers the same for a cluster."""
-    with ThreadPoolExecutor(len(folds)) as pool:
+    with ThreadPoolExecutor(pool_size(len(folds))) as pool:
         return list(pool.map(lambda fit: fit(), [examples.fitter(data, fold) for fold in folds]))
 
 
@@ -168,7 +168,7 @@ def tree_parameters(settings: Settings, row_count: int, label_count: int) -> dic
         "seed": settings.seed,
         "deterministic": True,
         "force_col_wise": not settings.lightgbm.get("force_row_wise"),
-        "num_threads": max(1, (os.cpu_count() or 1) // FOLDS),
+        "num_threads": max(1, thread_count() // FOLDS),
         "verbosity": -1,
     } | settings.lightgbm
 

@@ -13,6 +13,7 @@ from train.models.rows import Array, Rows
 from train.models.scales import SCALES
 from train.models.trees import binned, lgb
 from train.settings import Settings
+from train.threads import pool_size
 
 # The size of an error is mostly luck, so its model is smaller than the forecast's, and sees fewer rows.
 ROUNDS, MOST_LEAVES, MOST_ROWS = 40, 16, 60_000
@@ -134,7 +135,7 @@ def fit_sizes(inputs: Array, size: Array, weight: Array, examples: Examples) -> 
         unseen[left_out] = booster.predict(inputs[left_out], num_threads=parameters["num_threads"])
         return booster.model_to_string()
 
-    with ThreadPoolExecutor(len(folds)) as pool:
+    with ThreadPoolExecutor(pool_size(len(folds))) as pool:
         return list(pool.map(fit, folds, kept)), unseen
 
 

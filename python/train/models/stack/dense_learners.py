@@ -8,6 +8,7 @@ import numpy as np
 
 from train.extras import require
 from train.models.rows import Array
+from train.threads import thread_count
 
 EPOCHS = 6
 FEWEST_STEPS = 400
@@ -64,7 +65,7 @@ class Forest(Trees):
             min_samples_leaf=leaf_rows(row_count),
             max_features=0.15,
             max_samples=0.5 if row_count > 20_000 else None,
-            n_jobs=-1,
+            n_jobs=thread_count(),
             random_state=seed,
         )
 

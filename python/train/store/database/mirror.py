@@ -21,6 +21,7 @@ from train.store.database import register, reshape
 from train.store.database.columns import Column, columns_of, fitted_name
 from train.store.database.session import RETRY_SECONDS, Session
 from train.store.publish import snapshot_tables
+from train.threads import connect_duckdb
 
 # Enough to keep the connection busy, in a few megabytes.
 BATCH_ROWS = 50_000
@@ -56,7 +57,7 @@ class Table:
 def mirror(session: Session, workspace: Workspace, rewrite: bool = False, take_over: bool = False) -> None:
     """Tables that the database holds already are left as they are, unless `rewrite` is set."""
     deadline, has_waited = time.monotonic() + reshape.NEW_COLUMN_SECONDS, False
-    with duckdb.connect() as files:
+    with connect_duckdb() as files:
         while True:
             with session.transaction():
                 session.take_turn()
