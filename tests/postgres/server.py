@@ -14,6 +14,8 @@ from urllib.parse import quote
 import pytest
 
 PASSWORD = "s3cr3t p@ss/w%rd"
+# As a host: a folder without a socket, so that a guard which fails reaches nobody's server.
+NO_SERVER = quote(str(Path(__file__).parent), safe="")
 _databases = count(1)
 
 

@@ -3,12 +3,13 @@ import sys
 import pytest
 import yaml
 
+from postgres.server import NO_SERVER
 from train.build.workspace import Workspace, bundled_project
 from train.errors import ShelfcastError
 from train.jobs.database import try_database
 from train.store.database.destination import Destination, destination_of, remember
 
-FIRST, SECOND, THIRD = (f"postgresql://127.0.0.1/{name}" for name in ("first", "second", "third"))
+FIRST, SECOND, THIRD = (f"postgresql://{NO_SERVER}/{name}" for name in ("first", "second", "third"))
 
 
 def declare(workspace, **settings):

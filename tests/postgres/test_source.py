@@ -11,6 +11,7 @@ import yaml
 
 from builds.resolving import Refused, resolved
 from importing import Shop
+from postgres.server import NO_SERVER
 from running import train
 from train.errors import DatabaseFault, ShelfcastError
 from train.files import Reader
@@ -222,12 +223,12 @@ def test_other_inputs_may_be_empty_or_tables(shop):
 def test_a_table_needs_a_database_and_the_extra(tmp_path, monkeypatch):
     assert "Pass --source-url" in train("import", "--sales", "table:sales", out=tmp_path, succeeds=False).stderr
     monkeypatch.setitem(sys.modules, "adbc_driver_postgresql.dbapi", None)
-    flags = ("--sales", "table:sales", "--source-url", "postgresql://127.0.0.1/shop")
+    flags = ("--sales", "table:sales", "--source-url", f"postgresql://{NO_SERVER}/shop")
     assert "shelfcast[postgres]" in train("import", *flags, out=tmp_path, succeeds=False).stderr
 
 
 def test_a_url_in_place_of_a_file_is_not_repeated(tmp_path):
-    said = train("import", "--sales", "postgresql://me:hunter2@127.0.0.1/shop", out=tmp_path, succeeds=False).stderr
+    said = train("import", "--sales", f"postgresql://me:hunter2@{NO_SERVER}/shop", out=tmp_path, succeeds=False).stderr
     assert "--source-url" in said and "hunter2" not in said
 
 
@@ -237,7 +238,9 @@ def test_a_file_may_be_named_like_a_table(tmp_path):
 
 
 @pytest.mark.parametrize("setting", ["source_url", "publish_url"])
-@pytest.mark.parametrize("url", ["postgresql://me:hunter2@127.0.0.1/shop", "postgres://127.0.0.1/?password=hunter2"])
+@pytest.mark.parametrize(
+    "url", [f"postgresql://me:hunter2@{NO_SERVER}/shop", f"postgres://{NO_SERVER}/?password=hunter2"]
+)
 def test_a_password_among_the_vars_is_refused_unrepeated(tmp_path, setting, url):
     with pytest.raises(Refused, match="holds a password") as refusal:
         resolved(**{setting: url})

@@ -86,6 +86,11 @@ class Warehouse:
             for name in tables:
                 self.connection.unregister(name)
 
+    def holds(self, model: str) -> bool:
+        """Whether a model can be read here. A build on Spark hands over only those that training needs."""
+        here = "from information_schema.tables where table_schema = current_schema()"
+        return model in self.models and bool(self.rows(f"{here} and table_name = {literal(model)}"))
+
     def store(self, name: str, table: pa.Table) -> None:
         self.connection.register("incoming", table)
         self.connection.execute(f"create or replace table {name} as from incoming")

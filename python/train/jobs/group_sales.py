@@ -49,7 +49,7 @@ def by_period(warehouse: Warehouse, first_new: int) -> Steps:
 
 def by_day(warehouse: Warehouse, first_new: int) -> Steps | None:
     """Where longer periods are summed from a user's own days, since a week hides a night that is missing."""
-    if warehouse.settings.resolved["grain"] in ("day", "number") or "stg_sales__lines" not in warehouse.models:
+    if warehouse.settings.resolved["grain"] in ("day", "number") or not warehouse.holds("stg_sales__lines"):
         return None
     lines = f"(select *, sold_on::date - date '{EPOCH}' as step from stg_sales__lines where units is not null)"
     first, last, dates, periods = warehouse.rows(f"""

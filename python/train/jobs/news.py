@@ -36,7 +36,7 @@ def note_news(run: Run, warehouse: Warehouse, told: set[str]) -> None:
     run.notes += imported.news(imported.warnings, told)
     found = {subject for message in imported.lines + imported.warnings for subject in imported.subjects_of(message)}
     untold = {}
-    for name in SUBJECTS.keys() & warehouse.models.keys():
+    for name in filter(warehouse.holds, SUBJECTS):
         subject, relation = SUBJECTS[name], warehouse.models[name].relation
         here = {each for (each,) in warehouse.rows(f"select {subject} from {relation} as found") if each}
         found |= here
