@@ -6,11 +6,21 @@ import yaml
 
 from builds.resolving import resolved
 from running import ROOT
-from train.build.declared import declared_settings, settings_by_topic, yaml_in
+from train.build.declared import declared_settings, flag, settings_by_topic, yaml_in
 from train.intake.options import Options
 
 PAGE = ROOT / "docs" / "settings.md"
-MARK = "<!-- The rest of this page is written by tests/dbt_project/test_settings_page.py. -->\n"
+START = "<!-- The tables are written by tests/dbt_project/test_settings_page.py. -->\n"
+END = "<!-- End of the tables. -->\n"
+FIRST_RUN = ["sales", "date", "target", "series", "horizon"]
+# The command line declares these flags itself.
+OTHER_FLAGS = {
+    "dataset": "--dataset",
+    "data_dir": "--data",
+    "recipe": "--recipe",
+    "horizon": "--horizon",
+    "cutoff": "--cutoff",
+}
 
 
 def as_code(value):
@@ -31,12 +41,13 @@ def row(name, setting):
         meaning += f" It takes {', '.join(f'`{choice}`' for choice in setting['choices'])}."
     if setting.get("or_column"):
         meaning += " It may name a column."
-    return [f"`{name}`", shown, meaning]
+    own_flag = flag(name) if "flag" in setting else OTHER_FLAGS.get(name)
+    return [f"`{name}`" + (f", `{own_flag}`" if own_flag else ""), shown, meaning]
 
 
 def topics():
     common = {name: setting for name, setting in declared_settings().items() if setting.get("common")}
-    yield "The settings that matter", common
+    yield "The settings that matter", {name: common[name] for name in FIRST_RUN} | common
     for topic, settings in settings_by_topic().items():
         yield topic, {name: setting for name, setting in settings.items() if name not in common}
 
@@ -69,15 +80,20 @@ def by_preset():
 
 def tables():
     sections = {
-        topic: table(["Setting", "Default", "Meaning"], [row(*each) for each in settings.items()])
+        topic: table(["Setting and flag", "Default", "Meaning"], [row(*each) for each in settings.items()])
         for topic, settings in topics()
     }
     sections |= {"Defaults by grain": by_grain(), "Presets": by_preset()}
-    return "".join(f"\n## {title}\n\n{text}" for title, text in sections.items())
+    return "".join(f"\n## {title}\n\n{text}" for title, text in sections.items()) + "\n"
+
+
+def page_as_declared():
+    text = PAGE.read_text(encoding="utf-8")
+    return text[: text.index(START)] + START + tables() + text[text.index(END) :]
 
 
 def test_the_manual_lists_every_setting_as_it_is_declared():
-    assert PAGE.read_text(encoding="utf-8").partition(MARK)[2] == tables()
+    assert PAGE.read_text(encoding="utf-8") == page_as_declared()
 
 
 def test_a_default_run_gets_the_declared_defaults():
@@ -90,4 +106,4 @@ def test_the_import_reads_only_declared_settings():
 
 
 if __name__ == "__main__":
-    PAGE.write_text(PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + tables(), encoding="utf-8")
+    PAGE.write_text(page_as_declared(), encoding="utf-8")

@@ -3,6 +3,7 @@
 
     default   What a run of the default method gets on daily data. A value must be of this type.
     by_grain  The default at other grains. grains.sql says whose a grain takes if it has none of its own.
+    unless_set  What the manual and --help say in place of the default.
     choices, range   What a value may be. A range is of whole numbers if its ends are.
     flag      How the command line spells it.
     common    Whether the manual opens with it.
@@ -38,13 +39,13 @@ The source:
     meaning: One of the data set's named sets of settings.
     roles: []
   series:
-    meaning: The keys of a series, such as store,item. Without it, all rows are one series.
+    meaning: The columns that tell one series from another, such as store,item. Without it, all rows are one series.
     default: []
     flag: columns
     roles: [source, defines]
     common: true
   grain:
-    meaning: Sum up to this grain. `number` is for numbered periods.
+    meaning: The length of a period. Finer dates are summed up to it, and `number` is for numbered periods.
     default: day
     unless_set: detected
     choices: [day, week, month, quarter, fiscal, number]
@@ -120,34 +121,34 @@ The source:
 
 Your files and models:
   sales:
-    meaning: 'Order lines or totals: a CSV, TSV, gzip, Excel or Parquet file, a folder or a quoted glob.'
+    meaning: 'The sales, as order lines or totals: a CSV, TSV, gzip, Excel or Parquet file, a folder or a quoted glob.'
     flag: files
     roles: [input]
     common: true
   attributes_file:
-    meaning: One row per series, or per value of some of its keys. May be repeated.
+    meaning: A file that describes the series, such as a list of items or of stock. There may be several.
     flag: files
     roles: [input]
     common: true
   plans_file:
-    meaning: Promotions, prices and other columns known ahead, by date.
+    meaning: A file of promotions, prices and other columns that are known ahead, by date.
     flag: files
     roles: [input]
     common: true
   events_file:
-    meaning: Columns date and name, and optionally kind and the place.
+    meaning: A file of events, with the columns date and name, and optionally kind and the place.
     flag: files
     roles: [input]
   drivers_file:
-    meaning: Figures known only afterwards, such as footfall, by date and optionally place.
+    meaning: A file of figures that are known only afterwards, such as footfall, by date and optionally place.
     flag: files
     roles: [input]
   incoming_file:
-    meaning: 'Stock on its way: the series'' keys, date and units.'
+    meaning: A file of stock on its way, with the series' keys, date and units.
     flag: files
     roles: [order, input]
   overrides_file:
-    meaning: 'Corrections to the forecast: any keys or attributes, date, end, units or factor, and reason.'
+    meaning: A file of corrections to the forecast, with any keys or attributes, date, end, units or factor, and reason.
     flag: files
     roles: [input, aside]
   source_url:
@@ -177,44 +178,44 @@ Your files and models:
     meaning: A dbt model of yours to read in place of `overrides_file`.
     roles: [aside]
   date:
-    meaning: The date of a sale, or the columns that spell it, such as year,week.
+    meaning: The column with the date of a sale, or the columns that spell it, such as year,week.
     default: date
     flag: column
     roles: []
     common: true
   target:
-    meaning: The quantity to forecast.
+    meaning: The column with the quantity to forecast.
     default: units
     flag: column
     roles: [source, defines]
     common: true
   stockout:
-    meaning: Yes where it was out of stock. Those periods are not learnt from.
+    meaning: The column that says yes where a series was out of stock. Those periods are not learnt from.
     flag: column
     roles: []
   weight:
-    meaning: A series' weight in training and scoring.
+    meaning: The column with a series' weight in training and scoring.
     flag: column
     roles: []
   unit_value:
-    meaning: What a unit of it is worth, for profit.
+    meaning: The column with what one unit is worth, for profit and for the value of an order.
     flag: column
     roles: []
   stock:
-    meaning: Units on hand, for order quantities. In the sales, an empty shelf marks a stock-out.
+    meaning: The column of units on hand, for orders. If it is in the sales, an empty shelf marks a stock-out.
     flag: column
     roles: []
     common: true
   launch:
-    meaning: The day on which it goes on sale.
+    meaning: The column with the day on which a series goes on sale.
     flag: column
     roles: []
   end:
-    meaning: The last day on which it is on sale.
+    meaning: The column with the last day on which a series is on sale.
     flag: column
     roles: []
   like:
-    meaning: The item that it replaces, or the shop that it resembles. It takes over that one's history.
+    meaning: The column that names the item that a series replaces, or the shop that it resembles. It takes over that one's history.
     flag: column
     roles: []
   place:
@@ -230,7 +231,7 @@ Your files and models:
     flag: column
     roles: [aside]
   attributes:
-    meaning: What describes a series, such as its category.
+    meaning: The columns that describe a series, such as its category.
     default: []
     unless_set: all of an attribute file
     flag: columns
@@ -249,13 +250,13 @@ Your files and models:
     flag: columns
     roles: []
   holidays:
-    meaning: Add a country's public holidays, such as GB or US-CA.
+    meaning: A country or region whose public holidays count as events, such as GB or US-CA.
     flag: text
     placeholder: COUNTRY
     roles: [input]
     common: true
   drivers:
-    meaning: Columns of the drivers file.
+    meaning: The columns of the drivers file to use.
     default: []
     unless_set: all
     flag: columns
@@ -268,17 +269,17 @@ Your files and models:
 
 Reading files:
   since:
-    meaning: Leave out earlier sales.
+    meaning: The first date whose sales count.
     flag: text
     placeholder: DATE
     roles: []
   until:
-    meaning: Leave out later sales.
+    meaning: The last date whose sales count.
     flag: text
     placeholder: DATE
     roles: []
   where:
-    meaning: 'Keep only the sales rows that meet it: ''status!=void'', ''channel=web,app'' or ''price>0''. May be repeated.'
+    meaning: A condition that sales rows must meet, such as 'status!=void', 'channel=web,app' or 'price>0'. There may be several.
     default: []
     flag: conditions
     roles: [defines]
@@ -289,7 +290,7 @@ Reading files:
     flag: choice
     roles: [defines]
   sign:
-    meaning: The sign of a sale. Stock movements have a negative one.
+    meaning: The sign that a sale has in the file. It is negative in a list of stock movements.
     unless_set: positive
     choices: [positive, negative]
     flag: choice
@@ -348,7 +349,7 @@ Reading files:
     placeholder: DATE[,DATE...]
     roles: []
   date_format:
-    meaning: Such as '%d/%m/%Y'.
+    meaning: How dates are written, such as '%d/%m/%Y'.
     unless_set: detected
     flag: text
     placeholder: FORMAT
@@ -365,19 +366,19 @@ Reading files:
     flag: choice
     roles: []
   encoding:
-    meaning: Such as cp1251.
+    meaning: The files' encoding, such as cp1251.
     unless_set: detected
     flag: text
     placeholder: NAME
     roles: []
   separator:
-    meaning: 'Between columns: a character, or tab.'
+    meaning: The character between columns, or the word tab.
     unless_set: detected
     flag: text
     placeholder: CHAR
     roles: []
   sheet:
-    meaning: The sheet of a workbook.
+    meaning: The sheet to read in a workbook.
     unless_set: detected
     flag: text
     placeholder: NAME
@@ -385,12 +386,12 @@ Reading files:
 
 Plans:
   promo:
-    meaning: 'Whether it is on promotion: yes or no, or 0 to 1.'
+    meaning: The column that says whether a series is on promotion, as yes or no, or from 0 to 1.
     flag: column
     roles: [defines]
     common: true
   price:
-    meaning: Its price.
+    meaning: The column with the selling price.
     flag: column
     roles: [defines]
     common: true
@@ -400,7 +401,7 @@ Plans:
     flag: columns
     roles: [defines]
   open:
-    meaning: 'Whether the series trades: yes or no, or a share from 0 to 1. Closed periods are forecast as 0.'
+    meaning: The column that says whether a series trades, as yes or no, or as a share from 0 to 1. Closed periods are forecast as 0.
     flag: column
     roles: [defines]
   plans:
@@ -409,7 +410,7 @@ Plans:
     choices: [promo, price]
     roles: [shapes]
   planned:
-    meaning: Which of promo,price are known ahead, or none.
+    meaning: Which of promo and price are known ahead. As a flag, it also takes none.
     default: []
     unless_set: detected
     choices: [promo, price]
@@ -433,7 +434,7 @@ Plans:
 
 Features:
   features:
-    meaning: The families in use. [features.md](features.md) lists them.
+    meaning: The [families](features.md#the-families) in use.
     default: [attributes, lags, steadiness, seasons, special_days, same_weekday, promo_history, promo_response, promo_window, price_history, price_window, plan_effects, groups, group_promo, listings, calendar, events, drivers, series_drivers, known]
     choices: [attributes, lags, rolling, recency, shape, same_weekday, last_year, promo_history, promo_response, promo_window, price_history, price_window, groups, group_weekday, group_promo, calendar, events, drivers, series_drivers, known, weekday_profile, promo_plan, target_lags, listings, steadiness, seasons, special_days, plan_effects]
     roles: [shapes]
@@ -455,7 +456,7 @@ Features:
     default: []
     roles: [shapes]
   lags:
-    meaning: Single periods, where 1 is the origin.
+    meaning: The single periods whose demand is a feature, where 1 is the origin.
     default: [1, 2, 3]
     by_grain: {week: [1, 2, 3, 4], month: [1, 2, 3], quarter: [1, 2]}
     range: [1, 1000000000]
@@ -558,7 +559,7 @@ Features:
 
 Size:
   max_origins:
-    meaning: 'The most origins of a series to train on: weeks in daily data, or else periods.'
+    meaning: The most origins of a series to train on. A series has one origin a week in daily data, and otherwise one in each period.
     default: 156
     range: [1, 1000000000]
     roles: [trains]
@@ -595,7 +596,7 @@ Size:
 
 Training:
   metric:
-    meaning: What backtests lead with and `tune` seeks. It also chooses the method.
+    meaning: The score that a backtest shows first and that `tune` improves. A log metric or `profit` also [changes how the models are trained](forecaster.md#which-method-runs).
     default: rmse
     choices: [rmse, mae, wape, rmsle, nwrmsle, rmsse, wrmsse, pinball, profit]
     roles: [trains]
@@ -604,7 +605,7 @@ Training:
     default: []
     roles: []
   quantiles:
-    meaning: They become the columns `p10`, `p50` and `p90`. 0.975 gives `p97_5`, and `[]` gives none.
+    meaning: The quantiles to publish, by default as the columns `p10`, `p50` and `p90`. 0.975 gives `p97_5`, and `[]` gives none.
     default: [0.1, 0.5, 0.9]
     range: [0.001, 0.999]
     roles: [trains]
@@ -638,7 +639,7 @@ Training:
     range: [0.001, 0.999]
     roles: [trains, model, tunable]
   asymmetry:
-    meaning: Under the asymmetric loss, the weight of an error that is too low. One that is too high weighs 1 less this.
+    meaning: Under the asymmetric loss, the weight of a forecast that is too low. One that is too high weighs 1 minus this.
     default: 0.5
     range: [0.001, 0.999]
     roles: [trains, model, tunable]
@@ -675,7 +676,7 @@ Training:
     range: [0.0, 2.0]
     roles: [trains, model, tunable]
   multiplier:
-    meaning: It multiplies every forecast.
+    meaning: A factor on every forecast.
     default: 1.0
     range: [0.01, 100.0]
     roles: [trains, tunable]
@@ -700,7 +701,7 @@ Training:
 
 Orders:
   service_level:
-    meaning: The chance that an order covers demand.
+    meaning: The chance that no sale is lost during the cover. Setting it, or costs, turns [orders](orders.md) on.
     range: [0.001, 0.999]
     or_column: true
     roles: [order]
@@ -711,17 +712,18 @@ Orders:
     or_column: true
     roles: [order]
   overage_cost:
-    meaning: What a unit left over at the end of the cover costs.
+    meaning: What a unit that is left at the end of the cover costs, as a share of its value.
     range: [1.0e-06, 1000000.0]
     or_column: true
     roles: [order]
   holding_cost:
-    meaning: What a unit on the shelf costs for each period.
+    meaning: What a unit on the shelf costs at the end of each period, as a share of its value.
     range: [0.0, 1000000.0]
     or_column: true
     roles: [order]
   lead_time:
     meaning: Periods before an order that is placed now can be sold.
+    unless_set: '`0`'
     range: [0, 730]
     or_column: true
     roles: [order]
@@ -732,13 +734,14 @@ Orders:
     choices: [period, day]
     roles: [order]
   cover:
-    meaning: Periods that an order must last. By default it is the rest of the horizon.
+    meaning: Periods that an order must last, which is the time from one order to the next.
+    unless_set: the horizon, less the lead time
     range: [1, 1000000000]
     or_column: true
     roles: [order]
     common: true
   pack_size:
-    meaning: Orders are multiples of this.
+    meaning: Orders are multiples of this, which may be a fraction such as 0.05.
     range: [1.0e-06, 1000000000.0]
     or_column: true
     roles: [order]
@@ -748,15 +751,16 @@ Orders:
     or_column: true
     roles: [order]
   order_model:
-    meaning: 'Training settings for a model of the total, such as `{objective: quantile}`, where orders arrive at once.'
+    meaning: 'Training settings for [an order model](orders.md#an-order-model), such as `{objective: quantile}`.'
     default: {}
     roles: [trains]
   rule_margin:
-    meaning: Periods of extra cover in the plain rule that a replay compares with.
+    meaning: Periods of stock that the rule of thumb in a [replay](orders.md#the-replay) holds beyond the lead time and the cover.
+    unless_set: 7 in daily data, or else 1
     range: [0.0, 730.0]
     roles: []
   replay_series:
-    meaning: The most series that a replay plays.
+    meaning: With more series than this, a replay takes a sample of about this many. 0 turns the replay off.
     default: 2000
     range: [0, 1000000000]
     roles: []
@@ -768,7 +772,7 @@ Publishing:
     placeholder: URL
     roles: [aside]
   publish_schema:
-    meaning: The schema that holds them there.
+    meaning: The schema of that database that holds the tables.
     default: shelfcast
     flag: text
     placeholder: NAME

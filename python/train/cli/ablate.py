@@ -22,7 +22,7 @@ def names(context: click.Context, option: click.Parameter, text: str | None) -> 
 @click.option("--families", metavar="A,B", callback=names, help="The families to try.  [default: all in the build]")
 @click.option("--add", is_flag=True, help="Add each family to a base, in place of removing it from the whole.")
 @click.option("--base", metavar="A,B", callback=names, help="The families in that base. It implies --add.")
-@click.option("--folds", type=click.IntRange(1, 100), help="Cutoffs to score.  [default: 2, or 1 in a short history]")
+@click.option("--folds", type=click.IntRange(1, 100), help="Folds to score on.  [default: 2, or 1 in a short history]")
 @no_build_option
 @out_option
 @json_option

@@ -15,14 +15,16 @@ from train.cli.output import json_option, print_json
 @engine_option
 @compute_options
 @source_options
-@click.option("--folds", type=click.IntRange(1), default=3, show_default=True, help="Cutoffs, a horizon apart.")
-@click.option("--gap", type=click.IntRange(0), default=0, help="Periods between the last label and the origin.")
+@click.option("--folds", type=click.IntRange(1), default=3, show_default=True, help="How many earlier origins to test.")
+@click.option(
+    "--gap", type=click.IntRange(0), default=0, help="Train only on sales this many periods before the origin."
+)
 @out_option
 @json_option
 def command(
     settings: dict[str, Any], folds: int, gap: int, out: Path | None, as_json: bool, profile: Profile, compute: Compute
 ) -> None:
-    """Score forecasts from earlier cutoffs. With no source, it takes that of the last build."""
+    """Score forecasts from earlier origins. With no source, it takes that of the last build."""
     from train.jobs.backtest import run_backtest
     from train.jobs.dbt_target import on_live_target
     from train.jobs.prepare import last_settings

@@ -19,29 +19,40 @@ SHARE = click.FloatRange(0)
     "--max-age",
     type=click.IntRange(0),
     metavar="DAYS",
-    help="Since the last known sales.  [default: one period, the delay and two days]",
+    help="The most days since the last known sales.  [default: one period, the delay and two days]",
 )
 @click.option(
-    "--min-volume", type=SHARE, metavar="SHARE", default=0.5, help="Of a new period's usual units.  [default: 0.5]"
+    "--min-volume",
+    type=SHARE,
+    metavar="SHARE",
+    default=0.5,
+    help="The least share of its usual units that a new period must sell.  [default: 0.5]",
 )
 @click.option(
     "--max-missing",
     type=SHARE,
     metavar="SHARE",
     default=0.0,
-    help="Of the usual units, in silent groups.  [default: 0]",
+    help="The largest share of the usual units that groups without sales may have.  [default: 0]",
 )
-@click.option("--max-wape", type=SHARE, metavar="SHARE", help="Such as 0.4.  [default: 1.5 times the holdout's]")
-@click.option("--max-bias", type=SHARE, metavar="SHARE", help="Either way.  [default: the holdout's plus 0.2]")
+@click.option(
+    "--max-wape", type=SHARE, metavar="SHARE", help="The largest WAPE, such as 0.4.  [default: 1.5 times the holdout's]"
+)
+@click.option(
+    "--max-bias", type=SHARE, metavar="SHARE", help="The largest bias, up or down.  [default: the holdout's plus 0.2]"
+)
 @click.option(
     "--periods", type=click.IntRange(1), metavar="N", help="Recent periods to score.  [default: 7 days, or else 1]"
 )
-@click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="The day to count the age up to.")
+@click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="Judge the age as of this day.")
 @database_options
 @out_option
 @json_option
 def command(today: datetime | None, database: dict[str, str], out: Path | None, as_json: bool, **limits: Any) -> None:
-    """Exit with 4 if the input is stale, its volume or a shop is missing, or error or bias has passed a limit."""
+    """Judge the live forecast and its input.
+
+    The exit code is 4 if the sales are stale, too few or missing for a shop, or if the error or the bias is too large.
+    """
     from train.jobs.check import Limits, check
 
     findings = check(Workspace.here(out), Limits(**limits), today.date() if today else date.today(), database)

@@ -44,7 +44,7 @@ def command(
     as_json: bool,
     profile: Profile,
 ) -> None:
-    """Show what each feature family added to the published forecasts of the series with these keys."""
+    """Split the live forecasts of the series with these keys into the baseline and what the models added."""
     if every_series == bool(keys or top):
         raise click.UsageError("name the series as KEY=VALUE or with --top N, or else pass --all.")
     from train.explaining.printout import summed_parts

@@ -11,9 +11,10 @@ from train.cli.options import out_option
 @click.option("--orders", is_flag=True, help="Write the order list in place of the forecasts.")
 @out_option
 def command(file: Path | None, orders: bool, out: Path | None) -> None:
-    """Write the published forecasts as a competition's submission, or else as CSV for a spreadsheet.
+    """Write the live forecasts, or the order list, as CSV or as a workbook.
 
     A FILE ending in .xlsx becomes a workbook. That of --orders has a summary and a sheet for each supplier.
+    For a competition's data set, the CSV of the forecasts is its submission.
     """
     from train.store.export import export, export_orders
 

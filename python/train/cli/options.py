@@ -41,10 +41,12 @@ def parse_assignments(context: click.Context, option: click.Parameter, values: t
 def source_options(command: Command) -> Command:
     """Adds the flags that name a source and its settings. The command gets them as one dict, `settings`."""
 
-    @click.option("--dataset", metavar="NAME", help="A known layout: favorita, m5, bimbo or dmc2020.")
-    @click.option("--data", type=click.Path(exists=True, file_okay=False, path_type=Path), help="Its folder.")
+    @click.option("--dataset", metavar="NAME", help="A competition's data set: favorita, m5, bimbo or dmc2020.")
+    @click.option(
+        "--data", type=click.Path(exists=True, file_okay=False, path_type=Path), help="The data set's folder."
+    )
     @click.option("--recipe", metavar="NAME", help="A named set of settings, such as a published method's.")
-    @click.option("--horizon", type=int, help="Periods to forecast.")
+    @click.option("--horizon", type=int, help="How many periods to forecast.  [default: 14, or the data set's]")
     @click.option("--cutoff", metavar="WHEN", help="The last period whose demand is known.")
     @click.option(
         "--set",
@@ -52,7 +54,7 @@ def source_options(command: Command) -> Command:
         multiple=True,
         metavar="NAME=VALUE",
         callback=parse_assignments,
-        help="Any setting.",
+        help="Any setting, such as service_level=0.95. May be repeated.",
     )
     @sales_options
     @wraps(command)

@@ -53,7 +53,7 @@ def list_command(out: Path | None, as_json: bool) -> None:
 @profile_options
 @click.argument("run_id", metavar="[RUN]", required=False)
 @database_options
-@click.option("--take-over", is_flag=True, help="Replace what another workspace has published in the schema.")
+@click.option("--take-over", is_flag=True, help="Replace what another output folder has published in the schema.")
 @out_option
 @json_option
 def publish_command(

@@ -34,10 +34,10 @@ def default_name(plan: str) -> str:
 @click.option("--name", metavar="NAME", help="The scenario's name.  [default: the file's]")
 @click.option("--replace-promos", is_flag=True, help="Cancel the planned promotions that the file does not list.")
 @click.option("--drop", metavar="NAME", help="Remove a published scenario instead.")
-@click.option("--date-format", metavar="FORMAT", help="Such as '%d/%m/%Y'.  [default: detected]")
+@click.option("--date-format", metavar="FORMAT", help="How dates are written, such as '%d/%m/%Y'.  [default: detected]")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.  [default: detected]")
-@click.option("--encoding", metavar="NAME", help="Such as cp1251.  [default: detected]")
-@click.option("--separator", metavar="CHAR", help="Between columns.  [default: detected]")
+@click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1251.  [default: detected]")
+@click.option("--separator", metavar="CHAR", help="The character between columns.  [default: detected]")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.  [default: detected]")
 @database_options
 @out_option
