@@ -103,7 +103,7 @@
     change to the compiled SQL of the grid, the baseline, a family or the marts that saved models should survive.
 #}
 {% macro sql_edition() %}
-    {{ return(7) }}
+    {{ return(8) }}
 {% endmacro %}
 
 

@@ -103,6 +103,7 @@ unit_tests:
       macros:
         settings: {buckets_per_year: 12}
     given:
+      - {input: "ref('shelfcast', 'saved_steps')", rows: []}
       - input: ref('shelfcast', 'bucket_demand')
         format: csv
         rows: |
@@ -165,6 +166,7 @@ unit_tests:
       macros:
         settings: {memory: 8, cycle: 1, buckets_per_year: 12}
     given:
+      - {input: "ref('shelfcast', 'saved_growth')", rows: []}
       - {input: "ref('shelfcast', 'origins')", rows: [{origin: 8}]}
       - {input: "ref('shelfcast', 'buckets')", rows: [{period: 8, bucket: 8}]}
       - input: ref('shelfcast', 'bucket_demand')

@@ -7,9 +7,11 @@
 {# A day that lies this many standard deviations from an ordinary one is a feast. #}
 {% set feast_deviations = 2.5 %}
 
+-- Where `predict` reuses the training run's seasons, steps and growth, there are no rows to compute them from.
 with days as (
 
     select * from {{ ref('shelfcast', 'buckets') }}
+    where not exists (select 1 from {{ ref('shelfcast', 'reused_series') }})
 
 ),
 

@@ -78,3 +78,7 @@ select
     * least(1, ({{ crooked }} - straying) / {{ crooked - straight }}) as slope
 from judged
 where standard_errors > {{ slope_starts }} and straying < {{ crooked }}
+
+union all
+
+select * from {{ ref('shelfcast', 'saved_growth') }}

@@ -135,3 +135,7 @@ select
     *,
     {{ mixed_season('own_season', 'group_season', 'own_weight', 'group_weight') }} as season
 from faded
+
+union all
+
+select * from {{ ref('shelfcast', 'saved_seasons') }}

@@ -82,3 +82,7 @@ where
     abs(ln(ratio)) > ln({{ least_ratio }})
     -- Less than a third of it came last year too.
     and (ratio_last_year is null or ln(greatest(ratio_last_year, 1e-9)) / ln(ratio) < 1e0 / 3)
+
+union all
+
+select * from {{ ref('shelfcast', 'saved_steps') }}

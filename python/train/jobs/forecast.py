@@ -24,6 +24,7 @@ from train.store.guard import guard
 from train.store.order_list import with_list_columns
 from train.store.overrides import write_overrides
 from train.store.runs import Run, live_run, new_run
+from train.store.saved_baseline import save_baseline
 from train.store.totals import grid_of, totals_table
 from train.store.write_back import write_back
 from train.tuning.tuned_file import with_tuned_settings
@@ -45,6 +46,7 @@ def run_forecast(
         guard(run, live_run(workspace), warehouse, forecast, publish_anyway)
         with run.timed("write"):
             save_forecaster(forecaster, run.models)
+            save_baseline(warehouse, run)
             write_forecast(run, marts, forecaster, forecast, grid_of(holdout))
             run.write_table("holdout_forecasts", tables.forecast_table(warehouse, holdout, scored=True))
             run.write_table("holdout_scores", tables.scores_table(warehouse, scores))

@@ -21,6 +21,7 @@ from train.models.parameter_names import with_main_names
 from train.store.database.destination import DESTINATION_SETTINGS
 from train.store.provenance import describe_feature_sql, describe_input
 from train.store.runs import Run, find_run, list_runs, live_run
+from train.store.saved_baseline import offered_to_dbt
 
 
 @contextmanager
@@ -61,7 +62,8 @@ def build_marts(workspace: Workspace, run: Run, settings: dict[str, Any]) -> Non
     if workspace.compute.engine == "spark":
         build_on_spark(workspace, with_imported_files(workspace, settings))
         return
-    saved = environment_for(find_run(workspace, run.trained_by).settings) if run.trained_by else {}
+    trained = find_run(workspace, run.trained_by) if run.trained_by else None
+    saved = environment_for(trained.settings) | offered_to_dbt(trained.models) if trained else {}
     with started_dbt() as dbt:
         detected = import_and_tell(workspace, settings, already_told(workspace, run))
         is_imported = detected is not None or import_sample(workspace, settings)

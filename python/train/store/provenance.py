@@ -9,6 +9,8 @@ from train.build.warehouse import Warehouse
 INPUT_TABLES = ("series", "demand", "plans", "known_values", "events", "drivers", "listed_rows", "order_deliveries")
 # These say where features are computed and what they are called, not what they hold.
 NOT_DEFINING = ("training_budget", "origins", "feature_catalog", "input_notes")
+# These are empty in training, and name the training run's files in `predict`.
+READING_SAVED = ("reused_series", "saved_seasons", "saved_steps", "saved_growth")
 VOLUME_CYCLES = 9
 
 
@@ -39,7 +41,7 @@ def describe_feature_sql(warehouse: Warehouse) -> dict[str, str]:
         name: digest("".join(re.sub(r"--.*|/\*[\s\S]*?\*/", "", model.compiled_sql).split()))
         for name, model in warehouse.models.items()
         if model.layer in ("grid", "baseline", "marts") or name.startswith("features_")
-        if model.compiled_sql and name not in NOT_DEFINING
+        if model.compiled_sql and name not in NOT_DEFINING + READING_SAVED
     }
 
 
