@@ -10,6 +10,12 @@
 {%- endmacro %}
 
 
+{# Growth takes 8 buckets to show. If it shows within twice that, it was there from the start. #}
+{% macro early_growth_buckets() %}
+    {{ return(16) }}
+{% endmacro %}
+
+
 {# The first bucket that is not over at the cutoff, or at a backtest's oldest fold. Hindsight ends before it. #}
 {% macro oldest_fold_bucket() -%}
     (

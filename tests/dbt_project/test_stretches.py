@@ -7,7 +7,7 @@ from builds.in_process import Build
 from train.build.scratch import attach_scratch, rebuilt
 
 
-@pytest.mark.parametrize("model", ["long_run", "levels", "weekday_lifts"])
+@pytest.mark.parametrize("model", ["long_run", "levels"])
 def test_a_stretch_for_each_period_changes_nothing(long_shop, model):
     with Build(None, long_shop.out).marts() as marts:
         warehouse = marts.warehouse

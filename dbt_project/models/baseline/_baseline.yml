@@ -72,7 +72,7 @@ models:
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, bucket]}}]
 
   - name: growth
-    description: One row per series and bucket up to which it grew, or shrank, in a straight line.
+    description: One row per series and bucket up to which it grew, or shrank, in a straight line, of the buckets that its origins read.
     data_tests: [shelfcast.grain: {arguments: {columns: [series_id, bucket]}}]
 
   - name: known_without_season

@@ -167,8 +167,9 @@ unit_tests:
         settings: {memory: 8, cycle: 1, buckets_per_year: 12}
     given:
       - {input: "ref('shelfcast', 'saved_growth')", rows: []}
-      - {input: "ref('shelfcast', 'origins')", rows: [{origin: 8}]}
-      - {input: "ref('shelfcast', 'buckets')", rows: [{period: 8, bucket: 8}]}
+      - {input: "ref('shelfcast', 'series')", rows: [{series_id: 1, history_start: 1}]}
+      - {input: "ref('shelfcast', 'series_origins')", rows: [{series_id: 1, origin: 8}]}
+      - {input: "ref('shelfcast', 'buckets')", rows: [{period: 9, bucket: 9}]}
       - input: ref('shelfcast', 'bucket_demand')
         format: csv
         rows: |

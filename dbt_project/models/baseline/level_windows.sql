@@ -13,7 +13,6 @@ with lifted as (
     select
         history.series_id,
         history.period,
-        history.is_origin,
         history.lead_in,
         history.stretch_end,
         history.units,
@@ -45,7 +44,9 @@ usable as (
     select
         *,
         case when not is_in_new_event then units end as usable_units,
-        case when not is_in_new_event and units is not null then lift end as usable_lift
+        case when not is_in_new_event and units is not null then lift end as usable_lift,
+        case when is_in_new_event then units end as new_event_units,
+        case when is_in_new_event and units is not null then lift end as new_event_lift
     from lifted
 
 ),
@@ -53,22 +54,21 @@ usable as (
 recent as (
 
     select
-        series_id,
-        period as origin,
-        is_origin,
-        {%- for name in ['short', 'middle'] %}
-        sum(usable_units) over {{ name }}_window as {{ name }}_units,
-        sum(usable_lift) over {{ name }}_window as {{ name }}_lift,
-        count(usable_units) over {{ name }}_window as {{ name }}_known,
+        wanted.series_id,
+        {%- for name, n in {'short': short, 'middle': middle}.items() %}
+        sum(case when usable.period > wanted.origin - {{ n }} then usable.usable_units end) as {{ name }}_units,
+        sum(case when usable.period > wanted.origin - {{ n }} then usable.usable_lift end) as {{ name }}_lift,
+        count(case when usable.period > wanted.origin - {{ n }} then usable.usable_units end) as {{ name }}_known,
         {%- endfor %}
-        sum(case when is_in_new_event then units end) over short_window
-        / nullif(sum(case when is_in_new_event and units is not null then lift end) over short_window, 0) as new_event_mean,
-        avg(cycle_change) over middle_window as recent_change
+        sum(case when usable.period > wanted.origin - {{ short }} then usable.new_event_units end)
+        / nullif(sum(case when usable.period > wanted.origin - {{ short }} then usable.new_event_lift end), 0) as new_event_mean,
+        avg(case when usable.period > wanted.origin - {{ middle }} then usable.cycle_change end) as recent_change,
+        wanted.origin
     from usable
-    where lead_in < {{ [short, middle] | max }}
-    window
-        short_window as (partition by series_id order by period {{ settings.frame }} {{ short - 1 }} preceding),
-        middle_window as (partition by series_id order by period {{ settings.frame }} {{ middle - 1 }} preceding)
+    inner join {{ ref('shelfcast', 'series_origins') }} as wanted
+        on usable.series_id = wanted.series_id and usable.period between wanted.origin - {{ [short, middle] | max - 1 }} and wanted.origin
+    where usable.lead_in < {{ [short, middle] | max }}
+    group by wanted.series_id, wanted.origin
 
 ),
 
@@ -126,7 +126,6 @@ means as (
     {%- if settings.has_seasons %}
     left join sold_out using (series_id, origin)
     {%- endif %}
-    where recent.is_origin
 
 )
 

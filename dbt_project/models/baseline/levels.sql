@@ -7,8 +7,6 @@
 {# Before a step is known, a jump of 4 standard errors starts to count as a new level, and one of 7 replaces the old.
    No level is taken as surer than 5%. Only days are enough to tell so soon. #}
 {% set jump_starts, jump_is_certain, least_error = 4, 7, 0.05 %}
-{# Growth takes 8 buckets to show. If it shows within twice that, it was there from the start. #}
-{% set early_buckets = 16 %}
 {# Features and errors are measured against the level and a tenth of the year's mean, which keeps that off zero.
    A series that has not sold in that time takes a twentieth of a unit, and a new one a twentieth of its peers' level. #}
 {% set share_of_year, share_when_idle = 0.1, 0.05 %}
@@ -42,7 +40,7 @@ early_growth as (
     from {{ ref('shelfcast', 'growth') }} as growth
     inner join {{ ref('shelfcast', 'series') }} as series on growth.series_id = series.series_id
     inner join {{ ref('shelfcast', 'buckets') }} as first_bucket on series.history_start = first_bucket.period
-    where growth.bucket < first_bucket.bucket + {{ early_buckets }} and growth.bucket < {{ oldest_fold_bucket() }}
+    where growth.bucket < first_bucket.bucket + {{ early_growth_buckets() }} and growth.bucket < {{ oldest_fold_bucket() }}
     group by growth.series_id
 
 ),

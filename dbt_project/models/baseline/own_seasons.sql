@@ -21,17 +21,29 @@ with ranked_steps as (
 
 ),
 
+-- What a series' steps up to each bucket come to.
+stepped as (
+
+    select
+        demand.series_id,
+        demand.bucket,
+        exp(sum(ln(steps.size))) as size
+    from {{ ref('shelfcast', 'bucket_demand') }} as demand
+    inner join ranked_steps as steps on demand.series_id = steps.series_id and demand.bucket >= steps.bucket
+    where steps.sharpness = steps.sharpest
+    group by demand.series_id, demand.bucket
+
+),
+
 -- A year that holds a step is no yardstick for a season, so the steps are undone first.
 without_steps as (
 
     select
         demand.series_id,
         demand.bucket,
-        demand.units / exp(sum(ln(coalesce(steps.size, 1))) over (
-            partition by demand.series_id order by demand.bucket rows unbounded preceding
-        )) as units
+        demand.units / coalesce(stepped.size, 1) as units
     from {{ ref('shelfcast', 'bucket_demand') }} as demand
-    left join ranked_steps as steps on demand.series_id = steps.series_id and demand.bucket = steps.bucket and steps.sharpness = steps.sharpest
+    left join stepped on demand.series_id = stepped.series_id and demand.bucket = stepped.bucket
 
 ),
 

@@ -20,19 +20,21 @@ with of_groups as (
 ranked as (
 
     select
-        *,
-        row_number() over (partition by period order by known, group_id) as position
-    from of_groups
-    where known > 0
+        wanted.series_id,
+        wanted.origin,
+        of_groups.mean_units,
+        row_number() over (partition by wanted.series_id, wanted.origin order by of_groups.known, of_groups.group_id) as position
+    from {{ ref('shelfcast', 'series_origins') }} as wanted
+    inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
+    inner join of_groups on members.group_id = of_groups.group_id and wanted.origin = of_groups.period
+    where of_groups.known > 0
 
 )
 
 select
-    wanted.series_id,
-    wanted.origin,
-    min_by(ranked.mean_units, ranked.position) as peer_level,
-    min_by(ranked.mean_units, case when ranked.mean_units > 0 then ranked.position end) as selling_level
-from {{ ref('shelfcast', 'series_origins') }} as wanted
-inner join {{ ref('shelfcast', 'group_members') }} as members on wanted.series_id = members.series_id
-inner join ranked on members.group_id = ranked.group_id and wanted.origin = ranked.period
-group by wanted.series_id, wanted.origin
+    series_id,
+    origin,
+    min_by(mean_units, position) as peer_level,
+    min_by(mean_units, case when mean_units > 0 then position end) as selling_level
+from ranked
+group by series_id, origin

@@ -26,6 +26,12 @@ members as (
 
 ),
 
+peers as (
+
+    select * from {{ ref('shelfcast', 'peer_groups') }}
+
+),
+
 of_groups as (
 
     select
@@ -37,7 +43,7 @@ of_groups as (
         end as season
     from own
     inner join members on own.series_id = members.series_id
-    where own.own_season is not null
+    where own.own_season is not null and (members.group_id = 0 or members.group_id in (select peers.season_group from peers))
     group by members.group_id, own.bucket
 
 ),
@@ -49,10 +55,10 @@ joined as (
         peers.season_group,
         coalesce(of_peers.season, of_shop.season, 1) as group_season,
         coalesce(of_shop.season, 1) as shop_season,
-        case when own.actual_season is not null then cast(own.own_season is not null as int) end as has_own,
-        case when own.actual_season is not null then cast(of_shop.season is not null as int) end as has_group
+        case when own.actual_season is not null then cast(own.own_season is not null as double) end as has_own,
+        case when own.actual_season is not null then cast(of_shop.season is not null as double) end as has_group
     from own
-    inner join {{ ref('shelfcast', 'peer_groups') }} as peers on own.series_id = peers.series_id
+    inner join peers on own.series_id = peers.series_id
     left join of_groups as of_peers on peers.season_group = of_peers.group_id and own.bucket = of_peers.bucket
     left join of_groups as of_shop on own.bucket = of_shop.bucket and of_shop.group_id = 0
 
@@ -95,11 +101,12 @@ evidence as (
 pooled as (
 
     select
-        *,
-        (1 + {{ pooled_members }} * avg(group_agreement / prior_weight) over fellows)
-        / (1 + {{ pooled_members }} * avg(group_squares / prior_weight) over fellows) as assumed_group_slope
+        season_group,
+        bucket,
+        (1 + {{ pooled_members }} * avg(group_agreement / prior_weight))
+        / (1 + {{ pooled_members }} * avg(group_squares / prior_weight)) as assumed_group_slope
     from evidence
-    window fellows as (partition by season_group, bucket)
+    group by season_group, bucket
 
 ),
 
@@ -110,7 +117,8 @@ weighed as (
         *,
         (group_agreement + prior_weight * assumed_group_slope) / (group_squares + prior_weight) as group_slope,
         (own_agreement + prior_weight * assumed_slope) / (own_squares + prior_weight) as own_slope
-    from pooled
+    from evidence
+    inner join pooled using (season_group, bucket)
 
 ),
 

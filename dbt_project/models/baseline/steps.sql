@@ -8,12 +8,9 @@
 {# The jump is at least this many standard deviations of a bucket, and a quarter of the lower side. #}
 {% set least_deviations, least_ratio = 4, 1.25 %}
 
-with changed as (
+with demand as (
 
-    select
-        *,
-        abs(units - lag(units) over (partition by series_id order by bucket)) as change
-    from {{ ref('shelfcast', 'bucket_demand') }}
+    select * from {{ ref('shelfcast', 'bucket_demand') }}
 
 ),
 
@@ -22,14 +19,12 @@ windowed as (
     select
         series_id,
         bucket,
+        abs(units - lag(units) over (partition by series_id order by bucket)) as change,
         avg(units) over one_side as mean_units,
         avg(units * units) over one_side as mean_square,
-        count(units) over one_side as known,
-        avg(change) over year_before as usual_change
-    from changed
-    window
-        one_side as (partition by series_id order by bucket rows {{ side - 1 }} preceding),
-        year_before as (partition by series_id order by bucket rows between {{ year + side }} preceding and {{ side }} preceding)
+        count(units) over one_side as known
+    from demand
+    window one_side as (partition by series_id order by bucket rows {{ side - 1 }} preceding)
 
 ),
 
@@ -38,7 +33,7 @@ sides as (
     select
         series_id,
         bucket as known_after,
-        usual_change,
+        change,
         case when known = {{ side }} then mean_units end as after,
         greatest(0, mean_square - mean_units * mean_units) * {{ side }} / {{ side - 1 }} as variance
     from windowed
@@ -50,10 +45,12 @@ jumps as (
     select
         *,
         lag(after, {{ side }}) over in_time as before,
-        greatest(usual_change, sqrt((variance + lag(variance, {{ side }}) over in_time) / 2)) as deviation,
+        greatest(avg(change) over year_before, sqrt((variance + lag(variance, {{ side }}) over in_time) / 2)) as deviation,
         lag(after, {{ year }}) over in_time / nullif(lag(after, {{ year + side }}) over in_time, 0) as ratio_last_year
     from sides
-    window in_time as (partition by series_id order by known_after)
+    window
+        in_time as (partition by series_id order by known_after),
+        year_before as (partition by series_id order by known_after rows between {{ year + side }} preceding and {{ side }} preceding)
 
 ),
 

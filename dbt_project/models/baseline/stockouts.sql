@@ -15,15 +15,15 @@ with timeline as (
 
 ),
 
--- Only known periods are counted, so that a closed day neither ends a run nor lengthens it.
+-- Each period that has no row here is a zero. An unknown one has a row, so that a closed day neither ends a run nor lengthens it.
 numbered as (
 
     select
         series_id,
         period,
         units,
-        period - count(case when units is null then 1 end) over (partition by series_id order by period rows unbounded preceding) as position,
-        count(case when units is null then 1 end) over (partition by series_id) as unknown_periods
+        period - row_number() over (partition by series_id order by period) as zeros_so_far,
+        count(*) over (partition by series_id) as row_count
     from {{ ref('shelfcast', 'clean_demand') }}
     where {{ settings.missing == 'zero' }} and (units > 0 or units is null)
 
@@ -35,9 +35,9 @@ gaps as (
         numbered.series_id,
         numbered.period + 1 as first_period,
         coalesce(lead(numbered.period) over in_time - 1, timeline.cutoff) as last_period,
-        coalesce(lead(numbered.position) over in_time - 1, timeline.cutoff - numbered.unknown_periods) - numbered.position as zeros,
+        coalesce(lead(numbered.zeros_so_far) over in_time, timeline.cutoff - numbered.row_count) - numbered.zeros_so_far as zeros,
         lead(numbered.period) over in_time is not null as has_ended,
-        {{ sales }} / (numbered.position - lag(numbered.position, {{ sales }}) over in_time + 1e0) as selling_share
+        {{ sales }} / ({{ sales }} + numbered.zeros_so_far - lag(numbered.zeros_so_far, {{ sales }}) over in_time + 1e0) as selling_share
     from numbered
     cross join timeline
     where numbered.units > 0

@@ -8,7 +8,6 @@ with ordinary_days as (
     select
         history.series_id,
         history.period,
-        history.stretch_end,
         case when abs(coalesce(special_days.lift, 1) - 1) < 0.3 then history.units end as units
     from {{ ref('shelfcast', 'history') }} as history
     inner join {{ ref('shelfcast', 'series_and_totals') }} as series on history.series_id = series.series_id
@@ -16,27 +15,27 @@ with ordinary_days as (
 
 ),
 
--- The window below cuts through no stretch, so it can run over their sums.
-stretches as (
+wanted as (
 
-    select
+    select distinct
         series_id,
-        max(period) as period,
-        sum(units) as units,
-        count(units) as known
-    from ordinary_days
-    group by series_id, stretch_end, period % 7
+        latest_same_weekday as period
+    from {{ ref('shelfcast', 'targets') }}
 
 ),
 
 by_weekday as (
 
     select
-        series_id,
-        period,
-        sum(units) over same_weekday / nullif(sum(known) over same_weekday, 0) as weekday_mean
-    from stretches
-    window same_weekday as (partition by series_id, period % 7 order by period range {{ whole_weeks(settings.memory) - 1 }} preceding)
+        wanted.series_id,
+        wanted.period,
+        avg(days.units) as weekday_mean
+    from ordinary_days as days
+    inner join wanted
+        on
+            days.series_id = wanted.series_id and days.period % 7 = wanted.period % 7
+            and days.period between wanted.period - {{ whole_weeks(settings.memory) - 1 }} and wanted.period
+    group by wanted.series_id, wanted.period
 
 ),
 

@@ -35,7 +35,7 @@ recorded as (
 
 ),
 
--- The running sums below need every period. Listed rows without them need only the periods that are recorded or read.
+-- The started members and the prices below need every period. Listed rows without them need only the periods that are recorded or read.
 spine as (
     {% if settings.forecast_rows == 'listed' and not gaps_are_zero and not has_prices %}
     select
@@ -86,12 +86,14 @@ starts as (
 started as (
 
     select
-        spine.group_id,
-        spine.period,
-        sum(starts.members) over (partition by spine.group_id order by spine.period rows unbounded preceding) as members
-    from spine
-    left join starts on spine.group_id = starts.group_id and spine.period = starts.period
+        starts.group_id,
+        starts.period as first_period,
+        coalesce(lead(starts.period) over in_time - 1, span.last_period) as last_period,
+        cast(sum(starts.members) over in_time as int) as members
+    from starts
+    cross join span
     where {{ gaps_are_zero }}
+    window in_time as (partition by starts.group_id order by starts.period)
 
 ),
 
@@ -124,6 +126,6 @@ select
     cast(coalesce(recorded.sellers, 0) as int) as sellers
 from spine
 left join recorded on spine.group_id = recorded.group_id and spine.period = recorded.period
-left join started on spine.group_id = started.group_id and spine.period = started.period
+left join started on spine.group_id = started.group_id and spine.period between started.first_period and started.last_period
 left join {{ ref('shelfcast', 'group_promotions') }} as promoted on spine.group_id = promoted.group_id and spine.period = promoted.period
 left join priced on spine.group_id = priced.group_id and spine.period = priced.period
