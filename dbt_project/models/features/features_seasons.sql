@@ -1,5 +1,7 @@
 -- The baseline's season at the target, and what other readings of earlier years would make of it.
 {% do family('seasons') %}
+{# It only reads off the baseline's tables, so a table of its own would be a copy. #}
+{{ config(materialized='view') }}
 
 with baseline as (
 

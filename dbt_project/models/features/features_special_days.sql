@@ -1,5 +1,7 @@
 -- The baseline's lifts for the target day, and what the same date and the same weekday of the year did before.
 {% do family('special_days') %}
+{# It only reads off the baseline's tables, so a table of its own would be a copy. #}
+{{ config(materialized='view') }}
 
 with targets as (
 

@@ -1,5 +1,7 @@
 -- How a series' level differs between short and long windows, and how noisy its demand is around it.
 {% do family('steadiness') %}
+{# It only reads off the baseline's tables, so a table of its own would be a copy. #}
+{{ config(materialized='view') }}
 
 with levels as (
 
