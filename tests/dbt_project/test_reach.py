@@ -148,7 +148,7 @@ def family_sql(name, settings):
         texts_and_numbers=lambda *_: (["plan_text"], ["plan_number"]),
         joins_as_written=dict,
         **dict.fromkeys(
-            ["config", "literal", "slug", "prefixed", "grouping_number", "attribute_columns_of"], lambda *_: ""
+            ["config", "literal", "slug", "prefixed", "grouping_number", "attribute_columns_of"], lambda *_, **__: ""
         ),
     )
 
