@@ -4,7 +4,10 @@
 
 with history as (
 
-    select * from {{ ref('shelfcast', 'history') }}
+    select
+        *,
+        cast(floor(period / 7) as int) as week
+    from {{ ref('shelfcast', 'history') }}
     where lead_in < {{ 7 * longest }}
 
 ),
@@ -15,29 +18,16 @@ targets as (
 
 ),
 
-wanted as (
-
-    select distinct
-        series_id,
-        latest_same_weekday
-    from targets
-
-),
-
 by_weekday as (
 
     select
-        wanted.series_id,
+        series_id,
         {%- for n in settings.weekday_weeks %}
-        avg(case when history.period > wanted.latest_same_weekday - {{ 7 * n }} then history.units end) as weekday_mean_{{ n }}w,
+        avg(units) over (partition by series_id, period % 7 order by week {{ settings.frame }} {{ n - 1 }} preceding) as weekday_mean_{{ n }}w,
         {%- endfor %}
-        wanted.latest_same_weekday
+        lead_in,
+        period as latest_same_weekday
     from history
-    inner join wanted
-        on
-            history.series_id = wanted.series_id and history.period % 7 = wanted.latest_same_weekday % 7
-            and history.period between wanted.latest_same_weekday - {{ 7 * longest - 1 }} and wanted.latest_same_weekday
-    group by wanted.series_id, wanted.latest_same_weekday
 
 ),
 
@@ -66,6 +56,6 @@ select
 from targets
 -- With inner joins, the planner would first pair every period of a series with every origin.
 left join by_weekday
-    on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.latest_same_weekday
+    on targets.series_id = by_weekday.series_id and targets.latest_same_weekday = by_weekday.latest_same_weekday and by_weekday.lead_in < 7
 left join all_days
     on targets.series_id = all_days.series_id and targets.origin = all_days.origin and all_days.is_origin
