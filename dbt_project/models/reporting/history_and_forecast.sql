@@ -1,16 +1,11 @@
 -- Recent history and the live forecast in one table, for a line chart.
+-- `series` is read where it is needed, because DuckDB would keep a copy of a step that is read several times.
 -- A known number goes through text, so that the 0.1 of a 32-bit float stays 0.1.
 {% set settings = settings() %}
 {% set known_types = column_types(ref('shelfcast', 'known_values')) if settings.known_columns else {} %}
 {% set longest, row_budget = 400, 4000000 %}
 
-with series as (
-
-    select * from {{ ref('shelfcast', 'series') }}
-
-),
-
-periods as (
+with periods as (
 
     select * from {{ ref('shelfcast', 'periods') }}
 
@@ -30,7 +25,7 @@ span as (
             sum(series.row_count) // max(timeline.cutoff - timeline.first_period + 1)
             {%- endif %}
         )))::int as length
-    from series
+    from {{ ref('shelfcast', 'series') }} as series
     cross join {{ ref('shelfcast', 'timeline') }} as timeline  -- noqa: AL04
         {%- endif %}
 
@@ -51,7 +46,7 @@ history as (
         series.series_id,
         shown.period,
         case when recorded.series_id is null then 0 else recorded.units end as actual
-    from series
+    from {{ ref('shelfcast', 'series') }} as series
     inner join (  -- noqa: ST05
         select periods.period
         from periods
@@ -88,7 +83,7 @@ joined as (
         true as is_forecast,
         {{ with_quantiles('forecasts', ['series_key', 'forecast']) }}
     from {{ trainer_table('forecasts') }} as forecasts
-    left join series on forecasts.series_key = series.series_key
+    left join {{ ref('shelfcast', 'series') }} as series on forecasts.series_key = series.series_key
     left join periods on forecasts.target_period = periods.label
 
 )
@@ -103,7 +98,7 @@ select
     {{ ('known.%s' if is_text(known_types.get(column, '')) else 'known.%s::varchar::double') % column }} as {{ quoted(name) }}
     {%- endfor %}
 from joined
-left join series on joined.series_id = series.series_id
+left join {{ ref('shelfcast', 'series') }} as series on joined.series_id = series.series_id
 {%- if settings.plans %}
 left join {{ ref('shelfcast', 'plans') }} as plans
     on joined.series_id = plans.series_id and joined.period_number = plans.period

@@ -45,40 +45,33 @@ holdout as (
     from {{ trainer_table('holdout_forecasts') }}
     group by series_key
 
-),
-
-paced as (
-
-    select
-        ahead.*,
-        {%- if settings.missing == 'zero' and settings.forecast_rows == 'all' %}
-        greatest(0, least(span.length, coalesce(span.last_period - series.start_period + 1, 0)))
-        - coalesce(recent.unknown, 0) as known_periods,
-        {%- else %}
-        recent.known as known_periods,
-        {%- endif %}
-        coalesce(recent.units, 0) * ahead.period_count / nullif(known_periods, 0) as recent_units
-    from ahead
-    cross join span
-    left join {{ ref('shelfcast', 'series') }} as series on ahead.series_key = series.series_key
-    left join recent on series.series_id = recent.series_id
-
 )
 
+-- `series` is joined only once, because a second join outgrows a memory limit on millions of series.
 select
-    paced.run_id,
-    paced.series_key,
+    ahead.run_id,
+    ahead.series_key,
     {{- published_attributes() }}
     series.place,
-    paced.forecast_units,
-    paced.recent_units,
-    paced.forecast_units - paced.recent_units as expected_change,
+    ahead.forecast_units,
+    coalesce(recent.units, 0) * ahead.period_count / nullif(
+        {%- if settings.missing == 'zero' and settings.forecast_rows == 'all' %}
+        greatest(0, least(span.length, coalesce(span.last_period - series.start_period + 1, 0)))
+        - coalesce(recent.unknown, 0),
+        {%- else %}
+        recent.known,
+        {%- endif %}
+        0
+    ) as recent_units,
+    ahead.forecast_units - recent_units as expected_change,
     holdout.holdout_actual,
     holdout.holdout_forecast,
     holdout.holdout_error
     {%- for role in labels(settings) if role not in published_names().values() | map('lower') | list %},
     series.label_{{ role }} as {{ role }}
     {%- endfor %}
-from paced
-left join {{ ref('shelfcast', 'series') }} as series on paced.series_key = series.series_key
-left join holdout on paced.series_key = holdout.series_key
+from ahead
+cross join span
+left join {{ ref('shelfcast', 'series') }} as series on ahead.series_key = series.series_key
+left join recent on series.series_id = recent.series_id
+left join holdout on ahead.series_key = holdout.series_key

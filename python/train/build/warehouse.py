@@ -4,12 +4,14 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import duckdb
 import pyarrow as pa
 
 from train.build.budget import TrainingBudget, within_budget
+from train.build.memory import limit_memory, row_group_bytes
 from train.build.workspace import Workspace
 from train.compat.marts import earlier_budget, with_later_settings
 from train.compat.order_terms import add_order_terms, with_planned_orders
@@ -65,13 +67,8 @@ class Warehouse:
         self.budget = TrainingBudget(*self.rows(f"select pooled_rows, is_quick from {budget}")[0])
         self.settings = Settings.of(within_budget(resolved, self.budget))
         self.first_period, self.cutoff = self.rows("select first_period, cutoff from timeline")[0]
-        self.trainer_bytes: int | None = None
-        if self.settings.memory_limit:
-            # Half is DuckDB's, and half is for the rows that it hands over.
-            self.trainer_bytes = (
-                self.rows(f"select parse_formatted_bytes({literal(self.settings.memory_limit)})")[0][0] // 2
-            )
-            connection.execute(f"set memory_limit = '{self.trainer_bytes} bytes'")
+        limit = self.settings.memory_limit
+        self.trainer_bytes = limit_memory(connection, limit) if limit else None
 
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         return self.connection.execute(sql).fetchall()
@@ -95,6 +92,10 @@ class Warehouse:
         self.connection.register("incoming", table)
         self.connection.execute(f"create or replace table {name} as from incoming")
         self.connection.unregister("incoming")
+
+    def write_parquet(self, sql: str, path: Path) -> None:
+        options = f"(row_group_size_bytes {row_group_bytes(self.trainer_bytes)})" if self.trainer_bytes else ""
+        self.connection.execute(f"copy ({sql}\n) to {literal(path)} {options}")
 
     def origins(self, before: int) -> dict[int, bool]:
         """The earlier origins in order, each with whether all series have features there."""

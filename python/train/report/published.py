@@ -1,6 +1,7 @@
 """One snapshot of the published tables. Reading it needs no lock, so a report can be drawn during a run."""
 
 import json
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -11,6 +12,7 @@ from typing import Any
 import duckdb
 
 from train.build.declared import bearing_on_errors
+from train.build.memory import limit_memory
 from train.build.warehouse import CONFIG
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
@@ -39,6 +41,8 @@ class Published:
         )
         self.notes: list[str] = notes.splitlines()
         self.settings: dict[str, Any] = json.loads(settings)
+        if memory_limit := self.settings.get("memory_limit"):
+            limit_memory(connection, memory_limit)
         self.calendar = Calendar(self.settings["grain"])
         (self.series_count,) = self.row("select count(*) from series_summary")
         self.origin, self.ahead = self.row(
@@ -138,6 +142,8 @@ def open_published(workspace: Workspace) -> Iterator[Published]:
         raise ShelfcastError(
             f"{workspace.out} has no published forecasts with reporting tables. Run `python -m train run` first."
         )
-    with connect_duckdb(memory_limit=CONFIG["memory_limit"]) as connection:
+    # DuckDB makes this folder only if it spills, and removes it again. Two reports may be drawn at once.
+    spill = workspace.out / f".spill-{secrets.token_hex(4)}"
+    with connect_duckdb(memory_limit=CONFIG["memory_limit"], temp_directory=str(spill)) as connection:
         connection.execute("set enable_progress_bar = false")
         yield Published(connection, tables)

@@ -40,7 +40,7 @@ def write_tracking(warehouse: Warehouse, runs: list[Run], earlier: dict[str, Pat
             execute(f"delete from {name}")
     add_missing_models(warehouse, TRACKING_TABLES.values())
     for table, model in TRACKING_TABLES.items():
-        execute(f"copy {model} to {literal(folder / f'{table}.parquet')}")
+        warehouse.write_parquet(f"from {model}", folder / f"{table}.parquet")
 
 
 def track_overrides(warehouse: Warehouse, runs: list[Run], has_passed: str) -> None:

@@ -120,7 +120,7 @@ def derive(warehouse: Warehouse, snapshot: Path) -> dict[str, Path]:
         # The largest view is written first, and is then read from its file instead of being computed again.
         queries["rollups"] = rollups.compiled_sql.replace(largest.relation, parquet(files[largest.name]))
     for name, path in files.items():
-        warehouse.connection.execute(f"copy ({queries[name]}\n) to {literal(path)}")
+        warehouse.write_parquet(queries[name], path)
     return files
 
 
