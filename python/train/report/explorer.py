@@ -5,6 +5,7 @@ import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from train.errors import ShelfcastError
@@ -104,6 +105,7 @@ def explore(published: Published, asked: Sequence[str], named: Sequence[str]) ->
     )
 
 
+@cache
 def shortest(digits: str) -> float | int:
     return int(value) if (value := float(digits)).is_integer() else value
 

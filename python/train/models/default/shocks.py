@@ -36,6 +36,8 @@ class Shocks:
     def gradients(self, labels: Labels, fitted: Array, _: object) -> tuple[Array, Array]:
         """Those of `labels`, less most of how far each period's mean error lies from that of all."""
         gradient, pull = labels.gradients(fitted, None)
+        if not self.overlooked:
+            return gradient, pull
         by_period = np.bincount(self.period, gradient) / np.bincount(self.period, pull).clip(1e-12)
         shock = by_period[self.period] - gradient.mean()
         return gradient - self.overlooked * pull * shock, pull

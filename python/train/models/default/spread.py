@@ -52,7 +52,7 @@ class Spread:
         """Each row's spread: the likely size of its error, on the target scale."""
         names = [feature.name for feature in features]
         wanted = self.booster.feature_name()[: -len(OWN_INPUTS)]
-        columns = rows.features[:, [names.index(name) for name in wanted]]
+        columns = rows.features.take([names.index(name) for name in wanted], axis=1)
         inputs, unit = spread_inputs(rows, columns, centre, self.transform, self.noise_floor)
         trees = np.asarray(self.booster.predict(inputs, raw_score=True))
         return np.exp(self.tree_share * trees) * unit
@@ -128,5 +128,6 @@ def spread_inputs(
     link, scale = Link(ROBUST, transform, anchor=True), SCALES[transform]
     step, scaled = link.step(rows), scale.from_units(centre)
     relative_centre, departure = scaled / step, (scaled - link.offset(rows)) / step
-    inputs = np.column_stack([features, relative_centre, departure]).astype(np.float32)
+    inputs = np.empty((len(rows), features.shape[1] + len(OWN_INPUTS)), np.float32)
+    np.concatenate([features, relative_centre[:, None], departure[:, None]], axis=1, out=inputs)
     return inputs, step if transform == "log1p" else step * (rows.noise + noise_floor)
