@@ -1,79 +1,25 @@
-"""python -m benchmarks.speed [CASE ...]: wall time, peak memory and error beside the peers and the first release."""
+"""python -m benchmarks.speed [CASE ...]: wall time, peak memory and error beside the peers and the release."""
 
-import io
 import json
-import shutil
-import subprocess
 import sys
-import tarfile
 import tempfile
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
 import click
 import duckdb
 
-from benchmarks import held_back
+from benchmarks import held_back, nightly
 from benchmarks.accuracy import CUTOFFS
+from benchmarks.bench import PEERS, ROOT, Bench, Results, name_of
 from benchmarks.generate import bimbo, favorita, m5
-from benchmarks.measure import Measurement, measure
+from benchmarks.measure import measure
 
-ROOT = Path(__file__).resolve().parents[1]
-PEERS = [str(ROOT / ".venv-peers" / "bin" / "python"), "-m"]
 # Sixteen days before generated Favorita data ends.
 CUTOFF = "2017-07-30"
-RELEASE = "4b2cb79"
 BUILD_ONLY = "import json, sys; from pathlib import Path; from train.build import dbt, workspace; "
 BUILD_ONLY += "dbt.build(workspace.Workspace.here(Path(sys.argv[1])), json.loads(sys.argv[2]))"
-Results = Iterator[tuple[str, Measurement, float | None]]
-
-
-@dataclass(frozen=True)
-class Bench:
-    data: Path
-    out: Path
-    real: Path | None
-
-    def extract(self, name: str) -> Path:
-        if not (self.real and (self.real / name).is_dir()):
-            raise click.UsageError(f"this case needs real data: pass --real DIR, where DIR has a folder {name}.")
-        return self.real / name
-
-    def generated(self, layout: ModuleType, series: int, periods: int) -> Path:
-        folder = self.data / f"{name_of(layout)}-{series}x{periods}"
-        if not folder.is_dir():
-            draft = folder.with_suffix(".draft")
-            layout.write(draft, series, periods)
-            draft.rename(folder)
-        return folder
-
-    def default_run(self, layout: ModuleType, data: Path, *flags: str) -> Measurement:
-        shutil.rmtree(self.out, ignore_errors=True)
-        return self.train("run", "--dataset", name_of(layout), "--data", str(data), *flags)
-
-    def train(self, *arguments: str, code: Path = ROOT) -> Measurement:
-        """`python -m` looks in its own folder first, so that folder chooses the version."""
-        return measure([sys.executable, "-m", "train", *arguments, "--out", str(self.out)], code / "python")
-
-    def error(self, data: Path) -> float:
-        return held_back.favorita(data, self.out / "published")["nwrmsle"]
-
-    def versions(self) -> Iterator[tuple[str, Path]]:
-        """Today's code and the release's, each starting from an empty folder."""
-        release = self.data / RELEASE
-        if not release.is_dir():
-            archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-                files.extractall(release, filter="data")
-        for version in (("today", ROOT), ("release", release)):
-            shutil.rmtree(self.out, ignore_errors=True)
-            yield version
-
-
-def name_of(layout: ModuleType) -> str:
-    return layout.__name__.rpartition(".")[2]
 
 
 def features(bench: Bench) -> Results:
@@ -81,7 +27,7 @@ def features(bench: Bench) -> Results:
     data = bench.generated(favorita, 167_515, 227)
     settings = {"dataset": "favorita", "data_dir": str(data), "recipe": "classic", "max_origins": 4}
     for program, limit in (("shelfcast", {}), ("shelfcast, 1 GB limit", {"memory_limit": "1GB"})):
-        shutil.rmtree(bench.out, ignore_errors=True)
+        bench.clear()
         yield program, measure([sys.executable, "-c", BUILD_ONLY, bench.out, json.dumps(settings | limit)]), None
     for reader in ("pandas", "arrow"):
         yield reader, measure([*PEERS, "benchmarks.peers.classic_features", data, "--reader", reader], ROOT), None
@@ -161,35 +107,12 @@ def sampling(series: int, days: int) -> Callable[[Bench], Results]:
     return case
 
 
-def refresh(series: int) -> Callable[[Bench], Results]:
-    """A user's own export, a file a month: a run, and then `predict` once the last day's file has arrived."""
-
-    def case(bench: Bench) -> Results:
-        sales, last = bench.data / f"monthly-{series}", bench.data / f"last-day-{series}.csv"
-        if not last.is_file():
-            write_monthly(bench.generated(favorita, series, 730), sales, last)
-        columns = ["--target", "unit_sales", "--series", "store_nbr,item_nbr"]
-        for version, code in bench.versions():
-            (sales / "last.csv").unlink(missing_ok=True)
-            yield f"{version}, run", bench.train("run", "--sales", str(sales), *columns, code=code), None
-            shutil.copy(last, sales / "last.csv")
-            yield f"{version}, predict", bench.train("predict", code=code), None
-
-    return case
-
-
-def write_monthly(data: Path, folder: Path, last_day: Path) -> None:
-    folder.mkdir(exist_ok=True)
-    with duckdb.connect() as db:
-        db.execute(f"create table sold as select date, store_nbr, item_nbr, unit_sales from '{data}/train.csv'")
-        db.execute("create view earlier as from sold where date < (select max(date) from sold)")
-        for (month,) in db.sql("select distinct strftime(date, '%Y-%m') from earlier").fetchall():
-            db.execute(f"copy (from earlier where strftime(date, '%Y-%m') = '{month}') to '{folder}/{month}.csv'")
-        db.execute(f"copy (from sold anti join earlier using (date)) to '{last_day}'")
-
-
 CASES = {
     "sample": sample,
+    "nightly": nightly.beside_peers(stores=8),
+    "small-nightly": nightly.beside_peers(stores=2),
+    "nightly-ageing": nightly.ageing(stores=8),
+    "nightly-scaling": nightly.scaling,
     "real-favorita": extract_beside_release("favorita"),
     "real-m5": extract_beside_release("m5"),
     "real-stores": copied_stores,
@@ -203,8 +126,6 @@ CASES = {
     "scaling": scaling,
     "sampling": sampling(20_000, 156),
     "full-sampling": sampling(favorita.FULL_SERIES, favorita.FULL_PERIODS),
-    "refresh": refresh(20_000),
-    "small-refresh": refresh(2_000),
     "full-favorita": beside_release(favorita),
     "full-m5": beside_release(m5),
     "full-bimbo": beside_release(bimbo),
@@ -218,7 +139,7 @@ CASES = {
 def main(cases: tuple[str, ...], keep: Path | None, real: Path | None) -> None:
     """Run it on an idle machine. Making the data is not timed."""
     click.echo(f"{'case':14} {'program':22} {'seconds':>8} {'peak GB':>8} {'error':>8}")
-    for case in cases or ("features", "mlforecast", "scaling"):
+    for case in cases or ("sample", "recursive", "scaling"):
         with tempfile.TemporaryDirectory() as temporary:
             folder = (keep or Path(temporary)).resolve()
             for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output", real)):

@@ -34,9 +34,13 @@ def read_demand(path: Path, date: str, target: str, keys: list[str], grain: str)
     return pd.DataFrame({"unique_id": series, "ds": periods[period], "y": units[series, period], **codes})
 
 
-def backtest(demand: pd.DataFrame, cutoff: pd.Timestamp, horizon: int, grain: str, objective: str) -> pd.DataFrame:
-    forecaster = make_forecaster(grain, objective=objective).fit(demand[demand.ds <= cutoff], dropna=False)
-    return forecaster.predict(horizon).merge(demand[["unique_id", "ds", "y"]], how="left")
+def backtest(demand: pd.DataFrame, cutoff: pd.Timestamp, options: argparse.Namespace) -> pd.DataFrame:
+    known = demand.ds <= cutoff
+    if options.days:
+        known &= demand.ds > cutoff - pd.Timedelta(days=options.days)
+    forecaster = make_forecaster(options.grain, objective=options.objective, trees=options.trees)
+    forecaster.fit(demand[known], dropna=False)
+    return forecaster.predict(options.horizon).merge(demand[["unique_id", "ds", "y"]], how="left")
 
 
 def scores(rows: pd.DataFrame) -> dict[str, float]:
@@ -59,6 +63,8 @@ def main() -> None:
     parser.add_argument("--horizon", type=int, required=True)
     parser.add_argument("--cutoffs", required=True, help="DATE[,DATE...]")
     parser.add_argument("--objective", choices=["regression", "tweedie", "poisson"], default="regression")
+    parser.add_argument("--trees", type=int, default=300)
+    parser.add_argument("--days", type=int, help="Learn from only this many days before a cutoff.")
     arguments = parser.parse_args()
     grain = arguments.grain
     demand = read_demand(arguments.sales, arguments.date, arguments.target, arguments.series.split(","), grain)
@@ -66,7 +72,7 @@ def main() -> None:
     for cutoff in period_start(pd.Series(arguments.cutoffs.split(",")), grain):
         if demand.ds[demand.ds > cutoff].nunique() < arguments.horizon or cutoff < demand.ds.min():
             parser.error(f"cutoff {cutoff.date()} needs sales before it and a whole horizon after it.")
-        folds[str(cutoff.date())] = backtest(demand, cutoff, arguments.horizon, grain, arguments.objective)
+        folds[str(cutoff.date())] = backtest(demand, cutoff, arguments)
     by_cutoff = {cutoff: scores(rows) for cutoff, rows in folds.items()}
     print(json.dumps({**scores(pd.concat(folds.values())), "cutoffs": by_cutoff}))
 
