@@ -13,7 +13,7 @@ from benchmarks.measure import measure
 TRAIN = [sys.executable, "-m", "train"]
 CUTOFFS = {"favorita": ["--cutoff", "2016-07-14"], "m5": [], "bimbo": ["--cutoff", "7"], "dmc2020": []}
 RECIPES = {"favorita": "classic", "m5": "notebook", "bimbo": "report", "dmc2020": "writeup"}
-METHODS = ("default", "recipe", "tuned", "blend", "stack")
+METHODS = ("default", "recipe", "stacking", "tuned", "blend", "stack")
 BLENDED = {"favorita": "direct,pooled,recursive", "m5": "pooled,recursive", "bimbo": "direct,pooled"}
 SEARCH = ["--minutes", "1", "--folds", "1"]
 
@@ -23,6 +23,7 @@ def run(dataset: str, method: str, data: Path, out: Path, cutoff: str | None) ->
     source = ["--dataset", dataset, "--data", str(data), *until, "--out", str(out)]
     flags = {
         "recipe": ["--recipe", RECIPES[dataset]],
+        "stacking": ["--recipe", "stacking"],
         "blend": ["--set", f"strategies=[{BLENDED.get(dataset, 'pooled,total')}]", "--set", "blend=learnt"],
         "stack": ["--set", "strategies=[stack]"],
     }.get(method, [])
