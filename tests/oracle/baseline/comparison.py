@@ -96,16 +96,16 @@ class Comparison:
         return found, self.by_bucket(columns)
 
     def growth(self):
-        """Only the buckets from the first origin to the cutoff are ever read."""
-        ((first_origin,),) = self.warehouse.rows(f"select min({self.origin}) from origins")
-        buckets = range(self.shop.bucket[first_origin + 1] - 1, self.shop.bucket[self.shop.cutoff + 1])
+        """A level reads the last whole bucket at each of its series' origins."""
+        origins = self.read("series_origins", [self.origin], "1")
+        read = {(key, self.shop.bucket[origin + 1] - 1) for key, origin in origins}
         found, expected = (
             self.read("growth", [self.bucket], "slope"),
             self.by_bucket(lambda each: [self.twin.growth[each]]),
         )
         return (
-            {key: slope for key, slope in found.items() if key[1] in buckets and abs(slope[0]) > 0},
-            {key: slope for key, slope in expected.items() if key[1] in buckets and abs(slope[0]) > 0},
+            {key: slope for key, slope in found.items() if key in read and abs(slope[0]) > 0},
+            {key: slope for key, slope in expected.items() if key in read and abs(slope[0]) > 0},
         )
 
     @cached_property
