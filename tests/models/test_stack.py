@@ -29,7 +29,7 @@ def test_a_saved_stack_gives_the_published_forecasts_again(workspace):
     run, _ = run_forecast(workspace, None)
     scores = published(workspace, "holdout_scores").query("slice == 'all'").set_index("model").rmse
     assert scores["shelfcast"] < min(scores["moving_average"], scores["seasonal_naive"])
-    assert {path.suffix for path in run.models.iterdir()} == {".json", ".txt", ".npz"}
+    assert {path.suffix for path in run.models.rglob("*.*")} == {".json", ".txt", ".npz", ".parquet"}
     assert {"lightgbm", "xgboost", *DENSE_LEARNERS} <= set(published(workspace, "feature_importance").feature)
     # This loads the models, and refuses unless they give what was published.
     _, parts = run_explanation(workspace, Selection({}, None, 3, None))
