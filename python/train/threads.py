@@ -3,9 +3,11 @@
 import os
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import duckdb
+# The command line loads this module first, and loads DuckDB only where it is used.
+if TYPE_CHECKING:
+    import duckdb
 
 THREADS_VARIABLE = "OMP_NUM_THREADS"
 
@@ -13,6 +15,8 @@ THREADS_VARIABLE = "OMP_NUM_THREADS"
 @cache
 def usable_cores() -> int:
     """The cores that this process may run on, within its container's quota."""
+    import duckdb
+
     # DuckDB takes its default from the quota, wherever the system keeps that.
     with duckdb.connect() as connection:
         within_quota = connection.sql("select current_setting('threads')").fetchall()[0][0]
@@ -41,5 +45,7 @@ def pool_size(tasks: int) -> int:
     return min(tasks, thread_count())
 
 
-def connect_duckdb(database: Path | str = ":memory:", **config: Any) -> duckdb.DuckDBPyConnection:
+def connect_duckdb(database: Path | str = ":memory:", **config: Any) -> "duckdb.DuckDBPyConnection":
+    import duckdb
+
     return duckdb.connect(database, config={"threads": thread_count(), **config})
