@@ -1,11 +1,13 @@
 """Publishing Parquet files to a real server. None of this needs a build."""
 
+import io
 import math
 import os
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import redirect_stderr
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
@@ -80,6 +82,11 @@ def until(condition):
         assert time.monotonic() < deadline
         time.sleep(0.05)
     return result
+
+
+def listening():
+    """Collects standard error. Polling capsys would lose a line that a thread writes while it empties its buffer."""
+    return redirect_stderr(io.StringIO())
 
 
 def test_awkward_types_arrive_whole(shop):
@@ -178,12 +185,13 @@ def test_half_a_publish_is_never_seen(shop, ending):
     assert shop.rows(BOTH_RUNS) == [(2, 2)]
 
 
-def test_two_publishers_at_once_leave_one_copy(shop, capsys):
+def test_two_publishers_at_once_leave_one_copy(shop):
     shop.publish(**run(1))
     shop.keep(**run(2))
-    with ThreadPoolExecutor() as pool, shop.reader("lock shelfcast._shelfcast_tables in share mode") as obstacle:
+    lock = "lock shelfcast._shelfcast_tables in share mode"
+    with listening() as said, ThreadPoolExecutor() as pool, shop.reader(lock) as obstacle:
         publishers = [pool.submit(publish_to_database, shop.workspace, None, rewrite=True) for _ in range(2)]
-        until(lambda: "Waiting for another command" in capsys.readouterr().err)
+        until(lambda: "Waiting for another command" in said.getvalue())
         obstacle.execute("rollback")
     assert [publisher.result() for publisher in publishers] == [None, None]
     assert shop.rows("select * from shelfcast.orders") == [(2, 7)]
@@ -257,11 +265,11 @@ def test_a_long_query_delays_a_new_column_but_not_the_rows(shop, monkeypatch, ca
 
 
 @pytest.mark.parametrize("first_query", ["select * from shelfcast.orders", "select 1"])
-def test_a_new_type_waits_for_an_earlier_reader_and_lets_others_through(shop, capsys, first_query):
+def test_a_new_type_waits_for_an_earlier_reader_and_lets_others_through(shop, first_query):
     shop.publish(**run(1))
-    with ThreadPoolExecutor() as pool, shop.reader(first_query) as reader:
+    with listening() as said, ThreadPoolExecutor() as pool, shop.reader(first_query) as reader:
         publisher = pool.submit(shop.publish, **run(2, units="0.5::double"))
-        until(lambda: publisher.done() or "Waiting for open queries" in capsys.readouterr().err)
+        until(lambda: publisher.done() or "Waiting for open queries" in said.getvalue())
         assert shop.rows(BOTH_RUNS) == reader.execute(BOTH_RUNS).fetchall() == [(1, 1)]
     publisher.result()
     assert shop.rows("select * from shelfcast.orders") == [(2, 0.5)]
