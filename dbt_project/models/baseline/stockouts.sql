@@ -15,33 +15,47 @@ with timeline as (
 
 ),
 
--- Each period that has no row here is a zero. An unknown one has a row, so that a closed day neither ends a run nor lengthens it.
-numbered as (
+unknown_periods as (
 
-    select
-        series_id,
-        period,
-        units,
-        period - row_number() over (partition by series_id order by period) as zeros_so_far,
-        count(*) over (partition by series_id) as row_count
-    from {{ ref('shelfcast', 'clean_demand') }}
-    where {{ settings.missing == 'zero' }} and (units > 0 or units is null)
+    select * from {{ ref('shelfcast', 'clean_demand') }}
+    where units is null
 
 ),
 
+-- The periods from each sale to the next.
+runs as (
+
+    select
+        sold.series_id,
+        sold.period + 1 as first_period,
+        coalesce(lead(sold.period) over in_time - 1, timeline.cutoff) as last_period,
+        lead(sold.period) over in_time is not null as has_ended,
+        lag(sold.period, {{ sales }}) over in_time as earlier_sale
+    from {{ ref('shelfcast', 'clean_demand') }} as sold
+    cross join timeline
+    where {{ settings.missing == 'zero' }} and sold.units > 0
+    window in_time as (partition by sold.series_id order by sold.period)
+
+),
+
+-- An unknown period is no zero, so that a closed day neither ends a run nor lengthens it.
 gaps as (
 
     select
-        numbered.series_id,
-        numbered.period + 1 as first_period,
-        coalesce(lead(numbered.period) over in_time - 1, timeline.cutoff) as last_period,
-        coalesce(lead(numbered.zeros_so_far) over in_time, timeline.cutoff - numbered.row_count) - numbered.zeros_so_far as zeros,
-        lead(numbered.period) over in_time is not null as has_ended,
-        {{ sales }} / ({{ sales }} + numbered.zeros_so_far - lag(numbered.zeros_so_far, {{ sales }}) over in_time + 1e0) as selling_share
-    from numbered
-    cross join timeline
-    where numbered.units > 0
-    window in_time as (partition by numbered.series_id order by numbered.period)
+        runs.series_id,
+        runs.first_period,
+        runs.last_period,
+        runs.has_ended,
+        runs.last_period - runs.first_period + 1 - count(case when unknown_periods.period >= runs.first_period then 1 end) as zeros,
+        {{ sales }}e0 / (runs.first_period - runs.earlier_sale - count(case when unknown_periods.period < runs.first_period then 1 end))
+            as selling_share
+    from runs
+    left join unknown_periods
+        on
+            runs.series_id = unknown_periods.series_id
+            and unknown_periods.period between coalesce(runs.earlier_sale, runs.first_period) and runs.last_period
+    where runs.last_period - runs.first_period + 1 >= {{ shortest }}
+    group by runs.series_id, runs.first_period, runs.last_period, runs.has_ended, runs.earlier_sale
 
 ),
 
