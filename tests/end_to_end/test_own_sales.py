@@ -89,6 +89,17 @@ def test_a_bare_build_imports_one_weekly_series_and_shows_a_fault_whole(tmp_path
     assert "Pass --date-format '%d/%m/%Y'" in failed.stdout
 
 
+@pytest.mark.parametrize("last_rows", [[(5, 3, "no")], [(4, 2, "no"), (1, 4, "no")]], ids=["totals", "one repeat"])
+def test_sales_are_staged_alike_whether_or_not_a_row_repeats(tmp_path, last_rows):
+    rows = [[day, 10, 1, "no"] for day in HISTORY[:-3]]
+    rows += [[HISTORY[-3], -2, 1, "no"], [HISTORY[-2], 0, 1, "yes"], *([HISTORY[-1], *row] for row in last_rows)]
+    sales = write_csv(tmp_path / "sales.csv", [["date", "units", "visits", "out"], *rows])
+    settings = {"sales": str(sales), "stockout": "out", "series_drivers": ["visits"], "returns": "drop"}
+    build = dbt_build(tmp_path, "--select", "+stg_sales__demand", **settings)
+    staged = build.query("select coalesce(units, -1), driver_visits from stg_sales__demand order by period")
+    assert staged.to_numpy().tolist() == [[10, 1]] * (len(HISTORY) - 3) + [[0, 1], [-1, 1], [5, 3]]
+
+
 def test_days_out_of_stock_at_the_end_do_not_move_the_cutoff_back(tmp_path):
     rows = [[day, 0, "yes"] if n >= 88 else [day, 10, "no"] for n, day in enumerate(HISTORY)]
     sales = write_csv(tmp_path / "sales.csv", [["date", "units", "out"], *rows])

@@ -4,17 +4,34 @@
 {% endmacro %}
 
 {% macro default__only_series_with_repeats(keys) -%}
--- A bit for each period, 64 to a number, finds them in far less memory than a group for each row takes.
-semi join (
-    select row({{ keys }}) as series_with_repeats
-    from {{ shelfcast.tested_model() }}
-    group by {{ keys }}, period >> 6
-    having count(*) > coalesce(bit_count(bit_or(1::ubigint << (period & 63)::ubigint)), 0)
-) on row({{ keys }}) = series_with_repeats
+semi join ({{ shelfcast.series_with_repeats(shelfcast.tested_model(), keys) }}) on row({{ keys }}) = series_with_repeats
 {%- endmacro %}
 
 {% macro spark__only_series_with_repeats(keys) -%}
 {%- endmacro %}
+
+
+{# False only where it is certain that each series and period of this relation has one row. #}
+{% macro may_repeat_periods(relation) %}
+    {{ return(adapter.dispatch('may_repeat_periods', 'shelfcast')(relation) if shelfcast.building() else true) }}
+{% endmacro %}
+
+{% macro default__may_repeat_periods(relation) %}
+    {{ return(run_query(shelfcast.series_with_repeats(relation, shelfcast.key_columns()) ~ ' limit 1') | length > 0) }}
+{% endmacro %}
+
+{% macro spark__may_repeat_periods(relation) %}
+    {{ return(true) }}
+{% endmacro %}
+
+
+{% macro series_with_repeats(relation, keys) %}
+    -- A bit for each period, 64 to a number, finds them in far less memory than a group for each row takes.
+    select row({{ keys }}) as series_with_repeats
+    from {{ relation }}
+    group by {{ keys }}, period >> 6
+    having count(*) > coalesce(bit_count(bit_or(1::ubigint << (period & 63)::ubigint)), 0)
+{% endmacro %}
 
 
 {# Whether a series and period has several rows. DuckDB stops there, and names the file and the repeat. #}

@@ -33,7 +33,7 @@ models:
 
   - name: stg_sales__demand
     description: One row per series and period that has a row in the sales. Units are NULL where unknown.
-    # It is grouped by its grain, so no input can break that.
+    # It is grouped by its grain if any row repeats, so no input can break that.
     config: {tags: derived}
     data_tests: [shelfcast.grain: {arguments: {columns: [keys, period]}}]
 
