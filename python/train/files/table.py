@@ -112,7 +112,8 @@ class Reader:
     def _store(self, name: str) -> None:
         """Every query of the view would repeat all its joins, and a table in memory would not suit large files."""
         path = self.cache / f"typed-{uuid4().hex}.parquet"
-        self.db.execute(f"copy (from {name}_joined) to {literal(path)} (format parquet)")
+        # The second version of the format stores `place` as its steps, in a quarter of the room.
+        self.db.execute(f"copy (from {name}_joined) to {literal(path)} (format parquet, parquet_version v2)")
         self.db.execute(f"create or replace view {name} as from {parquet(path)}")
 
     def _extract(self, files: list[Source], layout: Layout) -> list[Extract]:

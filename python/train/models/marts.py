@@ -16,7 +16,8 @@ from train.settings import Settings
 from train.sql import quoted
 
 Result = TypeVar("Result")
-BATCH_ROWS = 250_000
+# Small enough that each batch reuses the memory of the one before, and large enough to keep LightGBM's threads busy.
+BATCH_ROWS = 50_000
 ROW_ORDER = [(key, "ascending") for key in ("series_id", "origin", "target_horizon")]
 TARGET_COLUMNS = """
     series_id, origin::int as origin, horizon::int as target_horizon, {label_units}::double as actual,
