@@ -26,6 +26,7 @@ class Bench:
     data: Path
     out: Path
     real: Path | None
+    with_release: bool
 
     def extract(self, name: str) -> Path:
         if not (self.real and (self.real / name).is_dir()):
@@ -55,15 +56,20 @@ class Bench:
         return held_back.favorita(data, self.out / "published")["nwrmsle"]
 
     def versions(self) -> Iterator[tuple[str, Path]]:
-        """Today's code and the release's, each starting from an empty folder."""
+        """Today's code and then, if asked for, the release's, each starting from an empty folder."""
+        self.clear()
+        yield "today", ROOT
+        if self.with_release:
+            self.clear()
+            yield "release", self.release()
+
+    def release(self) -> Path:
         release = self.data / RELEASE
         if not release.is_dir():
             archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
             with tarfile.open(fileobj=io.BytesIO(archive)) as files:
                 files.extractall(release, filter="data")
-        for version in (("today", ROOT), ("release", release)):
-            self.clear()
-            yield version
+        return release
 
 
 def name_of(layout: ModuleType) -> str:

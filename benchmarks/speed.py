@@ -18,6 +18,8 @@ from benchmarks.measure import measure
 
 # Sixteen days before generated Favorita data ends.
 CUTOFF = "2017-07-30"
+# With a tenth of the training rows too, each step keeps its share of the full size.
+TENTH_OF_BIMBOS_ROWS = ("max_rows=200000", "pooled_rows=400000")
 BUILD_ONLY = "import json, sys; from pathlib import Path; from train.build import dbt, workspace; "
 BUILD_ONLY += "dbt.build(workspace.Workspace.here(Path(sys.argv[1])), json.loads(sys.argv[2]))"
 
@@ -118,8 +120,8 @@ CASES = {
     "real-stores": copied_stores,
     "some-favorita": beside_release(favorita, 20),
     "some-m5": beside_release(m5, 10),
-    # With a tenth of the training rows too, each step keeps its share of the full size.
-    "some-bimbo": beside_release(bimbo, 10, "max_rows=200000", "pooled_rows=400000"),
+    "some-bimbo": beside_release(bimbo, 10, *TENTH_OF_BIMBOS_ROWS),
+    "limited-bimbo": beside_release(bimbo, 10, *TENTH_OF_BIMBOS_ROWS, "memory_limit=1GB"),
     "features": features,
     "recursive": against("recursive"),
     "mlforecast": against("recursive", "direct"),
@@ -136,13 +138,14 @@ CASES = {
 @click.argument("cases", nargs=-1, type=click.Choice(list(CASES)))
 @click.option("--keep", type=click.Path(file_okay=False, path_type=Path), help="Keep the data and last output here.")
 @click.option("--real", type=click.Path(exists=True, resolve_path=True, path_type=Path), help="The real extracts.")
-def main(cases: tuple[str, ...], keep: Path | None, real: Path | None) -> None:
+@click.option("--release/--no-release", default=True, help="Whether to time the release's code too.")
+def main(cases: tuple[str, ...], keep: Path | None, real: Path | None, release: bool) -> None:
     """Run it on an idle machine. Making the data is not timed."""
     click.echo(f"{'case':14} {'program':22} {'seconds':>8} {'peak GB':>8} {'error':>8}")
     for case in cases or ("sample", "recursive", "scaling"):
         with tempfile.TemporaryDirectory() as temporary:
             folder = (keep or Path(temporary)).resolve()
-            for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output", real)):
+            for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output", real, release)):
                 score = "" if error is None else f"{error:.4f}"
                 click.echo(f"{case:14} {program:22} {done.seconds:8.1f} {done.peak_bytes / 1e9:8.2f} {score:>8}")
 
