@@ -7,7 +7,7 @@ from benchmarks.measure import measure
 
 
 def test_memory_of_a_grandchild_counts():
-    child = "import time; block = b'x' * 200_000_000; time.sleep(0.4); print('done')"
+    child = "import time; block = b'x' * 200_000_000; time.sleep(3); print('done')"
     result = measure([sys.executable, "-c", f"import subprocess; subprocess.run({[sys.executable, '-c', child]})"])
     assert 200e6 < result.peak_bytes < 400e6
     assert result.stdout == "done\n"

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -48,7 +49,10 @@ def test_no_value_of_a_profile_reaches_the_install_and_old_caches_go(tmp_path):
     status, printed = run_dbt(["parse"], tmp_path, {})
     assert status == 0, printed
     assert list(template_cache.FOLDER.glob("templates.*.bin"))
-    assert [path.name for path in template_cache.FOLDER.iterdir() if secret.encode() in path.read_bytes()] == []
+    for path in template_cache.FOLDER.iterdir():
+        # Another test's dbt may rename its draft of the cache meanwhile.
+        with suppress(FileNotFoundError):
+            assert secret.encode() not in path.read_bytes(), path.name
 
 
 @pytest.mark.parametrize(

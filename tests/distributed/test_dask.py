@@ -155,7 +155,10 @@ def test_a_worker_lost_in_training_is_an_error_and_publishes_nothing(loopback, s
 
 def linked_workers(process):
     """The workers, once LightGBM has connected them: its listener closes, and the link that it accepted stays."""
-    workers = [child for child in process.children() if "--multiprocessing-fork" in child.cmdline()]
+    try:
+        workers = [child for child in process.children() if "--multiprocessing-fork" in child.cmdline()]
+    except psutil.NoSuchProcess:
+        return []  # A library's short-lived child ended between the two calls.
     # Ports are the last four digits. State 0A is listening, and 01 is established.
     sockets = [line.split()[1:4] for line in Path(f"/proc/{process.pid}/net/tcp").read_text().splitlines()[1:]]
     listening = {local[-4:] for local, _, state in sockets if state == "0A"}

@@ -37,6 +37,8 @@ class Server:
 
     def start(self):
         options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
+        # Autovacuum would take locks and hold snapshots at moments that no test chose.
+        options += " -c autovacuum=off"
         self.call("pg_ctl", "start", "--wait", "-D", "data", "-l", "log", "-o", options)
 
     def stop(self):
