@@ -3,6 +3,8 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -rfEs -n 2 --dist loadgroup --no-loadscope-reorder
 # Two workers fill two cores, so more threads in LightGBM or NumPy would only wait for each other.
 ONE_THREAD := OMP_NUM_THREADS=1
+# pip would compile on one core, and the libraries' own tests too. Like pip, this passes over a file that does not compile.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ python .venv/lib || true
 
 .PHONY: forecast test test-slow test-release test-cluster test-cluster-slow ruff lint bench
 
@@ -55,10 +57,11 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
-	$(BIN)/python -m compileall -q python
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	$(COMPILE)
 	touch $@
 
 .venv/cluster: .venv/dev
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dask,spark]'
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dask,spark]'
+	$(COMPILE)
 	touch $@

@@ -1,15 +1,16 @@
 """What each stored format's own code saved, published and documented, under today's code. That code comes from git."""
 
+import compileall
 import json
 import re
 import shutil
 import subprocess
-import tarfile
 from dataclasses import dataclass
 from functools import cache
 from io import BytesIO
 from pathlib import Path
 from textwrap import dedent
+from zipfile import ZipFile
 
 import duckdb
 import pandas as pd
@@ -70,13 +71,14 @@ def of_format(version, *values):
 def release_of(tmp_path_factory):
     @cache
     def checked_out(version):
-        command = ["git", "archive", COMMITS[version]]
+        command = ["git", "archive", "--format=zip", COMMITS[version]]
         archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True)
         if not archive or archive.returncode:
             pytest.skip(f"git does not have the code of format {version}, commit {COMMITS[version]}")
         release = Release(version, tmp_path_factory.mktemp("release"))
-        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
-            files.extractall(release.folder, filter="data")
+        with ZipFile(BytesIO(archive.stdout)) as files:
+            files.extractall(release.folder)
+        compileall.compile_dir(release.folder / "python", quiet=1)
         loaded = shell("python -c 'import train; print(train.__file__)'", release.folder.parent, **release.code)
         assert loaded.startswith(str(release.folder))
         return release
