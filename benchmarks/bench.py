@@ -4,11 +4,11 @@ import io
 import shutil
 import subprocess
 import sys
-import tarfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
+from zipfile import ZipFile
 
 import click
 
@@ -66,9 +66,10 @@ class Bench:
     def release(self) -> Path:
         release = self.data / RELEASE
         if not release.is_dir():
-            archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-                files.extractall(release, filter="data")
+            command = ["git", "archive", "--format=zip", RELEASE]
+            archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+            with ZipFile(io.BytesIO(archive)) as files:
+                files.extractall(release)
         return release
 
 
