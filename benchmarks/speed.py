@@ -145,6 +145,7 @@ def main(cases: tuple[str, ...], keep: Path | None, real: Path | None, release: 
     for case in cases or ("sample", "recursive", "scaling"):
         with tempfile.TemporaryDirectory() as temporary:
             folder = (keep or Path(temporary)).resolve()
+            folder.mkdir(parents=True, exist_ok=True)
             for program, done, error in CASES[case](Bench(folder, folder / f"{case}-output", real, release)):
                 score = "" if error is None else f"{error:.4f}"
                 click.echo(f"{case:14} {program:22} {done.seconds:8.1f} {done.peak_bytes / 1e9:8.2f} {score:>8}")
