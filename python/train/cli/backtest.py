@@ -50,5 +50,5 @@ def command(
         click.echo(f"\n{by_total(coverage)}")
     if replayed:
         click.echo(f"\n{by_policy(replayed)}")
-    tables = f"{'backtest_replay, ' if replayed else ''}backtest_scores and backtest_forecasts"
-    click.echo(f"\nThe tables {tables} are in {run.folder}.")
+    *others, last = (name for name in run.tables if name.startswith("backtest_"))
+    click.echo(f"\nThe tables {', '.join(others)} and {last} are in {run.folder}.")

@@ -19,6 +19,8 @@ def print_json(**result: Any) -> None:
 def print_published(workspace: Workspace, run_id: str) -> None:
     click.echo(f"Run {run_id} is published.")
     click.echo(f"  Forecasts  {workspace.published / 'forecasts.parquet'}")
+    if (orders := workspace.published / "orders.parquet").is_file():
+        click.echo(f"  Orders     {orders}")
     click.echo(f"  For BI     {workspace.published / 'forecasts.duckdb'}")
     if workspace.report.is_file():
         click.echo(f"  Report     {workspace.report}")
