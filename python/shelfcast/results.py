@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 from shelfcast.chart import forecast_figure
 from shelfcast.errors import ShelfcastError
 from shelfcast.input_types import InputTypes
+from train.plurals import counted
 
 
 def read_tables(folder: Path) -> dict[str, pa.Table]:
@@ -21,10 +22,6 @@ def read_tables(folder: Path) -> dict[str, pa.Table]:
         with pq.ParquetFile(path) as file:
             tables[path.stem] = file.read()
     return tables
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def extent(forecasts: pa.Table) -> str:

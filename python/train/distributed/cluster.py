@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from train.build.workspace import Workspace
 from train.errors import ShelfcastError
 from train.extras import require
+from train.plurals import counted
 from train.progress import say
 from train.threads import thread_count
 
@@ -120,7 +121,7 @@ def open_cluster(workspace: Workspace) -> Iterator[Cluster]:
             ) from error
         cluster = Cluster(client, folder, is_own=bool(compute.workers))
         cluster.check_workers()
-        say(f"Using {len(cluster.workers())} Dask workers at {client.scheduler.address}.")
+        say(f"Using {counted(len(cluster.workers()), 'Dask worker')} at {client.scheduler.address}.")
         yield cluster
 
 

@@ -2,9 +2,10 @@
 
 from train.errors import ShelfcastError
 from train.files import Source, Table
-from train.intake.job import Import, counted, missing_column, named
+from train.intake.job import Import, missing_column, named
 from train.intake.layouts import attributes_layout, series_facts
 from train.intake.sales import Sales
+from train.plurals import counted
 
 MAX_CATEGORIES = 2
 # A group of fewer series says little that the series' own history does not.

@@ -3,9 +3,10 @@
 from train.errors import ShelfcastError
 from train.files import Layout, Source, Table
 from train.intake.grain import DAY
-from train.intake.job import Import, counted, named
+from train.intake.job import Import, named
 from train.intake.layouts import drivers_layout, events_layout
 from train.intake.sales import Sales
+from train.plurals import counted
 
 
 def import_events(job: Import, files: list[Source]) -> None:

@@ -3,7 +3,8 @@
 from train.errors import ShelfcastError
 from train.files import Table, plain_name
 from train.intake.conditions import Condition
-from train.intake.job import Import, counted, named
+from train.intake.job import Import, named
+from train.plurals import counted
 from train.sql import literal
 
 

@@ -3,8 +3,9 @@
 from train.errors import ShelfcastError
 from train.files import Source, Table
 from train.files.layout import plain_name
-from train.intake.job import Import, counted, named
+from train.intake.job import Import, named
 from train.intake.layouts import ARRIVAL_NAMES, OUTSTANDING_NAMES, incoming_layout
+from train.plurals import counted
 
 
 def import_incoming(job: Import, files: list[Source]) -> None:

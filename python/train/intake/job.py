@@ -11,14 +11,11 @@ from train.files import Column, Layout, Reader, Source, Table, suggestion
 from train.intake.limits import FIRST_YEAR, LAST_YEAR, refuse_stray_dates
 from train.intake.options import Options
 from train.intake.summary import Summary
+from train.plurals import counted
 from train.sql import quoted
 
 # The name of the series whose key is empty.
 BLANK = "(blank)"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def named(table: Table) -> str:

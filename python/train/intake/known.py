@@ -4,9 +4,10 @@ from typing import Any
 
 from train.errors import ShelfcastError
 from train.files import Table
-from train.intake.job import Import, counted, missing_column, named
+from train.intake.job import Import, missing_column, named
 from train.intake.layouts import known_values
 from train.intake.sales import Sales
+from train.plurals import counted
 
 
 def check_known(job: Import, plans: Table | None, sales: Sales | None) -> None:

@@ -6,7 +6,8 @@ from statistics import median_low
 from typing import Any
 
 from train.files import Table
-from train.intake.job import DayTotal, Import, counted
+from train.intake.job import DayTotal, Import
+from train.plurals import counted
 
 # The latest dates are compared with this many before them.
 DATES_COMPARED = 56

@@ -5,9 +5,10 @@ import pyarrow as pa
 from train.errors import ShelfcastError
 from train.files import Column, Layout, Source, Table
 from train.files.layout import Kind
-from train.intake.job import Import, counted, named
+from train.intake.job import Import, named
 from train.intake.layouts import FIRST_DAY_NAMES, LAST_DAY_NAMES
 from train.intake.options import Options
+from train.plurals import counted
 from train.sql import quoted
 
 # The build's messages name a row by these two columns.

@@ -5,10 +5,11 @@ from typing import Any
 from train.errors import ShelfcastError
 from train.files import Source, Table
 from train.intake.grain import DAYS_IN, spacing
-from train.intake.job import Import, counted, missing_column, named
+from train.intake.job import Import, missing_column, named
 from train.intake.known import check_known
 from train.intake.layouts import PLAN_END, known_values, plan_values, plans_layout
 from train.intake.sales import Sales
+from train.plurals import counted
 
 # No plan is needed further beyond the last sale than the longest horizon.
 DAYS_AHEAD = 3 * 366

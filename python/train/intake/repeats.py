@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from train.files import Table
 from train.files.cells import LINES_PER_FILE
-from train.intake.job import Import, counted
+from train.intake.job import Import
+from train.plurals import counted
 
 # Larger tables are judged on a sample of their series.
 ROWS_EXAMINED = 1_000_000

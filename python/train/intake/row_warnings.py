@@ -5,7 +5,8 @@ import unicodedata
 from datetime import date
 
 from train.files import Table, is_total
-from train.intake.job import BLANK, Import, counted, named
+from train.intake.job import BLANK, Import, named
+from train.plurals import counted
 
 # An export of orders has dozens of columns of text, so the hint names a few, and these first.
 MOST_HINTS = 5

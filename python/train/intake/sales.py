@@ -7,7 +7,7 @@ from train.errors import ShelfcastError
 from train.files import WEEKDAYS, Source, Table, unit_of
 from train.intake.filters import apply_filters
 from train.intake.grain import DAY, Calendar
-from train.intake.job import DayTotal, Import, counted, named
+from train.intake.job import DayTotal, Import, named
 from train.intake.latest import leave_out_stray_end, warn_of_doubtful_end, warn_of_stopped_series
 from train.intake.layouts import sales_layout
 from train.intake.limits import LAST_YEAR, refuse_huge_grid, refuse_stray_dates
@@ -16,6 +16,7 @@ from train.intake.repeats import handle_repeats
 from train.intake.row_warnings import warn_of_doubtful_rows
 from train.intake.spacing_changes import warn_of_spacing
 from train.intake.subtotals import leave_out_subtotals, warn_of_group_rows
+from train.plurals import counted
 
 LATEST_CUTOFF = date(LAST_YEAR, 12, 31)
 

@@ -15,13 +15,14 @@ from train.files import Reader, Source, digest, find_files, stamp
 from train.intake.attributes import import_attributes
 from train.intake.events_and_drivers import import_drivers, import_events
 from train.intake.incoming import import_incoming
-from train.intake.job import Import, counted
+from train.intake.job import Import
 from train.intake.options import Options
 from train.intake.overrides import import_overrides
 from train.intake.plans import import_plans
 from train.intake.public_holidays import import_holidays
 from train.intake.sales import import_sales
 from train.intake.summary import Summary, forget, recall, remember
+from train.plurals import counted
 from train.postgres.snapshot import Relation, snapshot
 from train.sql import literal
 from train.threads import connect_duckdb

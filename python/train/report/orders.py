@@ -1,11 +1,12 @@
 """A buyer's first screen: what to order from whom, what it costs, and the sales at risk."""
 
+from train.plurals import counted
 from train.report.layout import Section, Tile
 from train.report.order_lines import IN_MONEY, IN_UNITS, list_panel, order_lines, risk_of
 from train.report.published import Published
 from train.report.replay import replay
 from train.report.stock_risks import running_out, stock_tiles, too_much
-from train.report.wording import amount, counted, number, percent
+from train.report.wording import amount, number, percent
 
 
 def orders(published: Published) -> Section | None:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from train.plurals import counted
+
 Period = date | int | str
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
@@ -18,10 +20,6 @@ def number(value: float | None, sign: str = "") -> str:
 def amount(value: float) -> str:
     """A quantity to order, which is not rounded as an estimate is."""
     return f"{value:,.6f}".rstrip("0").removesuffix(".")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def percent(share: float | None, sign: str = "") -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from train.plurals import counted
 from train.sql import quoted
 from train.store.order_list import OrderList
 from train.store.sheets import Column, add_sheet, new_workbook, sheet_names
@@ -126,7 +127,7 @@ def unvalued_note(lines: list[Line]) -> list[str]:
     unvalued = sum(line.value is None for line in lines)
     if unvalued in (0, len(lines)):
         return []
-    return [f"The total value leaves out {unvalued:,} line{'s' * (unvalued > 1)} without a unit value."]
+    return [f"The total value leaves out {counted(unvalued, 'line')} without a unit value."]
 
 
 def money(amounts: list[float | None]) -> float | None:
