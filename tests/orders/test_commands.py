@@ -33,6 +33,12 @@ def test_the_columns_add_up_to_the_order(ordered):
 
 
 @pytest.mark.slow
+def test_a_run_says_where_its_orders_are_only_if_it_has_any(ordered, favorita_run):
+    assert f"Orders     {ordered.out / 'published' / 'orders.parquet'}" in ordered.stdout
+    assert "Orders" not in favorita_run.stdout
+
+
+@pytest.mark.slow
 def test_order_terms_are_not_learnt_from(ordered):
     assert not [name for name in ordered.query("from series").columns if "pack" in name or "deliver" in name]
 
@@ -145,6 +151,7 @@ def test_the_report_shows_the_saving_of_a_backtest(ordered, tmp_path):
     train("report", out=run.out)
     ours, rule = run.published("backtest_replay").cost
     assert f"orders cost {1 - ours / rule:.1%} less" in printed
+    assert "The tables backtest_forecasts, backtest_replay, backtest_scores and backtest_totals are in" in printed
     assert f"These orders cost {1 - ours / rule:.0%} less" in (run.out / "report.html").read_text()
 
 
