@@ -8,7 +8,7 @@ shelfcast:
       threads: 1
       # Unless the setting memory_limit is given. DuckDB overshoots its limit, and its own default is 80%.
       config_options:
-        memory_limit: 40%
+        memory_limit: 25%
       settings:
         preserve_insertion_order: false
 

@@ -582,7 +582,7 @@ Size:
     range: [1, 1000000000]
     roles: [trains]
   memory_limit:
-    meaning: Such as `8GB`. DuckDB spills to disk past it, and the trainer samples rows to fit and says so. Without it, DuckDB takes up to 40% of the machine's memory in a build, and 25% beside the trainer.
+    meaning: Such as `8GB`. DuckDB spills to disk past it, and the trainer samples rows to fit and says so. Without it, DuckDB takes up to a quarter of the machine's memory.
     roles: []
   backtest_folds:
     meaning: Earlier cutoffs at which every series gets features. `backtest` sets it.
