@@ -45,6 +45,15 @@ def test_a_service_level_of_95_percent_is_met_in_95_percent_of_covers(lead_time,
     assert ours["cost"] is None
 
 
+def test_whole_units_claim_and_reach_more_than_the_service_level():
+    # Demand is at most 1 in 69% of the periods and at most 2 in 93%, so a level of 0.8 takes 2 units.
+    demand, terms = normal_demand(300, 20, 1, 1), terms_of(300, lead_time=0, cover=1, service_level=0.8)
+    replay = Replay(terms, first_origin=0, rule_margin=1)
+    replay.play((normal_outlook(demand[:, n : n + 1], 1, 1, origin=n) for n in range(20)), until=20)
+    assert replay.claimed.sum() / replay.orders.sum() == pytest.approx(0.93, abs=0.02)
+    assert replay.results()[0]["service_level"] == pytest.approx(0.93, abs=0.02)
+
+
 def test_allowing_for_later_covers_costs_less_than_planning_each_alone(monkeypatch):
     case = (normal_demand(60, 60, 100, 30), 1, 100, 30)
     terms = {"lead_time": 3, "underage_cost": 1, "holding_cost": 0.25}

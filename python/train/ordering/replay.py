@@ -53,6 +53,8 @@ class Replay:
         periods = terms.longest_span
         self.shelves = {policy: Shelf.empty(len(terms), periods) for policy in ("shelfcast", "rule")}
         self.age, self.demand, self.counted, self.covers = np.zeros((4, len(terms)))
+        # Shelfcast's orders, and the sum of the chances of lasting that they claimed.
+        self.orders, self.claimed = np.zeros((2, len(terms)))
         self.has_started = np.zeros(len(terms), bool)
         self.has_counted = np.zeros(len(terms), bool)
 
@@ -83,7 +85,10 @@ class Replay:
             if policy == "rule":
                 quantity = rule_orders(average[is_due] * (terms.span + self.rule_margin), supply, terms)
             else:
-                quantity = plan(outlook, terms, supply).order_quantity
+                decision = plan(outlook, terms, supply)
+                quantity = decision.order_quantity
+                self.orders += is_due
+                self.claimed[is_due] += decision.cover_chance
             shelf.due[is_due, terms.lead_time] += quantity
         self.has_started |= is_due
 
