@@ -90,6 +90,7 @@ def test_without_links_the_files_themselves_are_swapped(tmp_path):
 def test_check_exits_with_4_past_a_limit(second_run, tmp_path):
     passed = as_json("check", "--today", NEXT_DAY, out=second_run.out)["checks"]
     assert all(finding["passed"] for finding in passed)
+    assert any(", 1 day ago" in finding["message"] for finding in passed)
     value = {finding["name"]: finding["value"] for finding in passed}
     rows = second_run.published("forecast_vs_actual")
     assert value["wape"] == pytest.approx(rows.error.abs().sum() / rows.actual.sum())

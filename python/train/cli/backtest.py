@@ -8,6 +8,7 @@ from train.build.workspace import Compute, Workspace
 from train.cli.compute_options import compute_options, engine_option, profile_options
 from train.cli.options import names_source, out_option, source_options
 from train.cli.output import json_option, print_json
+from train.plurals import counted
 
 
 @click.command("backtest")
@@ -43,7 +44,7 @@ def command(
     slices = [name for name in dict.fromkeys(score["slice"] for score in scores) if name != "horizon"]
     horizons = {score["horizon"]: str(score["horizon"]) for score in scores if score["horizon"]}
     per_horizon = metric if metric in ("nwrmsle", "rmsle", "mae", "wape") else "rmse"
-    click.echo(f"\nMean of {folds} folds:\n{by_model(scores, slices, first=metric)}")
+    click.echo(f"\nMean of {counted(folds, 'fold')}:\n{by_model(scores, slices, first=metric)}")
     click.echo(f"\n{by_group(scores, metric, 'origin', origins, 'all')}")
     click.echo(f"\n{by_group(scores, per_horizon, 'horizon', horizons, 'horizon')}")
     if coverage:

@@ -4,6 +4,7 @@ import click
 
 from train.build.workspace import Workspace
 from train.cli.options import out_option
+from train.plurals import counted
 
 
 @click.command("export")
@@ -19,4 +20,4 @@ def command(file: Path | None, orders: bool, out: Path | None) -> None:
     from train.store.export import export, export_orders
 
     path, rows = (export_orders if orders else export)(Workspace.here(out), file)
-    click.echo(f"Wrote {rows:,} rows to {path}.")
+    click.echo(f"Wrote {counted(rows, 'row')} to {path}.")

@@ -8,6 +8,7 @@ from train.cli.compute_options import profile_options
 from train.cli.database_options import database_options
 from train.cli.options import out_option
 from train.cli.output import json_option, print_json, print_published
+from train.plurals import counted
 
 
 @click.group("runs", invoke_without_command=True)
@@ -84,4 +85,4 @@ def prune_command(keep: int, dry_run: bool, database: dict[str, str], out: Path 
     if as_json:
         print_json(pruned=pruned, dry_run=dry_run)
     else:
-        click.echo("\n".join([f"{'Would delete' if dry_run else 'Deleted'} {len(pruned)} runs.", *pruned]))
+        click.echo("\n".join([f"{'Would delete' if dry_run else 'Deleted'} {counted(len(pruned), 'run')}.", *pruned]))

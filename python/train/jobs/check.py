@@ -8,6 +8,7 @@ from statistics import median
 from train.build.workspace import Workspace
 from train.intake.grain import MONTHS_IN
 from train.jobs.database import database_finding
+from train.plurals import counted
 from train.sql import literal, parquet
 from train.store.database.destination import Flags
 from train.store.publish import manifest, tables_in
@@ -90,7 +91,7 @@ def age(live: Run, forecasts: list[Run], limit: int | None, today: date) -> Find
     days = (today - since).days
     if limit is None:
         return Finding("age", None, f"{event}. Numbered periods need --max-age.", days)
-    return Finding("age", days <= limit, f"{event}, {days} days ago (limit {limit}).", days, limit)
+    return Finding("age", days <= limit, f"{event}, {counted(days, 'day')} ago (limit {limit}).", days, limit)
 
 
 def last_day(start: date, grain: str) -> date:
@@ -152,7 +153,7 @@ def accuracy(workspace: Workspace, live: Run, forecasts: list[Run], limits: Limi
         """).fetchall()[0]
     max_wape = WAPE_FACTOR * holdout_wape if limits.max_wape is None else limits.max_wape
     max_bias = holdout_bias + BIAS_MARGIN if limits.max_bias is None else limits.max_bias
-    span = f"over the last {periods} scored periods"
+    span = f"over the last {counted(periods, 'scored period')}"
     return [
         Finding("wape", wape <= max_wape, f"{wape:.1%} {span} (limit {max_wape:.1%}).", wape, max_wape),
         Finding(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from train.errors import ShelfcastError
 from train.forecasting.forecaster import Forecast, Forecaster, fit
 from train.models.marts import Marts
+from train.plurals import counted
 
 
 def fold_origins(marts: Marts, folds: int) -> list[int]:
@@ -39,6 +40,6 @@ def fitted_folds(marts: Marts, origins: list[int], gap: int) -> Iterator[tuple[F
     """
     for origin in origins:
         if origin - gap <= marts.warehouse.first_period:
-            raise ShelfcastError(f"a gap of {gap} periods leaves nothing to train on. Pass a smaller --gap.")
+            raise ShelfcastError(f"a gap of {counted(gap, 'period')} leaves nothing to train on. Pass a smaller --gap.")
         forecaster, holdout = fit(marts, origin - gap)
         yield forecaster, holdout, forecaster.forecast(marts, origin, until=marts.warehouse.cutoff)
