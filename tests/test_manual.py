@@ -14,7 +14,7 @@ README = ROOT / "README.md"
 PAGES = [README, ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CODE_BLOCK = re.compile(r"```.*?```", re.DOTALL)
 # The manual names these in its prose too. They belong to pip, dbt and the benchmarks.
-OTHER_PROGRAMS_FLAGS = {"--force-reinstall", "--no-partial-parse", "--vars", "--real", "--when"}
+OTHER_PROGRAMS_FLAGS = {"--force-reinstall", "--no-partial-parse", "--vars", "--real", "--no-release", "--when"}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
