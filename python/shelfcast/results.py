@@ -13,7 +13,6 @@ import pyarrow.parquet as pq
 from shelfcast.chart import forecast_figure
 from shelfcast.errors import ShelfcastError
 from shelfcast.input_types import InputTypes
-from train.plurals import counted
 
 
 def read_tables(folder: Path) -> dict[str, pa.Table]:
@@ -22,6 +21,11 @@ def read_tables(folder: Path) -> dict[str, pa.Table]:
         with pq.ParquetFile(path) as file:
             tables[path.stem] = file.read()
     return tables
+
+
+def counted(count: int, noun: str) -> str:
+    """`train.plurals` has this too, but in the caller's process `train` may be a module of the user's."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def extent(forecasts: pa.Table) -> str:
