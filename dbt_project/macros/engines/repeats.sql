@@ -13,7 +13,9 @@ semi join ({{ shelfcast.series_with_repeats(shelfcast.tested_model(), keys) }}) 
 
 {# False only where it is certain that each series and period of this relation has one row. #}
 {% macro may_repeat_periods(relation) %}
-    {{ return(adapter.dispatch('may_repeat_periods', 'shelfcast')(relation) if shelfcast.building() else true) }}
+    {# `dbt compile` asks too, once the relation is built with these keys, so that it shows what a build runs. #}
+    {% set is_built = not shelfcast.settings().key_columns | reject('in', shelfcast.column_types(relation)) | list %}
+    {{ return(adapter.dispatch('may_repeat_periods', 'shelfcast')(relation) if is_built else true) }}
 {% endmacro %}
 
 {% macro default__may_repeat_periods(relation) %}
