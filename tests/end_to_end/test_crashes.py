@@ -97,9 +97,12 @@ def test_dbt_dies_with_a_killed_run_and_the_next_run_succeeds(predicted):
     out, before = predicted.out, published_files(predicted.out)
     database = out / "target" / "shelfcast.duckdb"
     shutil.rmtree(out / "target" / "run")
+    has_started, is_building = appears(out, "runs/*/run.json"), appears(out, "target/run/**/demand.sql")
     with started("predict", out=out) as process:
-        wait_until(appears(out, "target/run/**/demand.sql"), pause=0.02)
+        wait_until(has_started)
+        # This waits a second for the run's lock. Any later, the build could end in that time.
         assert statuses(out)[-1] == "running"
+        wait_until(is_building, pause=0.02)
         process.kill()
     wait_until(lambda: is_free(database), pause=0.05)
     assert not list(out.glob("target/run/**/feature_rows.sql"))
