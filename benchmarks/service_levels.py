@@ -56,10 +56,8 @@ def main(out: Path, levels: tuple[float, ...], fit_every: int) -> None:
         for name, members in thirds(forecasts[0], terms).items():
             covers = replay.covers[members].sum()
             pace = replay.demand[members].sum() / replay.counted[members].sum()
-            met, claimed = (
-                1 - short[members].sum() / covers,
-                replay.claimed[members].sum() / replay.orders[members].sum(),
-            )
+            met = 1 - short[members].sum() / covers
+            claimed = replay.claimed[members].sum() / replay.orders[members].sum()
             found = {"met": round(met, 3), "claimed": round(claimed, 3), "covers": int(covers), "pace": round(pace, 2)}
             click.echo(json.dumps({"level": level, "third": name} | found))
 
